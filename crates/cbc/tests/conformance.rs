@@ -1,0 +1,3 @@
+//! CBC under the suite that every back end must pass.
+
+fracopt_milp::conformance_tests!(fracopt_cbc::Cbc);

@@ -1,0 +1,12 @@
+//! The words that every fracopt crate shares: outcomes, limits, progress and text decoding.
+//!
+//! This crate knows no problem and no solver.
+
+mod limits;
+mod outcome;
+mod progress;
+pub mod text;
+
+pub use limits::{Cancel, Limits};
+pub use outcome::{Outcome, Sense};
+pub use progress::{Progress, ProgressEvent};

@@ -1,0 +1,40 @@
+//! News from a running solve.
+
+use std::fmt;
+use std::sync::Arc;
+
+/// The state of a running solve.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ProgressEvent {
+    /// The value of the best solution so far.
+    pub objective: Option<f64>,
+    /// The best bound so far.
+    pub bound: Option<f64>,
+    /// Branch-and-bound nodes so far.
+    pub nodes: u64,
+}
+
+/// Where a solve sends its progress. The default sends it nowhere.
+#[derive(Clone, Default)]
+pub struct Progress(Option<Arc<dyn Fn(ProgressEvent) + Send + Sync>>);
+
+impl Progress {
+    /// Calls `listener`, which must be quick: events may come often and from several threads.
+    pub fn new(listener: impl Fn(ProgressEvent) + Send + Sync + 'static) -> Self {
+        Self(Some(Arc::new(listener)))
+    }
+
+    /// Sends one event.
+    pub fn report(&self, objective: Option<f64>, bound: Option<f64>, nodes: u64) {
+        if let Some(listener) = &self.0 {
+            listener(ProgressEvent { objective, bound, nodes });
+        }
+    }
+}
+
+impl fmt::Debug for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Progress").field(&self.0.is_some()).finish()
+    }
+}

@@ -1,0 +1,19 @@
+//! The SCIP back end: SCIP for MILPs, and its LP interface for LPs. Without the `scip` feature
+//! the crate is empty.
+//!
+//! This crate knows no other back end and no problem.
+
+#![cfg_attr(
+    feature = "scip",
+    expect(unsafe_code, reason = "russcip does not wrap the LP interface")
+)]
+
+#[cfg(feature = "scip")]
+mod backend;
+#[cfg(feature = "scip")]
+mod lp;
+#[cfg(feature = "scip")]
+mod milp;
+
+#[cfg(feature = "scip")]
+pub use backend::Scip;

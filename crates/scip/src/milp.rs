@@ -1,0 +1,98 @@
+//! MILPs on SCIP.
+
+use fracopt_core::Limits;
+use fracopt_milp::{Error, MilpAnswer, Problem, Settings};
+use russcip::prelude::*;
+use russcip::{ProblemCreated, Variable};
+
+use crate::backend::failure;
+
+/// SCIP's infinity.
+const INFINITY: f64 = 1e20;
+
+pub fn solve(problem: &Problem, settings: &Settings) -> Result<MilpAnswer, Error> {
+    problem.validate()?;
+    let model = Model::try_new().map_err(failure)?.hide_output();
+    let mut model = model.include_default_plugins().create_prob("fracopt").minimize();
+    let variables = load(&mut model, problem);
+    if let Some(start) = &settings.start {
+        let solution = model.create_orig_sol();
+        variables
+            .iter()
+            .zip(start)
+            .for_each(|(variable, &value)| solution.set_val(variable, value));
+        // SCIP may turn down a start that is feasible only within tolerance. The caller keeps it.
+        let _ = model.add_sol(solution);
+    }
+    model.include_eventhdlr("cancel", "", Box::new(Interrupter(settings.limits.clone())));
+    let solved = configure(model, settings).and_then(Model::try_solve).map_err(failure)?;
+
+    let best = solved.best_sol();
+    let values = best.map(|best| variables.iter().map(|variable| best.val(variable)).collect());
+    let bound = match (solved.status(), solved.best_bound()) {
+        // A back end is given bounded problems only.
+        (Status::Infeasible | Status::Inforunbd, _) => f64::INFINITY,
+        (Status::Unbounded, _) => return Err(Error::Backend("SCIP calls it unbounded".into())),
+        (_, bound) if bound.abs() >= INFINITY => bound.signum() * f64::INFINITY,
+        (_, bound) => bound,
+    };
+    Ok(MilpAnswer { values, bound, nodes: solved.n_nodes() as u64 })
+}
+
+fn load(model: &mut Model<ProblemCreated>, problem: &Problem) -> Vec<Variable> {
+    let finite = |value: f64| value.clamp(-INFINITY, INFINITY);
+    // Users' names stay out: russcip panics on one with a NUL in it.
+    let mut variables = Vec::new();
+    for (index, column) in problem.columns().iter().enumerate() {
+        let kind = if column.integer { VarType::Integer } else { VarType::Continuous };
+        let (lower, upper) = (finite(column.lower), finite(column.upper));
+        variables.push(model.add_var(lower, upper, column.cost, &format!("x{index}"), kind));
+    }
+    for (index, row) in problem.rows().iter().enumerate() {
+        let (used, values): (_, Vec<_>) =
+            row.entries.iter().map(|&(column, value)| (&variables[column], value)).unzip();
+        model.add_cons(used, &values, finite(row.lower), finite(row.upper), &format!("r{index}"));
+    }
+    variables
+}
+
+fn configure(
+    model: Model<ProblemCreated>,
+    settings: &Settings,
+) -> Result<Model<ProblemCreated>, Retcode> {
+    let limits = &settings.limits;
+    let seconds = limits.remaining().map_or(INFINITY, |time| time.as_secs_f64());
+    let nodes = limits.nodes().map_or(-1, |nodes| i64::try_from(nodes).unwrap_or(i64::MAX));
+    model
+        // Otherwise SCIP takes Ctrl-C for itself and prints to stdout.
+        .set_bool_param("misc/catchctrlc", false)?
+        // Presolving and cuts misuse variable bounds on integers, and then "prove" wrong optima.
+        .set_bool_param("constraints/linear/upgrade/varbound", false)?
+        // Ten times inside the tolerance that answers are checked to.
+        .set_real_param("numerics/feastol", 1e-7)?
+        .set_real_param("limits/gap", settings.gap / 2.0)?
+        .set_real_param("limits/absgap", settings.gap / 2.0)?
+        .set_int_param("randomization/randomseedshift", (settings.seed % (1 << 30)) as i32)?
+        .set_longint_param("limits/totalnodes", nodes)?
+        // `Model::set_time_limit` takes whole seconds.
+        .set_real_param("limits/time", seconds)
+}
+
+/// Passes a cancellation on to SCIP, between presolving rounds, cuts, LPs and nodes.
+struct Interrupter(Limits);
+
+impl Eventhdlr for Interrupter {
+    fn get_type(&self) -> EventMask {
+        EventMask::PRESOLVE_ROUND
+            | EventMask::ROW_ADDED_LP
+            | EventMask::LP_EVENT
+            | EventMask::NODE_FOCUSED
+    }
+
+    fn execute(&mut self, model: Model<Solving>, _: SCIPEventhdlr, _: Event) {
+        if self.0.is_cancelled() {
+            // SAFETY: SCIP is live while it calls its own event handler.
+            unsafe { scip_sys::SCIPinterruptSolve(model.scip_ptr()) };
+        }
+    }
+}
