@@ -1,0 +1,180 @@
+//! The compiler's state, and the order of its passes.
+
+use std::collections::HashMap;
+
+use fracopt_milp::{Column, Problem, Row};
+use fracopt_model::{ConstraintId, Model, Var};
+
+use crate::interval::Interval;
+use crate::polynomial::{Monomial, Polynomial};
+use crate::rules::mccormick::Envelope;
+use crate::rules::{long_product, rlt};
+use crate::{Error, Linearization, RatioForm};
+
+const OBJECTIVE: &str = "the objective";
+
+/// What a new column stands for, in terms of earlier ones.
+#[derive(Clone, Debug)]
+pub enum Definition {
+    Product(usize, usize),
+    Ratio(Polynomial, Polynomial),
+}
+
+/// `lower <= polynomial <= upper`.
+#[derive(Clone)]
+pub struct PolynomialRow {
+    pub name: String,
+    /// The part of the model that it came from, for messages.
+    pub place: String,
+    pub polynomial: Polynomial,
+    pub sides: Interval,
+}
+
+#[derive(Default)]
+pub struct Compiler {
+    pub ratio_form: RatioForm,
+    /// The part of the model in hand, for messages.
+    pub place: String,
+    /// The model's variables, then one column for each of `definitions`.
+    pub columns: Vec<Column>,
+    /// Whether each column is 0 or 1 in every solution. A product of such is, though not integer.
+    pub binary: Vec<bool>,
+    pub definitions: Vec<Definition>,
+    /// The rows that define ratios, and the columns that they define, by numerator and denominator.
+    pub ratio_rows: Vec<PolynomialRow>,
+    pub ratios: HashMap<[Vec<(Monomial, u64)>; 2], usize>,
+    /// The rows that tie products to their factors, and the products' columns.
+    pub product_rows: Vec<Row>,
+    pub products: HashMap<Monomial, usize>,
+    pub envelopes: Vec<Envelope>,
+}
+
+impl Compiler {
+    pub fn new(model: &Model, ratio_form: RatioForm) -> Self {
+        let mut compiler = Self { ratio_form, ..Self::default() };
+        for variable in model.variables() {
+            let (name, lower, upper) = (&variable.name, variable.lower, variable.upper);
+            let column = if variable.integer {
+                Column::integer(name, lower.ceil(), upper.floor())
+            } else {
+                Column::continuous(name, lower, upper)
+            };
+            compiler.binary.push(column.integer && (column.lower, column.upper) == (0.0, 1.0));
+            compiler.columns.push(column);
+        }
+        compiler
+    }
+
+    pub fn compile(
+        mut self,
+        model: &Model,
+        multiples: &[(ConstraintId, Var)],
+    ) -> Result<Linearization, Error> {
+        self.place = OBJECTIVE.into();
+        let objective = self.expand(model.objective())?.0;
+        let mut rows = Vec::new();
+        for constraint in model.constraints() {
+            self.place = format!("constraint `{}`", constraint.name);
+            let polynomial = self.expand(&constraint.expr)?.0;
+            let sides = Interval::new(constraint.lower, constraint.upper);
+            rows.push(self.row(constraint.name.clone(), polynomial, sides));
+        }
+        let mut implied = Vec::new();
+        for &(constraint, variable) in multiples {
+            let row =
+                rows.get(constraint.index()).filter(|_| variable.index() < model.variables().len());
+            self.place = "the RLT settings".into();
+            let row = row.ok_or_else(|| self.unsupported("they name a part of another model"))?;
+            implied.extend(rlt::multiply(&mut self, row, variable.index())?);
+        }
+        rows.append(&mut self.ratio_rows);
+
+        let places = rows.iter().map(|row| (row.place.as_str(), &row.polynomial));
+        long_product::build_all(&mut self, places.chain([(OBJECTIVE, &objective)]))?;
+        // The implied rows cut off no solution, so an envelope that only they use loses nothing.
+        let relaxed = self.envelopes.iter().map(|envelope| envelope.product).collect();
+        long_product::build_all(
+            &mut self,
+            implied.iter().map(|r| (r.place.as_str(), &r.polynomial)),
+        )?;
+
+        let mut problem = Problem::new(model.sense());
+        problem.set_offset(objective.constant_term());
+        for (column, cost) in self.linear(&objective) {
+            self.columns[column].cost = cost;
+        }
+        for PolynomialRow { name, polynomial, sides, .. } in rows.into_iter().chain(implied) {
+            let constant = polynomial.constant_term();
+            let entries = self.linear(&polynomial);
+            problem.add_row(Row::new(
+                name,
+                sides.lower - constant,
+                entries,
+                sides.upper - constant,
+            ));
+        }
+        self.envelopes.iter_mut().for_each(|envelope| envelope.first_row += problem.rows().len());
+        self.product_rows.into_iter().for_each(|row| _ = problem.add_row(row));
+        self.columns.into_iter().for_each(|column| _ = problem.add_column(column));
+        problem.validate().map_err(|error| Error::Unsupported {
+            place: "the MILP".into(),
+            cause: error.to_string(),
+        })?;
+        Ok(Linearization {
+            problem,
+            definitions: self.definitions,
+            envelopes: self.envelopes,
+            relaxed,
+        })
+    }
+
+    /// The polynomial without its constant, once every product in it has a column.
+    fn linear(&self, polynomial: &Polynomial) -> Vec<(usize, f64)> {
+        let column = |monomial: &Monomial| match monomial[..] {
+            [] => None,
+            [column] => Some(column),
+            _ => Some(self.products[monomial]),
+        };
+        polynomial
+            .terms()
+            .filter_map(|(monomial, value)| Some((column(monomial)?, value)))
+            .collect()
+    }
+
+    pub fn row(&self, name: String, polynomial: Polynomial, sides: Interval) -> PolynomialRow {
+        PolynomialRow { name, place: self.place.clone(), polynomial, sides }
+    }
+
+    /// Adds a continuous column.
+    pub fn define(&mut self, name: String, range: Interval, definition: Definition) -> usize {
+        let binary =
+            matches!(definition, Definition::Product(a, b) if self.binary[a] && self.binary[b]);
+        self.binary.push(binary);
+        self.definitions.push(definition);
+        self.columns.push(Column::continuous(name, range.lower, range.upper));
+        self.columns.len() - 1
+    }
+
+    pub fn range(&self, column: usize) -> Interval {
+        Interval::new(self.columns[column].lower, self.columns[column].upper)
+    }
+
+    /// Refuses the first of the columns that lacks a finite bound.
+    pub fn require_bounded(&self, columns: impl IntoIterator<Item = usize>) -> Result<(), Error> {
+        for Column { name, lower, upper, .. } in columns.into_iter().map(|at| &self.columns[at]) {
+            if lower.is_infinite() || upper.is_infinite() {
+                let side = if lower.is_infinite() { "lower" } else { "upper" };
+                return Err(Error::Unbounded {
+                    place: self.place.clone(),
+                    variable: name.clone(),
+                    side,
+                });
+            }
+        }
+        Ok(())
+    }
+
+    pub fn unsupported(&self, cause: impl Into<String>) -> Error {
+        Error::Unsupported { place: self.place.clone(), cause: cause.into() }
+    }
+}

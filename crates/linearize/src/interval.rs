@@ -1,0 +1,60 @@
+//! Interval arithmetic, from which every big-M comes.
+
+use std::ops::{Add, Mul};
+
+/// The numbers from `lower` to `upper`. Either may be infinite.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Interval {
+    pub lower: f64,
+    pub upper: f64,
+}
+
+impl Interval {
+    pub fn new(lower: f64, upper: f64) -> Self {
+        Self { lower, upper }
+    }
+
+    pub fn point(value: f64) -> Self {
+        Self::new(value, value)
+    }
+
+    /// The overlap of two intervals that hold the same quantity. Rounding cannot make it empty.
+    pub fn meet(self, other: Self) -> Self {
+        let (lower, upper) = (self.lower.max(other.lower), self.upper.min(other.upper));
+        Self::new(lower.min(upper), lower.max(upper))
+    }
+
+    pub fn power(self, exponent: usize) -> Self {
+        let [a, b] = [self.lower, self.upper].map(|end| end.powi(exponent as i32));
+        let through_zero = exponent.is_multiple_of(2) && self.lower < 0.0 && self.upper > 0.0;
+        Self::new(if through_zero { 0.0 } else { a.min(b) }, a.max(b))
+    }
+
+    /// `numerator / x` over an interval that does not hold zero.
+    pub fn dividing(self, numerator: f64) -> Self {
+        let [a, b] = [numerator / self.lower, numerator / self.upper];
+        Self::new(a.min(b), a.max(b))
+    }
+}
+
+impl Add for Interval {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self::new(self.lower + other.lower, self.upper + other.upper)
+    }
+}
+
+impl Mul for Interval {
+    type Output = Self;
+    fn mul(self, other: Self) -> Self {
+        // An infinite end is never reached, so zero times it is zero.
+        let times = |a: f64, b: f64| if a == 0.0 || b == 0.0 { 0.0 } else { a * b };
+        let corners =
+            [self.lower, self.upper].map(|a| [other.lower, other.upper].map(|b| times(a, b)));
+        let corners = corners.as_flattened().iter().copied();
+        Self::new(
+            corners.clone().fold(f64::INFINITY, f64::min),
+            corners.fold(f64::NEG_INFINITY, f64::max),
+        )
+    }
+}

@@ -1,0 +1,57 @@
+//! The linearization compiler: a model with products and ratios goes in, and a MILP and the map
+//! back come out.
+//!
+//! This crate knows no graphs, no radio and no solver. It works in three passes:
+//!
+//! 1. Every expression is multiplied out to a polynomial. Each ratio becomes a new column and a
+//!    polynomial row that defines it.
+//! 2. The rows asked for by [`Settings::rlt`] are added.
+//! 3. Each product becomes a column, tied to two factors by linear rows.
+//!
+//! Each rewrite rule has a file in `rules/`.
+
+mod compiler;
+mod error;
+mod expand;
+mod interval;
+mod linearization;
+mod polynomial;
+mod rules;
+
+use fracopt_model::{ConstraintId, Model, Var};
+
+pub use error::Error;
+pub use linearization::Linearization;
+
+/// How a ratio `n / d` becomes a column.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RatioForm {
+    /// The reciprocal if the numerator has only binary variables, else the quotient. This is exact
+    /// whenever either is.
+    #[default]
+    Automatic,
+    /// Li and Wu's form: a column for `1 / d`, shared by all ratios with that denominator.
+    Reciprocal,
+    /// A column for `n / d` itself.
+    Quotient,
+}
+
+/// Settings of the compiler.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// How ratios become columns. Default: automatic.
+    pub ratios: RatioForm,
+    /// Constraints to multiply by a variable, which tightens the relaxation. Default: none.
+    pub rlt: Vec<(ConstraintId, Var)>,
+}
+
+/// Compiles a model to a MILP that is equivalent to it or a relaxation of it, and says which.
+///
+/// Big-Ms come from the variables' bounds. A factor with no finite bound, or a denominator that
+/// the bounds do not keep from zero, is an error.
+pub fn linearize(model: &Model, settings: &Settings) -> Result<Linearization, Error> {
+    model.validate()?;
+    compiler::Compiler::new(model, settings.ratios).compile(model, &settings.rlt)
+}

@@ -1,0 +1,117 @@
+//! Products of any degree, with shared sub-products.
+//!
+//! Takes every monomial of degree 2 or more. Emits each as one factor times the column of the
+//! rest, by the rule for two factors that fits. The factor split off is one whose rest has a column
+//! already, or else is part of the most monomials. Exact when at most one factor is not binary.
+
+use std::collections::HashMap;
+
+use super::mccormick::{self, Envelope};
+use super::{binary_product, binary_times_bounded};
+use crate::Error;
+use crate::compiler::{Compiler, Definition};
+use crate::polynomial::{Monomial, Polynomial};
+
+/// Past this degree the last factor is split off, since trying each costs the degree squared.
+const MAX_SEARCHED_DEGREE: usize = 16;
+const MAX_NAME: usize = 60;
+
+/// Gives a column to each product in the polynomials, which come with their places in the model.
+pub fn build_all<'a>(
+    compiler: &mut Compiler,
+    polynomials: impl Iterator<Item = (&'a str, &'a Polynomial)>,
+) -> Result<(), Error> {
+    let monomials =
+        polynomials.flat_map(|(place, p)| p.terms().map(move |(monomial, _)| (monomial, place)));
+    let mut wanted: Vec<_> = monomials.filter(|(monomial, _)| monomial.len() > 1).collect();
+    wanted.sort_by_key(|&(monomial, _)| (monomial.len(), monomial));
+    wanted.dedup_by_key(|(monomial, _)| *monomial);
+    let mut uses = HashMap::<Monomial, usize>::new();
+    for (monomial, _) in wanted.iter().filter(|(monomial, _)| monomial.len() > 2) {
+        splits(monomial).for_each(|(rest, _)| *uses.entry(rest).or_default() += 1);
+    }
+    for (monomial, place) in wanted {
+        place.clone_into(&mut compiler.place);
+        compiler.require_bounded(monomial.iter().copied())?;
+        build(compiler, monomial.clone(), &uses);
+    }
+    Ok(())
+}
+
+/// The ways to write a monomial as a rest and one factor.
+fn splits(monomial: &Monomial) -> impl Iterator<Item = (Monomial, usize)> {
+    let first = if monomial.len() > MAX_SEARCHED_DEGREE { monomial.len() - 1 } else { 0 };
+    (first..monomial.len())
+        .map(|at| ([&monomial[..at], &monomial[at + 1..]].concat(), monomial[at]))
+}
+
+fn build(compiler: &mut Compiler, mut monomial: Monomial, uses: &HashMap<Monomial, usize>) {
+    let mut chain = Vec::new();
+    while monomial.len() > 1 && !compiler.products.contains_key(&monomial) {
+        // Splitting off a binary is exact, and leaves the envelopes to fewer, shared products.
+        let merit = |(rest, factor): &(Monomial, usize)| {
+            (
+                compiler.products.contains_key(rest),
+                uses.get(rest).copied(),
+                compiler.binary[*factor],
+            )
+        };
+        let Some((rest, factor)) = splits(&monomial).max_by_key(merit) else { break };
+        chain.push((std::mem::replace(&mut monomial, rest), factor));
+    }
+    let mut column = compiler.products.get(&monomial).copied().unwrap_or(monomial[0]);
+    for (monomial, factor) in chain.into_iter().rev() {
+        column = multiply(compiler, &monomial, column, factor);
+        compiler.products.insert(monomial, column);
+    }
+}
+
+fn multiply(compiler: &mut Compiler, monomial: &Monomial, left: usize, right: usize) -> usize {
+    let names =
+        monomial.iter().take(MAX_NAME).map(|&column| compiler.columns[column].name.as_str());
+    let name = Some(names.collect::<Vec<_>>().join("*")).filter(|name| name.len() < MAX_NAME);
+    let name = name.unwrap_or_else(|| format!("product{}", compiler.products.len() + 1));
+    let range = compiler.monomial_range(monomial);
+    let product = compiler.define(name.clone(), range, Definition::Product(left, right));
+    let [x, y] = [left.min(right), left.max(right)].map(|column| (column, compiler.range(column)));
+    let rows = match (compiler.binary[x.0], compiler.binary[y.0]) {
+        (true, true) => binary_product::rows(&name, product, x.0, y.0),
+        (true, false) => binary_times_bounded::rows(&name, product, x.0, y),
+        (false, true) => binary_times_bounded::rows(&name, product, y.0, x),
+        (false, false) => {
+            let first_row = compiler.product_rows.len();
+            compiler.envelopes.push(Envelope { product, factors: [x.0, y.0], first_row });
+            mccormick::rows(&name, product, x, y)
+        }
+    };
+    compiler.product_rows.extend(rows);
+    product
+}
+
+#[cfg(test)]
+mod tests {
+    use fracopt_model::{Expr, Model};
+
+    use crate::{Settings, linearize};
+
+    #[test]
+    fn a_common_sub_product_is_built_once() {
+        let mut model = Model::new();
+        let [a, b, c, d] = ["a", "b", "c", "d"].map(|name| model.binary(name));
+        let y = model.continuous("y", -1.0, 1.0);
+        model.maximize(a * c * d + b * c * d + y * a * c * d);
+        let compiled = linearize(&model, &Settings::default()).unwrap();
+        let names: Vec<_> =
+            compiled.problem().columns()[5..].iter().map(|c| c.name.as_str()).collect();
+        assert_eq!(names, ["c*d", "a*c*d", "b*c*d", "a*c*d*y"]);
+        assert!(compiled.is_exact());
+    }
+
+    #[test]
+    fn a_long_product_takes_one_column_a_factor() {
+        let mut model = Model::new();
+        let factors: Vec<_> = (0..500).map(|index| model.binary(format!("x{index}"))).collect();
+        model.maximize(factors.into_iter().product::<Expr>());
+        assert_eq!(linearize(&model, &Settings::default()).unwrap().problem().columns().len(), 999);
+    }
+}

@@ -1,0 +1,104 @@
+//! McCormick's envelope (1976).
+//!
+//! Takes `w = x y` with both factors bounded. Emits one row for each corner `(a, b)` of their box:
+//! `(x - a)(y - b)` has a known sign there, and is linear in `w`, `x` and `y`. This is a
+//! relaxation. It is exact only where a factor is at a bound, and being integer does not make it so.
+
+use fracopt_milp::branch_and_bound::Domain;
+use fracopt_milp::{Change, Row};
+
+use crate::interval::Interval;
+
+type Factor = (usize, Interval);
+
+/// For each corner: the coefficients of `x` and `y` beside `w`, and the row's sides.
+fn planes(x: Interval, y: Interval) -> [(f64, f64, Interval); 4] {
+    let above = |a: f64, b: f64| (-b, -a, Interval::new(-a * b, f64::INFINITY));
+    let below = |a: f64, b: f64| (-b, -a, Interval::new(f64::NEG_INFINITY, -a * b));
+    [
+        above(x.lower, y.lower),
+        above(x.upper, y.upper),
+        below(x.lower, y.upper),
+        below(x.upper, y.lower),
+    ]
+}
+
+pub fn rows(name: &str, w: usize, (x, x_range): Factor, (y, y_range): Factor) -> Vec<Row> {
+    let row = |((of_x, of_y, sides), number): ((f64, f64, Interval), usize)| {
+        Row::new(
+            format!("{name}.{number}"),
+            sides.lower,
+            [(w, 1.0), (x, of_x), (y, of_y)],
+            sides.upper,
+        )
+    };
+    planes(x_range, y_range).into_iter().zip(1..).map(row).collect()
+}
+
+/// Where an envelope's four rows lie in the MILP.
+#[derive(Clone, Debug)]
+pub struct Envelope {
+    pub product: usize,
+    pub factors: [usize; 2],
+    pub first_row: usize,
+}
+
+impl Envelope {
+    pub fn rebuild(&self, domain: &Domain, changes: &mut Vec<Change>) {
+        let [x, y] = self.factors;
+        let [x_range, y_range] =
+            self.factors.map(|at| Interval::new(domain.lower[at], domain.upper[at]));
+        for ((of_x, of_y, sides), row) in planes(x_range, y_range).into_iter().zip(self.first_row..)
+        {
+            let (of_x, of_y) = if x == y { (of_x + of_y, of_x + of_y) } else { (of_x, of_y) };
+            changes.extend([
+                Change::Coefficient { row, column: x, value: of_x },
+                Change::Coefficient { row, column: y, value: of_y },
+                Change::Sides { row, lower: sides.lower, upper: sides.upper },
+            ]);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fracopt_model::Model;
+
+    use super::*;
+    use crate::rules::rows_of;
+    use crate::{Settings, linearize};
+
+    fn model(x_range: (f64, f64), square: bool) -> Model {
+        let mut model = Model::new();
+        let (x, y) = (model.integer("x", x_range.0, x_range.1), model.continuous("y", 2.0, 5.0));
+        model.minimize(x * if square { x } else { y });
+        model
+    }
+
+    #[test]
+    fn an_envelope_is_a_relaxation() {
+        let (rows, exact) = rows_of(&model((1.0, 3.0), false), &Settings::default());
+        let expected = [
+            "- 2 x - y + x_y >= -2",
+            "- 5 x - 3 y + x_y >= -15",
+            "- 5 x - y + x_y <= -5",
+            "- 2 x - 3 y + x_y <= -6",
+        ];
+        assert_eq!(rows, expected);
+        assert!(!exact);
+    }
+
+    #[test]
+    fn rebuilding_gives_the_rows_of_the_narrower_model() {
+        for square in [false, true] {
+            let compile = |range| linearize(&model(range, square), &Settings::default()).unwrap();
+            let (wide, narrow) = (compile((-4.0, 9.0)), compile((0.0, 3.0)));
+            let (lower, upper) =
+                narrow.problem().columns().iter().map(|c| (c.lower, c.upper)).unzip();
+            let (mut changes, mut problem) = (Vec::new(), wide.problem().clone());
+            wide.rebuild_envelopes(&Domain { lower, upper }, &mut changes);
+            changes.into_iter().for_each(|change| _ = problem.apply(change).unwrap());
+            assert_eq!(problem.rows(), narrow.problem().rows());
+        }
+    }
+}

@@ -1,0 +1,237 @@
+//! Variables, constraints and an objective.
+
+use fracopt_core::Sense;
+
+use crate::expr::{Expr, Node, Var};
+
+/// The deepest nesting of sums, products and ratios that a model may have.
+const MAX_DEPTH: usize = 256;
+
+/// A variable's name, bounds and kind.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Variable {
+    /// The name in messages and exported files.
+    pub name: String,
+    /// The lower bound, which may be minus infinity.
+    pub lower: f64,
+    /// The upper bound, which may be infinity.
+    pub upper: f64,
+    /// Whether it takes whole values only.
+    pub integer: bool,
+}
+
+/// `lower <= expr <= upper`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Constraint {
+    /// The name in messages and exported files.
+    pub name: String,
+    /// The constrained formula.
+    pub expr: Expr,
+    /// The least value, which may be minus infinity.
+    pub lower: f64,
+    /// The greatest value, which may be infinity.
+    pub upper: f64,
+}
+
+/// A constraint of a [`Model`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ConstraintId(usize);
+
+impl ConstraintId {
+    /// Its position among the model's constraints.
+    pub fn index(self) -> usize {
+        self.0
+    }
+}
+
+/// A model that has no meaning, such as one with NaN in it.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{place}: {cause}")]
+#[non_exhaustive]
+pub struct InvalidModel {
+    /// The variable, constraint or objective at fault.
+    pub place: String,
+    /// What is wrong with it.
+    pub cause: String,
+}
+
+/// An optimisation problem whose objective and constraints may hold products and ratios.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Model {
+    variables: Vec<Variable>,
+    constraints: Vec<Constraint>,
+    objective: Expr,
+    sense: Sense,
+}
+
+impl Model {
+    /// A model with no variables, which minimises 0.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a variable that is 0 or 1.
+    pub fn binary(&mut self, name: impl Into<String>) -> Var {
+        self.integer(name, 0.0, 1.0)
+    }
+
+    /// Adds a variable that takes whole values between two bounds.
+    pub fn integer(&mut self, name: impl Into<String>, lower: f64, upper: f64) -> Var {
+        self.add_variable(Variable { name: name.into(), lower, upper, integer: true })
+    }
+
+    /// Adds a variable that takes any value between two bounds.
+    pub fn continuous(&mut self, name: impl Into<String>, lower: f64, upper: f64) -> Var {
+        self.add_variable(Variable { name: name.into(), lower, upper, integer: false })
+    }
+
+    fn add_variable(&mut self, variable: Variable) -> Var {
+        self.variables.push(variable);
+        Var(self.variables.len() - 1)
+    }
+
+    /// Adds `lower <= expr <= upper`.
+    pub fn between(
+        &mut self,
+        name: impl Into<String>,
+        lower: f64,
+        expr: impl Into<Expr>,
+        upper: f64,
+    ) -> ConstraintId {
+        self.constraints.push(Constraint { name: name.into(), expr: expr.into(), lower, upper });
+        ConstraintId(self.constraints.len() - 1)
+    }
+
+    /// Adds `left <= right`.
+    pub fn at_most(
+        &mut self,
+        name: impl Into<String>,
+        left: impl Into<Expr>,
+        right: impl Into<Expr>,
+    ) -> ConstraintId {
+        self.between(name, f64::NEG_INFINITY, left.into() - right, 0.0)
+    }
+
+    /// Adds `left >= right`.
+    pub fn at_least(
+        &mut self,
+        name: impl Into<String>,
+        left: impl Into<Expr>,
+        right: impl Into<Expr>,
+    ) -> ConstraintId {
+        self.between(name, 0.0, left.into() - right, f64::INFINITY)
+    }
+
+    /// Adds `left = right`.
+    pub fn equal(
+        &mut self,
+        name: impl Into<String>,
+        left: impl Into<Expr>,
+        right: impl Into<Expr>,
+    ) -> ConstraintId {
+        self.between(name, 0.0, left.into() - right, 0.0)
+    }
+
+    /// Sets the objective, to be made as large as possible.
+    pub fn maximize(&mut self, objective: impl Into<Expr>) {
+        (self.sense, self.objective) = (Sense::Maximize, objective.into());
+    }
+
+    /// Sets the objective, to be made as small as possible.
+    pub fn minimize(&mut self, objective: impl Into<Expr>) {
+        (self.sense, self.objective) = (Sense::Minimize, objective.into());
+    }
+
+    /// The variables, in the order of [`Var::index`].
+    pub fn variables(&self) -> &[Variable] {
+        &self.variables
+    }
+
+    /// The constraints, in the order of [`ConstraintId::index`].
+    pub fn constraints(&self) -> &[Constraint] {
+        &self.constraints
+    }
+
+    /// The objective.
+    pub fn objective(&self) -> &Expr {
+        &self.objective
+    }
+
+    /// Whether the objective is minimised or maximised.
+    pub fn sense(&self) -> Sense {
+        self.sense
+    }
+
+    /// Finds the first thing that gives the model no meaning. Crossed bounds are no such thing:
+    /// they make it infeasible.
+    pub fn validate(&self) -> Result<(), InvalidModel> {
+        for Variable { name, lower, upper, .. } in &self.variables {
+            validate_range(*lower, *upper)
+                .map_err(|cause| InvalidModel { place: format!("variable `{name}`"), cause })?;
+        }
+        for Constraint { name, expr, lower, upper } in &self.constraints {
+            validate_range(*lower, *upper)
+                .and_then(|()| self.validate_expr(expr, 0))
+                .map_err(|cause| InvalidModel { place: format!("constraint `{name}`"), cause })?;
+        }
+        self.validate_expr(&self.objective, 0)
+            .map_err(|cause| InvalidModel { place: "the objective".into(), cause })
+    }
+
+    fn validate_expr(&self, expr: &Expr, depth: usize) -> Result<(), String> {
+        if depth > MAX_DEPTH {
+            return Err(format!("it is nested more than {MAX_DEPTH} deep"));
+        }
+        match expr.node() {
+            Node::Constant(value) if !value.is_finite() => Err(format!("it holds {value}")),
+            Node::Var(var) if var.0 >= self.variables.len() => {
+                Err("it uses a variable of another model".into())
+            }
+            Node::Constant(_) | Node::Var(_) => Ok(()),
+            Node::Sum(parts) | Node::Product(parts) => {
+                parts.iter().try_for_each(|part| self.validate_expr(part, depth + 1))
+            }
+            Node::Ratio(top, bottom) => {
+                [top, bottom].iter().try_for_each(|part| self.validate_expr(part, depth + 1))
+            }
+        }
+    }
+}
+
+fn validate_range(lower: f64, upper: f64) -> Result<(), String> {
+    if lower < f64::INFINITY && upper > f64::NEG_INFINITY {
+        Ok(())
+    } else {
+        Err(format!("[{lower}, {upper}] is not a range"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn faults_are_named_with_their_place() {
+        let fault = |build: fn(&mut Model, Var)| {
+            let mut model = Model::new();
+            let x = model.binary("x");
+            build(&mut model, x);
+            model.validate().unwrap_err().to_string()
+        };
+        assert_eq!(fault(|m, x| m.minimize(x * f64::NAN)), "the objective: it holds NaN");
+        assert_eq!(
+            fault(|m, _| _ = m.continuous("y", f64::NAN, 1.0)),
+            "variable `y`: [NaN, 1] is not a range"
+        );
+        assert_eq!(
+            fault(|m, _| _ = m.at_most("c", Var(7), 1.0)),
+            "constraint `c`: it uses a variable of another model"
+        );
+        assert_eq!(
+            fault(|m, x| m.minimize((0..300).fold(Expr::from(x), |e, _| 1.0 / e))),
+            "the objective: it is nested more than 256 deep"
+        );
+    }
+}
