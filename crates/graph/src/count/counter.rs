@@ -1,0 +1,205 @@
+//! Counts the optima of one graph by branching, without visiting each.
+//!
+//! Covers by cliques prune the branches. What is left of the graph splits into components, whose
+//! counts multiply and are remembered.
+
+use std::collections::HashMap;
+
+use fracopt_core::Limits;
+use num_bigint::BigUint;
+
+use super::Optima;
+use crate::bits::{Bits, Matrix};
+
+/// The bytes of remembered subgraphs at which all are forgotten.
+const MEMORY: usize = 128 << 20;
+/// Up to this average degree a subgraph tends to fall apart, so it is split at a vertex of
+/// greatest degree and remembered.
+const SPARSE_DEGREE: usize = 5;
+
+/// The optima of a subgraph.
+#[derive(Clone)]
+pub struct Tally {
+    /// Its independence number.
+    pub size: usize,
+    pub count: BigUint,
+}
+
+enum Known {
+    Exactly(Tally),
+    /// The independence number is less than this.
+    Below(usize),
+}
+
+pub struct Counter<'a, const W: usize> {
+    pub matrix: Matrix<W>,
+    optima: Optima,
+    limits: &'a Limits,
+    known: HashMap<Bits<W>, Known>,
+    /// A stack of vertices to branch on, each with the number of cliques up to its own.
+    branches: Vec<(usize, usize)>,
+    calls: usize,
+    stopped: bool,
+}
+
+impl<'a, const W: usize> Counter<'a, W> {
+    pub fn new(matrix: Matrix<W>, optima: Optima, limits: &'a Limits) -> Self {
+        let (known, branches) = (HashMap::new(), Vec::new());
+        Self { matrix, optima, limits, known, branches, calls: 0, stopped: false }
+    }
+
+    /// Whether a limit cut the work short, which makes every tally since worthless.
+    pub fn was_stopped(&self) -> bool {
+        self.stopped
+    }
+
+    /// The optima within `pool`, or `None` if its independence number is less than `need`.
+    pub fn tally(&mut self, pool: &Bits<W>, need: usize) -> Option<Tally> {
+        self.calls += 1;
+        self.stopped |= self.calls.is_multiple_of((1024 / (W * W)).max(1)) && self.limits.expired();
+        if self.stopped || pool.is_empty() {
+            return (need == 0 && !self.stopped).then(|| Tally { size: 0, count: 1_u8.into() });
+        }
+        let start = self.branches.len();
+        let (mut rest, mut cliques) = (*pool, 0);
+        while !rest.is_empty() {
+            cliques += 1;
+            let clique = self.matrix.take_clique(&mut rest);
+            if cliques >= need {
+                self.branches.extend(clique.iter().map(|vertex| (vertex, cliques)));
+            }
+        }
+        let tally = if cliques < need { None } else { self.split(pool, need, start) };
+        self.branches.truncate(start);
+        tally
+    }
+
+    fn split(&mut self, pool: &Bits<W>, need: usize, start: usize) -> Option<Tally> {
+        let (mut degrees, mut pivot) = (0, (0, 0));
+        for vertex in pool.iter() {
+            let degree = (self.matrix.rows[vertex] & *pool).len();
+            degrees += degree;
+            pivot = pivot.max((degree, vertex));
+        }
+        if self.component(pool) != *pool {
+            return self.multiply_components(pool, need);
+        }
+        if degrees > SPARSE_DEGREE * pool.len() {
+            return self.branch_on_cover(pool, need, start);
+        }
+        match self.known.get(pool) {
+            Some(Known::Exactly(tally)) => return (tally.size >= need).then(|| tally.clone()),
+            Some(Known::Below(size)) if *size <= need => return None,
+            _ => {}
+        }
+        let mut rest = *pool;
+        rest.remove(pivot.1);
+        let with = self.holding(pivot.1, &rest, need);
+        let without = self.tally(&rest, with.as_ref().map_or(need, |tally| tally.size));
+        let tally = merge(with, without);
+        if self.known.len() * size_of::<(Bits<W>, Known)>() > MEMORY {
+            self.known.clear();
+        }
+        self.known.insert(*pool, tally.clone().map_or(Known::Below(need), Known::Exactly));
+        tally
+    }
+
+    /// Every optimum has a last vertex in the cover's order, and that is in clique `need` or later.
+    fn branch_on_cover(&mut self, pool: &Bits<W>, mut need: usize, start: usize) -> Option<Tally> {
+        let (mut rest, mut total) = (*pool, None);
+        for at in (start..self.branches.len()).rev() {
+            let (vertex, cliques) = self.branches[at];
+            if cliques < need {
+                break;
+            }
+            rest.remove(vertex);
+            total = merge(total, self.holding(vertex, &rest, need));
+            need = total.as_ref().map_or(need, |tally| tally.size);
+        }
+        total
+    }
+
+    fn multiply_components(&mut self, pool: &Bits<W>, need: usize) -> Option<Tally> {
+        let (mut rest, mut parts) = (*pool, Vec::new());
+        while !rest.is_empty() {
+            let part = self.component(&rest);
+            let (mut uncovered, mut bound) = (part, 0);
+            while !uncovered.is_empty() {
+                self.matrix.take_clique(&mut uncovered);
+                bound += 1;
+            }
+            parts.push((bound, part));
+            rest = rest - part;
+        }
+        // Small parts go first: their exact sizes sharpen what the large ones need.
+        parts.sort_by_key(|&(bound, _)| bound);
+        let size = parts.iter().map(|(bound, _)| bound).sum();
+        let mut total = Tally { size, count: 1_u8.into() };
+        for (bound, part) in &parts {
+            let others = total.size - bound;
+            let tally = self.tally(part, need.saturating_sub(others))?;
+            total = Tally { size: others + tally.size, count: total.count * tally.count };
+        }
+        Some(total)
+    }
+
+    /// The component of the first vertex of `pool`.
+    fn component(&self, pool: &Bits<W>) -> Bits<W> {
+        let mut reached = Bits::of(pool.first());
+        let mut frontier = reached;
+        while !frontier.is_empty() && reached != *pool {
+            let around = frontier.iter().fold(Bits::EMPTY, |all, v| all | self.matrix.rows[v]);
+            frontier = (around & *pool) - reached;
+            reached = reached | frontier;
+        }
+        reached
+    }
+
+    /// The best selections that hold `vertex` and otherwise lie in `pool`.
+    fn holding(&mut self, vertex: usize, pool: &Bits<W>, need: usize) -> Option<Tally> {
+        let row = self.matrix.rows[vertex];
+        let (rest, need) = (*pool - row, need.saturating_sub(1));
+        let tally = match self.optima {
+            Optima::Sets => self.tally(&rest, need),
+            Optima::Fractional => self.with_companions(*pool & row, &rest, need),
+        }?;
+        Some(Tally { size: tally.size + 1, ..tally })
+    }
+
+    /// The ways to enlarge a clique by some of `companions` and then choose an optimum of `rest`
+    /// that none of them touches.
+    fn with_companions(
+        &mut self,
+        mut companions: Bits<W>,
+        rest: &Bits<W>,
+        need: usize,
+    ) -> Option<Tally> {
+        let mut total = self.tally(rest, need)?;
+        // A companion that hinders no other choice doubles the count.
+        let mut doublings = 0_usize;
+        for vertex in companions.iter() {
+            let row = self.matrix.rows[vertex];
+            if (row & *rest).is_empty() && (companions - row).len() == 1 {
+                companions.remove(vertex);
+                doublings += 1;
+            }
+        }
+        for vertex in companions.iter() {
+            companions.remove(vertex);
+            let row = self.matrix.rows[vertex];
+            if let Some(more) = self.with_companions(companions & row, &(*rest - row), total.size) {
+                total.count += more.count;
+            }
+        }
+        total.count <<= doublings;
+        Some(total)
+    }
+}
+
+/// The optima of two disjoint families of selections together.
+fn merge(first: Option<Tally>, second: Option<Tally>) -> Option<Tally> {
+    match (first, second) {
+        (Some(a), Some(b)) if a.size == b.size => Some(Tally { count: a.count + b.count, ..a }),
+        (a, b) => a.into_iter().chain(b).max_by_key(|tally| tally.size),
+    }
+}

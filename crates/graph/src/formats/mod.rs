@@ -1,0 +1,148 @@
+//! Graph files. The format is told from the content, never from the file's name.
+
+mod builder;
+mod detect;
+mod dimacs;
+mod dimacs_binary;
+mod edge_list;
+mod graph6;
+mod matrix_market;
+mod metis;
+
+use std::fmt;
+use std::str::FromStr;
+
+use fracopt_core::text::{self, InputError};
+
+pub use dimacs::write_dimacs;
+
+use crate::Graph;
+
+/// A format of graph files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// DIMACS text: `p edge N M`, then `e U V`.
+    Dimacs,
+    /// DIMACS binary: a text preamble, then the adjacency matrix in bits.
+    DimacsBinary,
+    /// PACE: `p td N M`, then `U V`.
+    Pace,
+    /// METIS: `N M`, then a line of neighbours for each vertex.
+    Metis,
+    /// Matrix Market: each non-zero entry is an edge.
+    MatrixMarket,
+    /// graph6 or sparse6: one graph a line.
+    Graph6,
+    /// An edge a line, between vertices of any names.
+    EdgeList,
+    /// `N M`, then an edge a line between numbered vertices.
+    CountedEdgeList,
+}
+
+impl Format {
+    const NAMES: [(&'static str, Self); 9] = [
+        ("dimacs", Self::Dimacs),
+        ("dimacs-binary", Self::DimacsBinary),
+        ("pace", Self::Pace),
+        ("metis", Self::Metis),
+        ("mtx", Self::MatrixMarket),
+        ("graph6", Self::Graph6),
+        ("sparse6", Self::Graph6),
+        ("edges", Self::EdgeList),
+        ("counted-edges", Self::CountedEdgeList),
+    ];
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(
+            Self::NAMES.iter().find(|(_, format)| format == self).map_or("", |entry| entry.0),
+        )
+    }
+}
+
+impl FromStr for Format {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let name = match name.to_ascii_lowercase().replace(['_', ' '], "-").as_str() {
+            "edgelist" | "edge-list" | "csv" => "edges".to_owned(),
+            "matrix-market" | "matrixmarket" => "mtx".to_owned(),
+            other => other.to_owned(),
+        };
+        let found = Self::NAMES.iter().find(|entry| entry.0 == name).map(|entry| entry.1);
+        found.ok_or_else(|| {
+            format!("the formats are {}", Self::NAMES.map(|entry| entry.0).join(", "))
+        })
+    }
+}
+
+/// A graph with the labels that its file gave the vertices.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LabelledGraph {
+    graph: Graph,
+    labels: Labels,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Labels {
+    NumberedFrom(usize),
+    Named(Vec<String>),
+}
+
+impl LabelledGraph {
+    /// The graph.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// What the file calls a vertex. Like a slice, this may panic past the last vertex.
+    pub fn label(&self, vertex: usize) -> String {
+        match &self.labels {
+            Labels::NumberedFrom(first) => (first + vertex).to_string(),
+            Labels::Named(names) => names[vertex].clone(),
+        }
+    }
+}
+
+/// What a graph file holds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct GraphFile {
+    /// The format that it was read in.
+    pub format: Format,
+    /// Its graphs: one, or in graph6 and sparse6 one or more.
+    pub graphs: Vec<LabelledGraph>,
+    /// What was ignored or guessed, for the user to see.
+    pub warnings: Vec<String>,
+}
+
+/// Reads a graph file from its bytes, in `format` or else in the one that its content shows.
+pub fn read(bytes: &[u8], format: Option<Format>) -> Result<GraphFile, InputError> {
+    let mut warnings = Vec::new();
+    if format
+        .map_or_else(|| dimacs_binary::is_binary(bytes), |format| format == Format::DimacsBinary)
+    {
+        let graphs = vec![dimacs_binary::read(bytes, &mut warnings)?];
+        return Ok(GraphFile { format: Format::DimacsBinary, graphs, warnings });
+    }
+    let decoded = text::decode(bytes)?;
+    warnings.extend(decoded.warning);
+    let text = decoded.content.as_ref();
+    if text.trim().is_empty() {
+        return Err(InputError::whole("the file is empty"));
+    }
+    let format = format.map_or_else(|| detect::format_of(text, &mut warnings), Ok)?;
+    let graphs = match format {
+        Format::Dimacs | Format::DimacsBinary | Format::Pace => {
+            vec![dimacs::read(text, &mut warnings)?]
+        }
+        Format::Metis => vec![metis::read(text, &mut warnings)?],
+        Format::MatrixMarket => vec![matrix_market::read(text, &mut warnings)?],
+        Format::Graph6 => graph6::read(text)?,
+        Format::EdgeList => vec![edge_list::read(text, &mut warnings)?],
+        Format::CountedEdgeList => vec![edge_list::read_counted(text, &mut warnings)?],
+    };
+    Ok(GraphFile { format, graphs, warnings })
+}

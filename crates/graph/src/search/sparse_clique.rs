@@ -1,0 +1,83 @@
+//! Maximum cliques of sparse graphs, without their complements.
+//!
+//! In a degeneracy order each vertex has few later neighbours, and every clique lies among the
+//! later neighbours of its first vertex. That leaves one small dense search for each vertex.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
+
+use super::Run;
+use super::branch::{self, Goal};
+use crate::{Graph, bits};
+
+/// The largest clique found. Its bound is left in `run`.
+pub(super) fn search(graph: &Graph, run: &Run) -> Vec<usize> {
+    let order = degeneracy_order(graph);
+    let mut place = vec![0; order.len()];
+    order.iter().enumerate().for_each(|(at, &v)| place[v] = at);
+    let later_than = |u: usize| graph.neighbors(u).filter(|&v| place[v] > place[u]).collect();
+    let later: Vec<Vec<usize>> = graph.vertices().map(later_than).collect();
+    run.bound.store(later.iter().map(|list| list.len() + 1).max().unwrap_or(0), Relaxed);
+
+    let mut start = Vec::new();
+    for &u in order.iter().rev() {
+        if start.iter().all(|&v| graph.has_edge(u, v)) {
+            start.push(u);
+        }
+    }
+    run.size.store(start.len(), Relaxed);
+    let best = Mutex::new(start);
+
+    // Returns a bound on the cliques whose first vertex is `first`.
+    let search_from = |&first: &usize| {
+        let (around, known) = (&later[first], run.size.load(Relaxed));
+        if around.len() < known || around.len() > bits::MAX_VERTICES || run.must_stop(0) {
+            return around.len() + 1;
+        }
+        let mut edges = Vec::new();
+        for (&u, at) in around.iter().zip(0..) {
+            let inside = later[u].iter().filter_map(|v| around.binary_search(v).ok());
+            edges.extend(inside.map(|other| (at, other as u32)));
+        }
+        if edges.len() < known * (known - 1) / 2 {
+            return known;
+        }
+        let conflicts = Graph::from_edges(around.len(), &edges).complement_of_any_size();
+        let goal = Goal { beat: known - 1, bound: around.len(), whole: false };
+        let (found, bound) = branch::search(&conflicts, goal, None, run);
+        if let Some(found) = found {
+            let mut best = best.lock().unwrap_or_else(PoisonError::into_inner);
+            if found.len() >= best.len() {
+                *best = found.into_iter().map(|v| around[v]).chain([first]).collect();
+                run.size.store(best.len(), Relaxed);
+            }
+        }
+        bound + 1
+    };
+    run.bound.store(order.par_iter().rev().map(search_from).max().unwrap_or(0), Relaxed);
+    best.into_inner().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Each vertex has the least degree among those from it on.
+fn degeneracy_order(graph: &Graph) -> Vec<usize> {
+    let mut degree: Vec<_> = graph.vertices().map(|v| Some(graph.degree(v) as u32)).collect();
+    let mut heap: BinaryHeap<_> =
+        degree.iter().zip(0_u32..).map(|(&d, v)| Reverse((d, v))).collect();
+    let mut order = Vec::new();
+    while let Some(Reverse((_, u))) = heap.pop() {
+        if degree[u as usize].take().is_some() {
+            order.push(u as usize);
+            for &v in graph.row(u as usize) {
+                if let Some(left) = &mut degree[v as usize] {
+                    *left -= 1;
+                    heap.push(Reverse((Some(*left), v)));
+                }
+            }
+        }
+    }
+    order
+}

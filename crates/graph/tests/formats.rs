@@ -1,0 +1,201 @@
+//! The readers: each format, files as people save them, and bad files.
+
+use fracopt_graph::formats::{Format, GraphFile, read, write_dimacs};
+use fracopt_graph::generate;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+/// The 5-cycle with the chord 1-3, in each format.
+const SAMPLES: [(&[u8], Format); 12] = [
+    (b"c a comment\np edge 5 6\ne 1 2\ne 2 3\ne 3 4\ne 4 5\ne 5 1\ne 1 3\n", Format::Dimacs),
+    (b"P COL 5 6\n\nE 1 2\ne\t2 3 \n e 3 4\ne 4 5\ne 5 1\ne 3 1\ne 1 3", Format::Dimacs),
+    (b"11\np edge 5 6\n\x00\x80\xc0\x20\x90", Format::DimacsBinary),
+    (b"p td 5 6\n1 2\n2 3\nc a comment\n3 4\n4 5\n5 1\n1 3\n", Format::Pace),
+    (b"% a comment\n5 6\n2 3 5\n1 3\n1 2 4\n3 5\n1 4\n\n", Format::Metis),
+    (b"%%MatrixMarket matrix coordinate pattern symmetric\n5 5 6\n2 1\n3 2\n4 3\n5 4\n5 1\n3 1\n", Format::MatrixMarket),
+    (b"%%MatrixMarket matrix array integer symmetric\n5 5\n0\n1\n1\n0\n1\n0\n1\n0\n0\n0\n1\n0\n0\n1\n0\n", Format::MatrixMarket),
+    (b"Dxc\n", Format::Graph6),
+    (b">>sparse6<<:Da@iB\n", Format::Graph6),
+    (b"# a comment\n10 20\n20 30\n30 40\n40 50\n50 10\n10 30\n", Format::EdgeList),
+    (b"Source,Target\na,\"b, c\"\n\"b, c\",d\nd,e\ne,f\nf,a\na,d\n", Format::EdgeList),
+    (b"p q {}\nq r {}\nr s {}\ns t {}\nt p {}\np r {}\n", Format::EdgeList),
+];
+
+fn parsed(text: &str) -> GraphFile {
+    read(text.as_bytes(), None).unwrap_or_else(|error| panic!("{text:?}: {error}"))
+}
+
+/// The edges by their labels.
+fn edges(file: &GraphFile) -> String {
+    let read = &file.graphs[0];
+    let named = read.graph().edges().map(|(u, v)| format!("{}-{}", read.label(u), read.label(v)));
+    named.collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn every_format_is_told_from_its_content() {
+    for (bytes, format) in SAMPLES {
+        for given in [None, Some(format)] {
+            let file = read(bytes, given).unwrap_or_else(|error| panic!("{format}: {error}"));
+            assert_eq!((file.format, file.warnings), (format, Vec::new()));
+            let edges: Vec<_> = file.graphs[0].graph().edges().collect();
+            assert_eq!(edges, [(0, 1), (0, 2), (0, 4), (1, 2), (2, 3), (3, 4)], "{format}");
+        }
+        assert_eq!(format.to_string().parse(), Ok(format));
+    }
+}
+
+#[test]
+fn windows_files_give_the_same_graph() {
+    for (bytes, _) in SAMPLES.iter().filter(|(_, format)| *format != Format::DimacsBinary) {
+        let text = format!("\u{feff}{}", str::from_utf8(bytes).unwrap().replace('\n', "\r\n"));
+        let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        assert_eq!(read(text.as_bytes(), None), read(bytes, None));
+        assert_eq!(read(&utf16, None), read(bytes, None));
+    }
+}
+
+#[test]
+fn dimacs_reads_back() {
+    let (graph, mut text) = (generate::by_name("1tc.32", 0).unwrap(), Vec::new());
+    write_dimacs(&graph, "two\nlines", &mut text).unwrap();
+    assert_eq!(read(&text, None).unwrap().graphs[0].graph(), &graph);
+}
+
+#[test]
+fn graph6_holds_several_graphs_of_any_size() {
+    let file = parsed(&format!("?\n@\n\nA_\n~??~{}\n:~?@c\n", "?".repeat(326)));
+    let sizes =
+        file.graphs.iter().map(|read| (read.graph().vertex_count(), read.graph().edge_count()));
+    assert_eq!(sizes.collect::<Vec<_>>(), [(0, 0), (1, 0), (2, 1), (63, 0), (100, 0)]);
+}
+
+#[test]
+fn edge_lists_keep_their_labels() {
+    for (text, expected) in [
+        ("10 9\n9 100\n", "9-10 9-100"),
+        ("New York\tBoston\nBoston\t東京\n", "New York-Boston Boston-東京"),
+        ("\"New York\" \"the \"\"Hub\"\"\"\n", "New York-the \"Hub\""),
+        ("sep=;\nfrom;to\n a ; b \n;\nb;c;\n", "a-b b-c"),
+        ("Id,Target,Source\n7,a,b\n", "b-a"),
+        ("a b # why\nb c\n", "a-b b-c"),
+        ("c d\ne c\n", "c-d c-e"),
+        ("1|2\n2|3\n", "1-2 2-3"),
+        ("```csv\na,b\n```\n", "a-b"),
+        ("a \"b c\"\n\"b c\" d\n", "a-b c b c-d"),
+    ] {
+        assert_eq!(edges(&parsed(text)), expected, "{text:?}");
+    }
+}
+
+#[test]
+fn what_is_ignored_or_guessed_gets_a_warning() {
+    for (text, expected, word) in [
+        ("p edge 3 5\ne 1 2\n", "1-2", "cut short"),
+        ("p edge 3 1\ne 1 2\ne 2 3\n", "1-2 2-3", "header gives 1"),
+        ("p edge 2 1\nn 1 7\ne 1 2\n", "1-2", "weights"),
+        ("p edge 2 1\ne 1 2 0.5\n", "1-2", "weights"),
+        ("My graph\np edge 2 1\ne 1 2\n", "1-2", "line 1"),
+        ("3 2 11\n5 2 9\n6 1 9 3 8\n7 2 8\n", "1-2 2-3", "weights"),
+        ("3 3\n2 3\n1 3\n1 2\n", "1-2 1-3 2-3", "--format edges"),
+        ("%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 0.0\n2 3 1\n", "2-3", "zero"),
+        ("%%MatrixMarket matrix coordinate pattern general\n3 3 2\n1 2\n", "1-2", "header gives 2"),
+        ("1 2 0,5\n2 3 1,5\n", "1-2 2-3", "weights"),
+        ("a b {'weight': 2, 'kind': 3}\n", "a-b", "weights"),
+        ("left right\n1 2\n", "1-2", "line 1"),
+        ("My graph\n\nsource,target\na,b\n", "a-b", "line 3"),
+        ("a b\nc\n", "a-b", "line 2"),
+        ("a,b\n#tag,b\n", "a-b", "line 2 is taken as a comment"),
+        ("1,2\n2,3\nTotal,5\n", "1-2 2-3 Total-5", "`Total`"),
+        ("1 2\n01 3\n", "1-2 01-3", "two vertices"),
+    ] {
+        let file = parsed(text);
+        assert_eq!(edges(&file), expected, "{text:?}");
+        assert!(
+            file.warnings.iter().any(|warning| warning.contains(word)),
+            "{text:?}: {:?}",
+            file.warnings
+        );
+    }
+}
+
+#[test]
+fn a_bad_file_names_its_line_and_cause() {
+    for (text, line, word) in [
+        ("", None, "empty"),
+        ("# nothing\n", None, "only comments"),
+        ("p edge 3 2\ne 1 2\ne 2 7\n", Some(3), "no vertex 7"),
+        ("p edge 3 1\ne 0 1\n", Some(2), "numbered from 1"),
+        ("p edge 3 1\ne 1\n", Some(2), "missing"),
+        ("p edge 3 1\ne 1 x\n", Some(2), "`x`"),
+        ("p edge 3 2\ne 1 2 e 2 3\n", Some(2), "`e` follows"),
+        ("p edge 3 1\nq 1 2\n", Some(2), "`q`"),
+        ("p edge 3\ne 1 2\n", Some(1), "number of edges"),
+        ("p edge 2 0\np edge 2 0\n", Some(2), "second"),
+        ("e 1 2\ne 2 3\n", Some(1), "p edge"),
+        ("p edge 4000000000 1\ne 1 2\n", Some(1), "4000000000"),
+        ("p edge 99999999999999999999999 1\n", Some(1), "too large"),
+        ("p cnf 2 1\n1 -2 0\n", Some(1), "not a graph"),
+        ("11\np edge 5 6\n\0", None, "cut short"),
+        ("4 4\n2 3 4\n1\n1 4\n1 2\n", Some(4), "line 5 does not list 3"),
+        ("4 3\n2 3 4\n1\n1\n", Some(2), "ends after 3 of 4"),
+        ("%%MatrixMarket matrix coordinate real general\n2 3 1\n1 3 1\n", Some(2), "square"),
+        ("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 x\n", Some(3), "`x`"),
+        ("Dxc\nDx\n", Some(2), "3 characters"),
+        ("&DI?AO?\n", Some(1), "digraph6"),
+        ("a b\nNew York Boston\n", Some(2), "quote names"),
+        ("a,b\n\"c,d\n", Some(2), "never closed"),
+        ("a,b\n,c\n", Some(2), "missing"),
+        ("a,b\nb,c\n\"c\"d,e\n", Some(3), "closing quote"),
+        ("0 1 1\n1 0 0\n1 0 0\n", Some(1), "adjacency matrix"),
+        ("4 3\n1 2\n2 3\n3 4\n", Some(1), "--format counted-edges"),
+        ("<?xml version=\"1.0\"?>\n<graphml>\n", Some(1), "GraphML"),
+        ("graph G {\na -- b\n}\n", Some(1), "DOT"),
+    ] {
+        let error = read(text.as_bytes(), None).expect_err(text);
+        assert!(error.line == line && error.cause.contains(word), "{text:?}: {error}");
+    }
+}
+
+#[test]
+fn the_format_flag_settles_an_ambiguous_file() {
+    let text = b"5 3\n1 2\n2 3\n3 4\n";
+    assert_eq!(edges(&read(text, Some(Format::EdgeList)).unwrap()), "1-2 2-3 3-4 3-5");
+    let counted = read(text, Some(Format::CountedEdgeList)).unwrap();
+    assert_eq!(
+        (edges(&counted).as_str(), counted.graphs[0].graph().vertex_count()),
+        ("1-2 2-3 3-4", 5)
+    );
+}
+
+#[test]
+fn damaged_files_give_a_sound_graph_or_an_error() {
+    const PIECES: &[u8] = b"0123456789 \n\t,;\"{#%:~?pec-.\xff\0";
+    let mut rng = ChaCha8Rng::seed_from_u64(0);
+    for round in 0..30_000 {
+        let (bytes, format) = SAMPLES[round % SAMPLES.len()];
+        let mut bytes = bytes.to_vec();
+        for _ in 0..rng.random_range(1..4) {
+            let (at, piece) =
+                (rng.random_range(0..bytes.len()), PIECES[rng.random_range(0..PIECES.len())]);
+            match rng.random_range(0..4) {
+                0 => bytes.insert(at, piece),
+                1 => bytes.truncate(at + 1),
+                2 if bytes.len() > 1 => _ = bytes.remove(at),
+                _ => bytes[at] = piece,
+            }
+        }
+        let other = SAMPLES[rng.random_range(0..SAMPLES.len())].1;
+        for given in [None, Some(format), Some(other), Some(Format::CountedEdgeList)] {
+            match read(&bytes, given) {
+                Ok(file) => assert!(
+                    file.graphs[0]
+                        .graph()
+                        .edges()
+                        .all(|(u, v)| file.graphs[0].graph().has_edge(v, u))
+                ),
+                Err(error) => assert!(!error.cause.is_empty()),
+            }
+        }
+    }
+}
