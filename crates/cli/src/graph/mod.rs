@@ -1,0 +1,140 @@
+//! `fracopt graph`.
+
+mod bounds;
+mod count;
+mod generate;
+mod solve;
+
+use std::io::{self, Read, Write};
+use std::time::Instant;
+
+use fracopt::graph::{self, GraphFile, LabelledGraph, Problem, Settings};
+use fracopt::{Cancel, Limits, backend};
+use serde_json::{Value, json};
+
+use crate::args::{Common, GraphCommand, Input};
+use crate::failure::Failure;
+use crate::process::{self, Output};
+use crate::record::Record;
+use crate::terminal;
+
+pub fn run(command: GraphCommand, started: Instant, cancel: &Cancel) -> Result<(), Failure> {
+    let each = |input, common, work: &dyn Fn(Job) -> _| {
+        for_each_graph(input, common, started, cancel, work)
+    };
+    match &command {
+        GraphCommand::Solve(args) => {
+            solve::validate(args)?;
+            each(&args.input, &args.common, &|job| solve::run(args, job))
+        }
+        GraphCommand::Count(args) => each(&args.input, &args.common, &|job| count::run(args, job)),
+        GraphCommand::Bounds(args) => {
+            each(&args.input, &args.common, &|job| bounds::run(args, job))
+        }
+        GraphCommand::Generate(args) => generate::run(args),
+    }
+}
+
+/// One graph of a file, with what is needed to work on it and print the result.
+struct Job<'a> {
+    file: &'a LabelledGraph,
+    settings: Settings,
+    common: &'a Common,
+    out: &'a mut Output,
+    /// When the work on this graph began. For a file's first graph, that is before the reading.
+    started: Instant,
+}
+
+impl Job<'_> {
+    /// Runs a solve under the progress line.
+    fn watch<T>(&self, work: impl FnOnce(&Settings) -> T) -> T {
+        let mut settings = self.settings.clone();
+        terminal::with_progress(self.common, |progress| {
+            settings.progress = progress;
+            work(&settings)
+        })
+    }
+
+    /// Adds what was solved and how long it took.
+    fn describe(&self, record: &mut Record) {
+        let clique = self.settings.problem == Problem::Clique;
+        let (vertices, edges) = (self.file.graph().vertex_count(), self.file.graph().edge_count());
+        record.set("problem", if clique { "clique" } else { "independent-set" });
+        if self.common.json {
+            record.set("graph", json!({ "vertices": vertices, "edges": edges }));
+        } else {
+            record.set("graph", format!("{vertices} vertices, {edges} edges"));
+        }
+        record.set("seconds", self.seconds());
+    }
+
+    fn seconds(&self) -> f64 {
+        (self.started.elapsed().as_secs_f64() * 1e4).round() / 1e4
+    }
+}
+
+fn labels(file: &LabelledGraph, set: &[usize]) -> Value {
+    set.iter().map(|&vertex| file.label(vertex)).collect()
+}
+
+fn for_each_graph(
+    input: &Input,
+    common: &Common,
+    mut started: Instant,
+    cancel: &Cancel,
+    work: &dyn Fn(Job) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    terminal::start_logging(common);
+    let mut settings = Settings::default();
+    let limits = Limits::default().with_cancel(cancel.clone());
+    settings.limits = common.time_limit.into_iter().fold(limits, Limits::with_time);
+    settings.backend = backend::by_name(&common.solver)?;
+    settings.threads = common.threads.unwrap_or(0).into();
+    settings.seed = common.seed;
+    settings.loops = input.loops.map(Into::into).unwrap_or_default();
+    settings.problem = if input.clique { Problem::Clique } else { Problem::IndependentSet };
+
+    let file = read(input)?;
+    process::cancel_on_ctrl_c(cancel)?;
+    let mut out = process::take_stdout()?;
+    for (index, graph) in file.graphs.iter().enumerate() {
+        if index > 0 && cancel.is_cancelled() {
+            break;
+        }
+        if index > 0 && !common.json {
+            writeln!(out)?;
+        }
+        work(Job { file: graph, settings: settings.clone(), common, out: &mut out, started })?;
+        out.flush()?;
+        started = Instant::now();
+    }
+    Ok(())
+}
+
+fn read(input: &Input) -> Result<GraphFile, Failure> {
+    let (name, bytes) = if input.file.as_os_str() == "-" {
+        let mut bytes = Vec::new();
+        ("standard input".into(), io::stdin().read_to_end(&mut bytes).map(|_| bytes))
+    } else {
+        (input.file.display().to_string(), std::fs::read(&input.file))
+    };
+    let bytes = bytes.map_err(|error| Failure::Input(format!("cannot read {name}: {error}")))?;
+    let file = graph::read(&bytes, input.format)
+        .map_err(|error| Failure::Input(format!("{name}: {error}")))?;
+    tracing::info!("{name}: read as {}", file.format);
+    file.warnings.iter().for_each(|warning| tracing::warn!("{name}: {warning}"));
+
+    let mut loops =
+        file.graphs.iter().flat_map(|read| read.graph().loops().iter().map(|&v| read.label(v)));
+    if let Some(first) = loops.next().filter(|_| input.loops.is_none()) {
+        let others = Some(loops.count())
+            .filter(|&n| n > 0)
+            .map(|n| format!(" and {n} more"))
+            .unwrap_or_default();
+        tracing::warn!(
+            "{name}: ignoring the self-loop at vertex {first}{others}; \
+             pass `--loops exclude` to keep such vertices out, or `--loops ignore`"
+        );
+    }
+    Ok(file)
+}

@@ -1,0 +1,79 @@
+//! One result, printed as JSON or as lines for people.
+
+use std::io::{self, Write};
+
+use fracopt::Outcome;
+use serde_json::{Map, Value};
+
+/// Keys and values, in the order of printing.
+#[derive(Default)]
+pub struct Record(Map<String, Value>);
+
+impl Record {
+    /// A record of the keys that every result has.
+    pub fn of<S>(outcome: &Outcome<S, usize>) -> Self {
+        let mut record = Self::default();
+        record.set("status", outcome.status());
+        record.set("objective", outcome.objective());
+        record.set("bound", outcome.bound());
+        record
+    }
+
+    pub fn set(&mut self, key: &str, value: impl Into<Value>) {
+        self.0.insert(key.into(), value.into());
+    }
+
+    /// Writes the keys and values with no braces around them, so that a caller can stream more.
+    pub fn write_json_members(&self, out: &mut impl Write) -> io::Result<()> {
+        let text = serde_json::to_string(&self.0)?;
+        out.write_all(&text.as_bytes()[1..text.len() - 1])
+    }
+
+    pub fn write(&self, json: bool, out: &mut impl Write) -> io::Result<()> {
+        if json {
+            serde_json::to_writer(&mut *out, &self.0)?;
+            return writeln!(out);
+        }
+        let lines = lines(&self.0, "");
+        let width = lines.iter().map(|(key, _)| key.len()).max().unwrap_or(0);
+        lines.iter().try_for_each(|(key, value)| {
+            writeln!(out, "{}", format!("{key:width$}  {value}").trim_end())
+        })
+    }
+}
+
+fn lines(record: &Map<String, Value>, indent: &str) -> Vec<(String, String)> {
+    let mut all = Vec::new();
+    for (key, value) in record {
+        let key = format!("{indent}{}", key.replace('_', " "));
+        if let Value::Object(inner) = value {
+            all.push((key, String::new()));
+            all.extend(lines(inner, &format!("{indent}  ")));
+        } else {
+            all.push((key, plain(value)));
+        }
+    }
+    all
+}
+
+/// A value as people read it. Text is quoted only within a list, and only where it must be.
+pub fn plain(value: &Value) -> String {
+    match value {
+        Value::Null => "-".into(),
+        Value::String(text) => text.clone(),
+        Value::Array(items) => {
+            let is_word = |text: &&str| {
+                !text.contains(|c: char| c.is_whitespace() || c.is_control() || c == '"')
+            };
+            let item = |item: &Value| {
+                item.as_str().filter(is_word).map_or_else(|| item.to_string(), String::from)
+            };
+            items.iter().map(item).collect::<Vec<_>>().join(" ")
+        }
+        Value::Number(number) if number.is_f64() => {
+            let text = format!("{:.6}", number.as_f64().unwrap_or(f64::NAN));
+            text.trim_end_matches('0').trim_end_matches('.').into()
+        }
+        other => other.to_string(),
+    }
+}
