@@ -1,0 +1,161 @@
+//! Tables 11, 12 and 13: lower and upper bounds.
+
+use anyhow::{Context as _, Result, anyhow, ensure};
+use fracopt::Limits;
+use fracopt::graph::Graph;
+use fracopt_graph::{bounds, check, heuristics};
+use fracopt_report::{Block, Cell, Table};
+use fracopt_stable::{edge_lp, rfp_lp};
+
+use super::graphs::TestGraph;
+use super::printed::{self, Printed, Timed};
+use super::{Context, Part, timed};
+
+/// The random starts of each heuristic in Table 12, as in the thesis.
+const STARTS: u64 = 5;
+const TIES: &str =
+    "The thesis does not say how ties of degree are broken. Ours go to the lowest number.";
+const LP_POINT: &str =
+    "The LP has many optima, and ties of degree are not specified. Ours go to the lowest number.";
+const RANDOM: &str = "The thesis's random starts are not published.";
+const MEAN: &str = "The mean includes the nine stand-ins.";
+
+/// One way to bound alpha.
+struct Column<'a> {
+    name: &'a str,
+    /// Why it would differ from the printed value on a real graph.
+    reason: &'a str,
+    compute: &'a dyn Fn(&Graph) -> Result<f64>,
+}
+
+pub fn part(context: &Context, graphs: &[TestGraph]) -> Result<Part> {
+    let (backend, unlimited) = (context.backend.as_ref(), &Limits::default());
+    let stopped = "the LP was stopped";
+    let size = |graph: &Graph, set: Vec<usize>| {
+        check::independent_set(graph, &set)
+            .map_err(|cause| anyhow!("a heuristic failed: {cause}"))?;
+        Ok(set.len() as f64)
+    };
+    let from_starts = |graph: &Graph, heuristic: fn(&Graph, &[f64]) -> Vec<usize>| {
+        let starts = (0..STARTS)
+            .map(|start| heuristics::random_point(graph, context.seed.wrapping_add(start)));
+        size(graph, starts.map(|x| heuristic(graph, &x)).max_by_key(Vec::len).unwrap_or_default())
+    };
+    let rounded_lp = |g: &Graph| {
+        size(g, heuristics::round_lp(g, &edge_lp(g, backend, unlimited)?.context(stopped)?.x))
+    };
+    let lower = [
+        Column {
+            name: "Caro-Wei",
+            reason: "Unexplained.",
+            compute: &|g| Ok((bounds::caro_wei(g) - 1e-9).ceil()),
+        },
+        Column { name: "Algorithm 7", reason: TIES, compute: &|g| size(g, heuristics::greedy(g)) },
+        Column { name: "Algorithm 8", reason: LP_POINT, compute: &rounded_lp },
+    ];
+    let maximal = [
+        Column {
+            name: "Algorithm 2",
+            reason: RANDOM,
+            compute: &|g| from_starts(g, heuristics::polynomial_ascent),
+        },
+        Column {
+            name: "Algorithm 3",
+            reason: RANDOM,
+            compute: &|g| from_starts(g, heuristics::quadratic_ascent),
+        },
+        Column {
+            name: "Algorithm 5",
+            reason: RANDOM,
+            compute: &|g| from_starts(g, heuristics::grow_from_point),
+        },
+        Column {
+            name: "Corollary 1",
+            reason: RANDOM,
+            compute: &|g| from_starts(g, heuristics::set_behind),
+        },
+    ];
+    let upper = [
+        Column {
+            name: "Edge LP",
+            reason: "Unexplained.",
+            compute: &|g| Ok(edge_lp(g, backend, unlimited)?.context(stopped)?.value.floor()),
+        },
+        Column {
+            name: "RFP LP",
+            reason: "Unexplained.",
+            compute: &|g| Ok(rfp_lp(g, backend, unlimited)?.context(stopped)?.value.floor()),
+        },
+        Column {
+            name: "(2.21)",
+            reason: "Unexplained.",
+            compute: &|g| Ok(bounds::convex(g, unlimited)?.value.floor()),
+        },
+        Column {
+            name: "Theta",
+            reason: "",
+            compute: &|g| Ok(bounds::theta(g, unlimited)?.value.floor()),
+        },
+    ];
+    let blocks = vec![
+        Block::Text(
+            "As in the thesis, Caro-Wei is rounded up, upper bounds are rounded down, and Table 12 shows the \
+             best of five random starts. Its Algorithm 5 is printed there as Algorithm 6. The thesis has no \
+             column for Corollary 1 or for theta."
+                .into(),
+        ),
+        table(11, "lower bounds", graphs, &lower, |printed| printed.lower)?,
+        table(12, "lower bounds from random starts", graphs, &maximal, |printed| printed.heuristics)?,
+        table(13, "upper bounds", graphs, &upper, |printed| printed.upper)?,
+    ];
+    Ok(Part::new("Bounds", blocks, Vec::new()))
+}
+
+fn table(
+    number: usize,
+    title: &str,
+    graphs: &[TestGraph],
+    columns: &[Column],
+    printed: fn(&Printed) -> [Timed; 3],
+) -> Result<Block> {
+    let times: Vec<String> = columns
+        .iter()
+        .map(|column| format!("{} ms", column.name.replace("Algorithm", "Alg.")))
+        .collect();
+    let mut headers = vec!["Graph", "Alpha"];
+    headers
+        .extend(columns.iter().map(|column| column.name).chain(times.iter().map(String::as_str)));
+    let mut table =
+        Table::new(&format!("table{number}"), &format!("Table {number}: {title}"), &headers);
+    let mut distances = vec![0.0; columns.len()];
+    for test in graphs {
+        let (mut values, mut times) = (Vec::new(), Vec::new());
+        for (at, column) in columns.iter().enumerate() {
+            let (value, seconds) = timed(|| (column.compute)(&test.graph));
+            let (value, alpha) = (value?, test.alpha() as f64);
+            ensure!(
+                value == alpha || (value > alpha) == (number == 13),
+                "{}: {} is no bound",
+                test.name,
+                column.name
+            );
+            distances[at] += 100.0 * (value - alpha).abs() / alpha / graphs.len() as f64;
+            let printed = printed(test.printed).get(at).copied();
+            values.push(
+                printed.map_or(value.into(), |(bound, _)| test.beside(value, bound, column.reason)),
+            );
+            times.push(printed::milliseconds(seconds, printed.map(|(_, time)| time)));
+        }
+        table.push(
+            [Cell::from(&test.name), test.alpha().into()].into_iter().chain(values).chain(times),
+        );
+    }
+    let means = distances.iter().enumerate().map(|(at, ours)| {
+        match printed::DEVIATIONS[number - 11].get(at) {
+            Some(printed) => Cell::beside(format!("{ours:.1}%"), format!("{printed:.1}%"), MEAN),
+            None => format!("{ours:.1}%").into(),
+        }
+    });
+    table.push(["Mean error".into(), Cell::default()].into_iter().chain(means));
+    Ok(Block::Table(table))
+}

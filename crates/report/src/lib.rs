@@ -1,0 +1,23 @@
+//! Tables, SVG figures and self-contained HTML pages.
+//!
+//! This crate does not know how results were got.
+
+mod drawing;
+mod layout;
+mod page;
+mod plot;
+mod table;
+
+pub use drawing::{Drawing, Node, panels};
+pub use page::{Block, Figure, Page, Section};
+pub use plot::{Plot, Series};
+pub use table::{Cell, Table};
+
+/// Colours that stay distinct under the common kinds of colour blindness (Okabe and Ito).
+const PALETTE: [(u8, u8, u8); 5] =
+    [(0, 114, 178), (213, 94, 0), (0, 158, 115), (204, 121, 167), (230, 159, 0)];
+
+/// Text made safe for HTML and SVG, in content or in an attribute.
+fn escape(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}

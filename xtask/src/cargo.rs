@@ -1,0 +1,103 @@
+//! Calls to cargo. All share one profile and one feature set, so that CBC compiles once.
+
+use std::env;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result, ensure};
+use serde_json::Value;
+
+use crate::scip;
+
+const SCIP_FEATURES: &str = "fracopt-cli/scip,fracopt-benchmarks/scip";
+
+/// How the workspace is built on this machine.
+pub struct Cargo {
+    target_dir: PathBuf,
+    flags: Vec<String>,
+}
+
+impl Cargo {
+    /// Builds with CBC alone.
+    pub fn without_scip() -> Result<Self> {
+        Ok(Self { target_dir: target_dir(&metadata(&["--no-deps"])?)?, flags: Vec::new() })
+    }
+
+    /// Builds with both back ends: on the SCIP in `SCIPOPTDIR` if that is set, else on a
+    /// downloaded one.
+    pub fn with_scip() -> Result<Self> {
+        let mut cargo = Self::without_scip()?;
+        cargo.flags = vec!["--features".into(), SCIP_FEATURES.into()];
+        if env::var_os("SCIPOPTDIR").is_some_and(|dir| !dir.is_empty()) {
+            cargo.flags.extend(["--features".into(), "fracopt-cli/scip-system".into()]);
+        } else {
+            let config = scip::install(&cargo.target_dir, scip_sys_dir).context(
+                "SCIP could not be set up. It needs x86-64 Linux and Python with pip, \
+                 or your own SCIP in SCIPOPTDIR (docs/backends.md)",
+            )?;
+            cargo.flags.extend(["--config".into(), config.display().to_string()]);
+        }
+        Ok(cargo)
+    }
+
+    /// `cargo SUBCOMMAND` on the whole workspace.
+    pub fn workspace(&self, subcommand: &str) -> Command {
+        let mut command = command();
+        command.args([subcommand, "--workspace", "--release", "--locked"]).args(&self.flags);
+        command
+    }
+
+    /// Where the build leaves a program.
+    pub fn binary(&self, name: &str) -> PathBuf {
+        self.target_dir.join("release").join(format!("{name}{}", env::consts::EXE_SUFFIX))
+    }
+}
+
+/// Plain cargo, at the workspace's root.
+pub fn command() -> Command {
+    let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    command.current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."));
+    // `cargo run` describes xtask in these. Build scripts that watch them would run again.
+    for (name, _) in env::vars_os() {
+        let text = name.to_string_lossy();
+        if text.starts_with("CARGO_PKG_") || text.starts_with("CARGO_MANIFEST_") {
+            command.env_remove(&name);
+        }
+    }
+    command
+}
+
+/// Runs a command to its end; a failure is an error.
+pub fn run(command: &mut Command) -> Result<()> {
+    let words = [command.get_program()].into_iter().chain(command.get_args());
+    let shown = words.map(|word| word.to_string_lossy()).collect::<Vec<_>>().join(" ");
+    let status = command.status().with_context(|| format!("cannot start `{shown}`"))?;
+    ensure!(status.success(), "`{shown}` failed ({status})");
+    Ok(())
+}
+
+fn metadata(flags: &[&str]) -> Result<Value> {
+    let output = command()
+        .args(["metadata", "--format-version", "1", "--locked"])
+        .args(flags)
+        .stderr(Stdio::inherit())
+        .output()
+        .context("cannot start cargo")?;
+    ensure!(output.status.success(), "`cargo metadata` failed");
+    Ok(serde_json::from_slice(&output.stdout)?)
+}
+
+fn target_dir(metadata: &Value) -> Result<PathBuf> {
+    Ok(metadata["target_directory"].as_str().context("cargo names no target directory")?.into())
+}
+
+/// The folder of the scip-sys package, which ships bindings for the SCIP that we download.
+fn scip_sys_dir() -> Result<PathBuf> {
+    let metadata = metadata(&["--features", SCIP_FEATURES, "--filter-platform", scip::TARGET])?;
+    let mut packages = metadata["packages"].as_array().into_iter().flatten();
+    packages
+        .find(|package| package["name"] == "scip-sys")
+        .and_then(|package| Path::new(package["manifest_path"].as_str()?).parent())
+        .map(Path::to_path_buf)
+        .context("scip-sys is not among the dependencies")
+}
