@@ -25,9 +25,6 @@ impl Display for Lp<'_> {
         let costs = problem.columns.iter().map(|column| column.cost).enumerate();
         let costs: Vec<_> = costs.filter(|&(at, cost)| cost != 0.0 || !in_a_row[at]).collect();
         write!(f, "{sense}\n {OBJECTIVE}:{}", sum(&costs, &columns))?;
-        if problem.offset != 0.0 {
-            write!(f, " {} {}", sign(problem.offset), number(problem.offset.abs()))?;
-        }
 
         writeln!(f, "\nSubject To")?;
         let mut names = Names::default();

@@ -5,16 +5,22 @@ mod mps;
 
 use std::collections::HashSet;
 
-use crate::{Error, Problem};
+use crate::{Column, Error, Problem};
 
 impl Problem {
     /// The problem in the LP format of CPLEX.
     ///
     /// Names that the format cannot hold are altered and stay distinct. A row with two different
-    /// sides becomes two rows, and a row with none is left out.
+    /// sides becomes two rows, a row with none is left out, and the objective's constant becomes a
+    /// column fixed at 1.
     pub fn to_lp(&self) -> Result<String, Error> {
         self.validate()?;
-        Ok(lp::Lp(self).to_string())
+        let mut problem = self.clone();
+        if self.offset != 0.0 {
+            // Some readers drop a bare constant without a word.
+            problem.add_column(Column::continuous("constant", 1.0, 1.0).with_cost(self.offset));
+        }
+        Ok(lp::Lp(&problem).to_string())
     }
 
     /// The problem in the free MPS format, with an `OBJSENSE` section if it is maximised.
@@ -87,7 +93,7 @@ mod tests {
     use fracopt_core::Sense;
 
     use super::*;
-    use crate::{Column, Row};
+    use crate::Row;
 
     const INF: f64 = f64::INFINITY;
 
@@ -107,7 +113,7 @@ mod tests {
     fn lp_text() {
         let expected = "\
 Maximize
- objective: 3 x_1_ - _free + 2.5
+ objective: 3 x_1_ - _free + 2.5 constant
 Subject To
  a_b: x_1_ - 2e-7 _free >= 1
  a_b_1: x_1_ - 2e-7 _free <= 4
@@ -116,6 +122,7 @@ Bounds
  0 <= x_1_ <= 1
  _free free
  0 <= x_1__1 <= +inf
+ 1 <= constant <= 1
 Generals
  x_1_
  x_1__1
