@@ -81,6 +81,12 @@ fn edge_lists_keep_their_labels() {
         ("a b # why\nb c\n", "a-b b-c"),
         ("c d\ne c\n", "c-d c-e"),
         ("1|2\n2|3\n", "1-2 2-3"),
+        ("alice|bob\nbob|carol\n", "alice-bob bob-carol"),
+        ("head tail\nhead neck\n", "head-tail head-neck"),
+        ("source a\nsource target\n", "source-a source-target"),
+        ("\"\",\"V1\",\"V2\"\n\"1\",a,b\n\"2\",b,c\n", "a-b b-c"),
+        ("(0, 0)\t(0, 1)\n", "(0, 0)-(0, 1)"),
+        ("1 2 {}\n2 3 {'weight': 2, 'a': 1}\n", "1-2 2-3"),
         ("```csv\na,b\n```\n", "a-b"),
         ("a \"b c\"\n\"b c\" d\n", "a-b c b c-d"),
     ] {
@@ -105,6 +111,12 @@ fn what_is_ignored_or_guessed_gets_a_warning() {
         ("left right\n1 2\n", "1-2", "line 1"),
         ("My graph\n\nsource,target\na,b\n", "a-b", "line 3"),
         ("a b\nc\n", "a-b", "line 2"),
+        ("u,v\na,b\nb,c\n", "u-v a-b b-c", "if it is a header"),
+        ("D|E\n", "0-1 0-2 0-3 1-2 2-3 3-4", "--format edges"),
+        ("5 1\n1 2\n", "1-2 1-5", "counted-edges"),
+        ("5 0\n", "0-5", "counted-edges"),
+        ("6 2\n1 2\n2 1\n2 3\n3 2\n", "1-2 2-3 2-6", "counted-edges"),
+        ("6 6\n2 6\n1 3\n", "1-3 2-6", "--format metis"),
         ("a,b\n#tag,b\n", "a-b", "line 2 is taken as a comment"),
         ("1,2\n2,3\nTotal,5\n", "1-2 2-3 Total-5", "`Total`"),
         ("1 2\n01 3\n", "1-2 01-3", "two vertices"),
@@ -146,6 +158,15 @@ fn a_bad_file_names_its_line_and_cause() {
         ("a b\nNew York Boston\n", Some(2), "quote names"),
         ("a,b\n\"c,d\n", Some(2), "never closed"),
         ("a,b\n,c\n", Some(2), "missing"),
+        ("1 2;\n2 3;\n", Some(1), "`2;`"),
+        ("(1, 2)\n(2, 3)\n", Some(1), "`(1`"),
+        ("1 2\t0.5\n2 3\t0.7\n", Some(1), "`1 2`"),
+        ("(0, 0) (1, 0) {}\n", Some(1), "badly split"),
+        ("0 1 4\n1 2\n2 3\n3 4\n4\n", Some(1), "adjacency lists"),
+        ("6,3\n1,2\n2,3\n3,1\n", Some(1), "--format counted-edges"),
+        ("6 9\n2 3 4\n1 3 5\n1 2 6\n1 5 6\n2 4 6\n3 4 7\n", Some(7), "no vertex 7"),
+        ("4 3\n2\n1 3\n2 4\n2\n", Some(4), "read as metis"),
+        ("D?{\nD? {\n", Some(2), "graph6 character"),
         ("a,b\nb,c\n\"c\"d,e\n", Some(3), "closing quote"),
         ("0 1 1\n1 0 0\n1 0 0\n", Some(1), "adjacency matrix"),
         ("4 3\n1 2\n2 3\n3 4\n", Some(1), "--format counted-edges"),
@@ -161,6 +182,11 @@ fn a_bad_file_names_its_line_and_cause() {
 fn the_format_flag_settles_an_ambiguous_file() {
     let text = b"5 3\n1 2\n2 3\n3 4\n";
     assert_eq!(edges(&read(text, Some(Format::EdgeList)).unwrap()), "1-2 2-3 3-4 3-5");
+    assert_eq!(
+        edges(&read(b"2 1 1\n3 1 1\n4 1 1\n", Some(Format::EdgeList)).unwrap()),
+        "1-2 1-3 1-4"
+    );
+    assert_eq!(edges(&read(b"3,1\n0,2\n", Some(Format::CountedEdgeList)).unwrap()), "0-2");
     let counted = read(text, Some(Format::CountedEdgeList)).unwrap();
     assert_eq!(
         (edges(&counted).as_str(), counted.graphs[0].graph().vertex_count()),

@@ -23,6 +23,11 @@ pub fn words(line: &str) -> impl Iterator<Item = &str> + Clone {
     line.split_whitespace().take_while(|word| !is_comment(word))
 }
 
+/// The same, with commas and semicolons as separators too.
+pub fn cells(line: &str) -> impl Iterator<Item = &str> + Clone {
+    words(line).flat_map(|word| word.split([',', ';'])).filter(|cell| !cell.is_empty())
+}
+
 /// A whole number of 0 or more. `what` names it in the error.
 pub fn whole(word: Option<&str>, what: &str, line: usize) -> Result<usize, InputError> {
     let word = word.ok_or_else(|| InputError::at(line, format!("{what} is missing")))?;

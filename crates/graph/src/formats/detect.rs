@@ -2,7 +2,7 @@
 
 use fracopt_core::text::{InputError, numbered_lines};
 
-use super::builder::{data_lines, words};
+use super::builder::{cells, data_lines, words};
 use super::{Format, dimacs, graph6, metis};
 
 /// Formats that we do not read, by how they start. As edge lists they would give nonsense.
@@ -31,7 +31,7 @@ pub fn format_of(text: &str, warnings: &mut Vec<String>) -> Result<Format, Input
     let Some((number, first)) = lines.next() else {
         return Err(InputError::whole("the file holds only comments"));
     };
-    if graph6::starts_with_graph(text) {
+    if graph6::starts_with_graph(text, warnings) {
         return Ok(Format::Graph6);
     }
     if let Some(format) = dimacs::dialect(text) {
@@ -50,32 +50,48 @@ pub fn format_of(text: &str, warnings: &mut Vec<String>) -> Result<Format, Input
     among_tables_of_numbers(text, warnings)
 }
 
-/// METIS, an edge list, and an edge list under its counts can all be bare numbers.
-fn among_tables_of_numbers(text: &str, warnings: &mut Vec<String>) -> Result<Format, InputError> {
-    let mut lines = data_lines(text);
-    let (number, first) = lines.next().unwrap_or_default();
-    let Ok(header) = words(first).map(str::parse).collect::<Result<Vec<usize>, _>>() else {
-        return Ok(Format::EdgeList);
-    };
-    let (mut rows, mut narrowest, mut widest, mut largest) = (0, usize::MAX, 0, 0);
-    for (_, line) in lines {
-        let mut width = 0;
-        for word in words(line) {
-            match word.parse::<usize>() {
-                Ok(value) if width < 2 => largest = largest.max(value),
-                Err(_) if width < 2 => return Ok(Format::EdgeList),
-                _ => {}
+/// The shape of the lines below the first, when each starts with whole numbers.
+#[derive(Default)]
+struct Body {
+    rows: usize,
+    cells: usize,
+    narrowest: usize,
+    widest: usize,
+    /// The largest number in the first two columns.
+    largest: usize,
+}
+
+impl Body {
+    fn of(text: &str) -> Option<Self> {
+        let mut body = Self { narrowest: usize::MAX, ..Self::default() };
+        for (_, line) in data_lines(text).skip(1) {
+            for cell in cells(line).take(2) {
+                body.largest = body.largest.max(cell.parse().ok()?);
             }
-            width += 1;
+            // A line of spaced cells may hold a weight with a decimal comma, or a dictionary.
+            let spaced = words(line).take_while(|word| !word.starts_with('{')).count();
+            let width = if spaced > 1 { spaced } else { cells(line).count() };
+            (body.rows, body.cells) = (body.rows + 1, body.cells + width);
+            (body.narrowest, body.widest) = (body.narrowest.min(width), body.widest.max(width));
         }
-        (rows, narrowest, widest) = (rows + 1, narrowest.min(width), widest.max(width));
+        Some(body)
     }
+}
+
+/// METIS, an edge list, an edge list under its counts and adjacency lists can all be bare numbers.
+fn among_tables_of_numbers(text: &str, warnings: &mut Vec<String>) -> Result<Format, InputError> {
+    let (number, first) = data_lines(text).next().unwrap_or_default();
+    let header = cells(first).map(|cell| cell.parse().ok()).collect::<Option<Vec<usize>>>();
+    let Some((header, body)) = header.zip(Body::of(text)) else { return Ok(Format::EdgeList) };
+    let Body { rows, narrowest, widest, largest, .. } = body;
     let rectangular = rows == 0 || (narrowest, widest) == (header.len(), header.len());
+    let spaced = words(first).count() == header.len();
     let ambiguous = |cause: &str| Err(InputError::at(number, cause));
+    let mut warn = |warning: &str| warnings.push(warning.into());
     match header[..] {
-        [n, _, ..] if header.len() <= 4 && n > 0 && metis::read(text, &mut Vec::new()).is_ok() => {
+        [n, _, ..] if n > 0 && header.len() <= 4 && metis::read(text, &mut Vec::new()).is_ok() => {
             if rectangular {
-                warnings.push("read as METIS; pass `--format edges` if it is an edge list".into());
+                warn("read as METIS; pass `--format edges` if it is an edge list");
             }
             Ok(Format::Metis)
         }
@@ -85,18 +101,34 @@ fn among_tables_of_numbers(text: &str, warnings: &mut Vec<String>) -> Result<For
              pass `--format edges` or `--format counted-edges`",
             )
         }
-        [n, columns, entries] if n == columns && entries == rows && rows > 0 && largest <= n => {
-            warnings.push(
-                "read as Matrix Market with no banner; pass `--format edges` if it is not".into(),
-            );
+        [n, m]
+            if rectangular
+                && largest <= n
+                && n > 2
+                && (m >= n && rows > 0 || rows == m || rows / 2 == m) =>
+        {
+            warn(&format!(
+                "line {number} is taken as an edge; if it counts the vertices and edges, \
+                 pass `--format counted-edges` or `--format metis`"
+            ));
+            Ok(Format::EdgeList)
+        }
+        [n, columns, entries]
+            if spaced && n == columns && entries == rows && rows > 0 && largest <= n =>
+        {
+            warn("read as Matrix Market with no banner; pass `--format edges` if it is not");
             Ok(Format::MatrixMarket)
         }
-        // Lines of several lengths are lists of neighbours, so the METIS reader names the fault.
-        [_, _] | [_, _, _] | [_, _, _, _] if widest > 2 && widest - narrowest > 1 => {
+        _ if rectangular || !spaced => Ok(Format::EdgeList),
+        // A header over lists of neighbours: the METIS reader names the fault.
+        [n, m] if widest > 2 || rows <= n && body.cells / 2 == m => Ok(Format::Metis),
+        [n, _, 0 | 1 | 10 | 11 | 100 | 101 | 110 | 111, ..]
+            if widest > 3 && largest.max(rows) <= n =>
+        {
             Ok(Format::Metis)
         }
-        _ if widest > 3 && widest - narrowest > 1 => ambiguous(
-            "this looks like adjacency lists with no METIS header; add the line `VERTICES EDGES`, \
+        _ if widest.max(header.len()) > 2 => ambiguous(
+            "the lines differ in length, like adjacency lists; save the graph as an edge list, \
              or pass `--format edges` to take the first two numbers of each line as an edge",
         ),
         _ => Ok(Format::EdgeList),

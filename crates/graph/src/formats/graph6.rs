@@ -11,22 +11,27 @@ fn without_header(line: &str) -> &str {
     HEADERS.iter().find_map(|header| line.strip_prefix(header)).unwrap_or(line)
 }
 
-/// Whether the text is in these formats. An edge list may start with one word too, but has a line
-/// with a separator, and no separator is among their characters.
-pub fn starts_with_graph(text: &str) -> bool {
+/// Whether the text is in these formats: its first line is a graph, or all lines keep to their
+/// characters. The bar is one of those and also separates the names of an edge list.
+pub fn starts_with_graph(text: &str, warnings: &mut Vec<String>) -> bool {
     let encoded = |line: &str| {
         line.strip_prefix([':', '&', ';'])
             .unwrap_or(line)
             .bytes()
             .all(|byte| (63..=126).contains(&byte))
     };
-    let mut lines = data_lines(text);
-    lines.next().is_some_and(|(number, first)| {
-        let parses = || encoded(first) && read_line(first, number).is_ok();
-        without_header(first) != first
-            || first.len() > 8 && parses()
-            || encoded(first) && lines.all(|(_, line)| encoded(line))
-    })
+    let lines = data_lines(text);
+    let Some((number, first)) = lines.clone().next() else { return false };
+    if without_header(first) != first {
+        return true;
+    }
+    let like_edges = encoded(first)
+        && lines.clone().all(|(_, line)| line.trim_matches('|').matches('|').count() == 1);
+    let parses = encoded(first) && read_line(first, number).is_ok();
+    if parses && like_edges && first.len() < 40 {
+        warnings.push("read as graph6; pass `--format edges` if it is an edge list".into());
+    }
+    parses || !like_edges && lines.clone().all(|(_, line)| encoded(line))
 }
 
 pub fn read(text: &str) -> Result<Vec<LabelledGraph>, InputError> {

@@ -1,6 +1,7 @@
 //! Graph files. The format is told from the content, never from the file's name.
 
 mod builder;
+mod counted_edge_list;
 mod detect;
 mod dimacs;
 mod dimacs_binary;
@@ -133,16 +134,26 @@ pub fn read(bytes: &[u8], format: Option<Format>) -> Result<GraphFile, InputErro
     if text.trim().is_empty() {
         return Err(InputError::whole("the file is empty"));
     }
+    let guessed = format.is_none();
     let format = format.map_or_else(|| detect::format_of(text, &mut warnings), Ok)?;
+    let one = |graph| vec![graph];
     let graphs = match format {
         Format::Dimacs | Format::DimacsBinary | Format::Pace => {
-            vec![dimacs::read(text, &mut warnings)?]
+            dimacs::read(text, &mut warnings).map(one)
         }
-        Format::Metis => vec![metis::read(text, &mut warnings)?],
-        Format::MatrixMarket => vec![matrix_market::read(text, &mut warnings)?],
-        Format::Graph6 => graph6::read(text)?,
-        Format::EdgeList => vec![edge_list::read(text, &mut warnings)?],
-        Format::CountedEdgeList => vec![edge_list::read_counted(text, &mut warnings)?],
+        Format::Metis => metis::read(text, &mut warnings).map(one),
+        Format::MatrixMarket => matrix_market::read(text, &mut warnings).map(one),
+        Format::Graph6 => graph6::read(text),
+        Format::EdgeList => edge_list::read(text, guessed, &mut warnings).map(one),
+        Format::CountedEdgeList => counted_edge_list::read(text, &mut warnings).map(one),
     };
+    // These two formats have no mark of their own, so the fault may be in the guess.
+    let doubtful = guessed && matches!(format, Format::Metis | Format::Graph6);
+    let graphs = graphs.map_err(|mut error| {
+        error
+            .cause
+            .extend(doubtful.then(|| format!(" (read as {format}; pass `--format` if it is not)")));
+        error
+    })?;
     Ok(GraphFile { format, graphs, warnings })
 }

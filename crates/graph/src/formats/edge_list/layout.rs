@@ -1,0 +1,90 @@
+//! Finds the title, the header and the columns of an edge list.
+
+use fracopt_core::text::InputError;
+
+use super::{Row, is_number};
+
+/// How far down a header may be, under a title.
+const TITLE_LINES: usize = 6;
+/// The usual headings of an edge's two ends, in lower case and with letters and digits alone.
+const HEADINGS: [(&str, &str); 13] = [
+    ("source", "target"),
+    ("source", "destination"),
+    ("sourceid", "targetid"),
+    ("src", "dst"),
+    ("src", "dest"),
+    ("from", "to"),
+    ("fromnodeid", "tonodeid"),
+    ("origin", "destination"),
+    ("node1", "node2"),
+    ("nodea", "nodeb"),
+    ("vertex1", "vertex2"),
+    ("id1", "id2"),
+    ("tail", "head"),
+];
+
+/// Which rows and cells hold the edges.
+pub struct Layout {
+    /// The rows above the first edge.
+    pub skip: usize,
+    pub ends: [usize; 2],
+}
+
+impl Layout {
+    /// From the first rows of the file.
+    pub fn detect(head: &[Row], warnings: &mut Vec<String>) -> Self {
+        if let Some(layout) = Self::named(head).or_else(|| Self::indexed(head)) {
+            warnings.extend((layout.skip > 1).then(|| layout.warning(head)));
+            return layout;
+        }
+        // Words above rows of numbers are a header, whatever they say.
+        let numbered = |row: &&Row| row.1.iter().take(2).any(|cell| is_number(cell));
+        let all_numbers = |row: &Row| row.1.iter().take(2).all(|c| c.is_empty() || is_number(c));
+        let words = head.iter().take_while(|row| !numbered(row)).count();
+        let is_header =
+            words < head.len().min(TITLE_LINES) && head[words..].iter().all(all_numbers);
+        let layout = Self { skip: if is_header { words } else { 0 }, ends: [0, 1] };
+        warnings.extend((layout.skip > 0).then(|| layout.warning(head)));
+        layout
+    }
+
+    /// Under a row of usual headings, unless they name vertices elsewhere too.
+    fn named(head: &[Row]) -> Option<Self> {
+        head.iter().take(TITLE_LINES).enumerate().find_map(|(at, (_, cells))| {
+            let plain =
+                |cell: &String| cell.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+            let column = |name| cells.iter().position(|cell| plain(cell) == name);
+            let ends =
+                HEADINGS.iter().find_map(|&(from, to)| Some([column(from)?, column(to)?]))?;
+            let uses = |end: usize| {
+                head.iter().flat_map(|row| &row.1).filter(|&c| *c == cells[end]).count()
+            };
+            (ends.map(uses) == [1, 1]).then_some(Self { skip: at + 1, ends })
+        })
+    }
+
+    /// After the column of row numbers that R and pandas write under an empty heading.
+    fn indexed(head: &[Row]) -> Option<Self> {
+        let header = &head.first()?.1;
+        (header.len() > 2 && header[0].is_empty()).then_some(Self { skip: 1, ends: [1, 2] })
+    }
+
+    fn warning(&self, head: &[Row]) -> String {
+        format!("the edges are taken to start below line {}", head[self.skip - 1].0)
+    }
+
+    /// Refuses a square of zeros and ones, whose first two columns would make a few false edges.
+    pub fn refuse_a_matrix(&self, head: &[Row]) -> Result<(), InputError> {
+        let body = &head[self.skip..];
+        let is_bit = |cell: &String| matches!(cell.parse(), Ok(0.0 | 1.0));
+        let bits = |(_, cells): &Row| cells.len() > 2 && cells[1..].iter().all(is_bit);
+        // A matrix may have a column of labels, and only the first rows of a large one are at hand.
+        let square = |width: usize| width > 100 || (0..2).contains(&width.wrapping_sub(body.len()));
+        if body.len() > 2 && body.iter().all(bits) && square(body[0].1.len()) {
+            let cause = "this looks like an adjacency matrix; save it as an edge list or in Matrix \
+                         Market format, or pass `--format edges` if it is an edge list";
+            return Err(InputError::at(body[0].0, cause));
+        }
+        Ok(())
+    }
+}
