@@ -210,6 +210,69 @@ fn ratios_survive_extreme_scales() {
 }
 
 #[test]
+fn a_wide_denominator_is_solved_rightly_or_refused() {
+    for (exponent, seed) in (1..10).flat_map(|exponent| (0..30).map(move |seed| (exponent, seed))) {
+        let mut sample = Sample::new(4 * seed + 1, 0);
+        let (mut denominator, mut cost) = (Expr::from(1.0), Expr::default());
+        for x in sample.binaries.clone() {
+            denominator += sample.whole(2, 20) * 10_f64.powi(exponent - 1) * x;
+            cost += sample.whole(1, 9) / 4.0 * x;
+        }
+        sample.model.minimize(1.0 / denominator + cost);
+        let Some(optimum) = sample.solutions().into_iter().map(|found| found.1).reduce(f64::min)
+        else {
+            continue;
+        };
+        let settings = sample.settings();
+        let compiled = match linearize(&sample.model, &settings) {
+            Ok(compiled) => compiled,
+            Err(error) => {
+                assert!(exponent > 4 && error.to_string().contains("ranges from"), "{error}");
+                continue;
+            }
+        };
+        for backend in backend::built_in() {
+            let context = format!("1e{exponent}, seed {seed} on {}", backend.name());
+            let solved = milp::solve(backend.as_ref(), compiled.problem(), &Default::default())
+                .expect(&context);
+            let outcome = compiled.model_outcome(&sample.model, &solved.outcome, 1e-6);
+            assert!(outcome.bound().expect(&context) <= optimum + 1e-5, "{context}: {outcome:?}");
+            assert!(
+                !outcome.is_optimal() || outcome.objective().unwrap() <= optimum + 1e-5,
+                "{context}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_relaxation_proves_only_what_the_model_confirms() {
+    let status = |total: f64, least_product: f64| {
+        let mut model = Model::new();
+        let (x, y) = (model.continuous("x", 0.0, 2.0), model.continuous("y", 0.0, 2.0));
+        model.at_most("total", x + y, total);
+        model.at_least("product", x * y, least_product);
+        model.maximize(x * y);
+        let compiled = linearize(&model, &Settings::default()).unwrap();
+        let solved = milp::solve(&backend::Cbc, compiled.problem(), &Default::default()).unwrap();
+        compiled.model_outcome(&model, &solved.outcome, 1e-6).status()
+    };
+    assert_eq!(
+        [status(4.0, 0.0), status(2.0, 0.0), status(2.0, 1.5), status(2.0, 3.0)],
+        ["optimal", "feasible", "unknown", "infeasible"]
+    );
+}
+
+#[test]
+fn a_bound_that_narrowly_misses_a_whole_number_means_it() {
+    let mut model = Model::new();
+    model.integer("n", 0.1 + 0.2 + 0.7, 0.3 / 0.1);
+    let compiled = linearize(&model, &Settings::default()).unwrap();
+    let column = &compiled.problem().columns()[0];
+    assert_eq!((column.lower, column.upper), (1.0, 3.0));
+}
+
+#[test]
 fn rlt_tightens_the_lp() {
     let mut model = Model::new();
     let (x, y) = (model.binary("x"), model.binary("y"));

@@ -55,7 +55,8 @@ impl Compiler {
         for variable in model.variables() {
             let (name, lower, upper) = (&variable.name, variable.lower, variable.upper);
             let column = if variable.integer {
-                Column::integer(name, lower.ceil(), upper.floor())
+                // A bound such as 0.3 / 0.1 means the whole number that it narrowly misses.
+                Column::integer(name, (lower - 1e-9).ceil() + 0.0, (upper + 1e-9).floor())
             } else {
                 Column::continuous(name, lower, upper)
             };

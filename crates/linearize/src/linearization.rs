@@ -1,7 +1,9 @@
 //! What the compiler returns: the MILP, and the maps between its points and the model's.
 
+use fracopt_core::Outcome;
 use fracopt_milp::branch_and_bound::Domain;
 use fracopt_milp::{Change, Problem};
+use fracopt_model::Model;
 
 use crate::compiler::Definition;
 use crate::rules::mccormick::Envelope;
@@ -37,7 +39,42 @@ impl Linearization {
         self.problem.columns().len() - self.definitions.len()
     }
 
-    /// The model's part of a point of the MILP.
+    /// What a solve of the MILP proves of `model`, the one that was compiled.
+    ///
+    /// The solution is checked in the model and valued there. It is optimal only if that value is
+    /// within `gap` of the MILP's bound: relative, or absolute below 1. So neither a relaxation nor
+    /// a solver's tolerance can pass off a wrong point.
+    pub fn model_outcome(
+        &self,
+        model: &Model,
+        solved: &Outcome<Vec<f64>>,
+        gap: f64,
+    ) -> Outcome<Vec<f64>> {
+        let checked = solved.solution().and_then(|columns| {
+            let values = self.to_model(columns);
+            Some((values.to_vec(), model.check(values).ok()?))
+        });
+        let Some((solution, objective)) = checked else {
+            return match solved {
+                Outcome::Infeasible => Outcome::Infeasible,
+                Outcome::Unbounded if self.is_exact() => Outcome::Unbounded,
+                _ => Outcome::Unknown { bound: solved.bound() },
+            };
+        };
+        let room =
+            |bound: f64| model.sense().sign() * (objective - bound) / objective.abs().max(1.0);
+        match solved.bound() {
+            Some(bound) if room(bound).abs() <= gap.max(1e-9) => {
+                Outcome::Optimal { solution, objective, bound }
+            }
+            // A bound that the solution beats is no bound.
+            bound => {
+                Outcome::Feasible { solution, objective, bound: bound.filter(|&b| room(b) > 0.0) }
+            }
+        }
+    }
+
+    /// The model's part of a point of the MILP, unchecked.
     pub fn to_model<'a>(&self, columns: &'a [f64]) -> &'a [f64] {
         &columns[..self.variable_count().min(columns.len())]
     }

@@ -5,8 +5,8 @@ use crate::Problem;
 /// How far a row may be violated: absolute below 1, else relative to its largest term.
 const TOLERANCE: f64 = 1e-6;
 
-/// Reduced costs below this, relative to the terms that form them, are rounding noise.
-const NOISE: f64 = 1e-7;
+/// On an unbounded column, a reduced cost below this, relative to its terms, is rounding noise.
+const NOISE: f64 = 1e-9;
 
 impl Problem {
     /// Checks a point against every bound, integer mark and row, or says what it violates.

@@ -17,6 +17,9 @@ use crate::{Error, RatioForm};
 /// A denominator this near zero, relative to its terms, may be zero but for rounding.
 const NEAR_ZERO: f64 = 1e-13;
 
+/// Solvers let a product stray by about 1e-7, and the denominator's row magnifies that by its spread.
+const MAX_SPREAD: f64 = 1e6;
+
 type Ranged = (Polynomial, Interval);
 
 pub fn rewrite(
@@ -41,6 +44,13 @@ pub fn rewrite(
         return Ok((compiler.multiply(&numerator, &scale)?, range));
     }
     compiler.require_bounded(numerator.columns())?;
+    if bottom.lower.abs().max(bottom.upper.abs()) > MAX_SPREAD * nearest.abs() {
+        let (name, Interval { lower, upper }) = (compiler.describe(&denominator), bottom);
+        return Err(compiler.unsupported(format!(
+            "the denominator `{name}` ranges from {lower:e} to {upper:e}, and past a factor of \
+             {MAX_SPREAD:e} a solver's tolerance hides the ratio; tighten the bounds"
+        )));
+    }
     let reciprocal = match compiler.ratio_form {
         RatioForm::Automatic => numerator.columns().all(|column| compiler.binary[column]),
         form => form == RatioForm::Reciprocal,

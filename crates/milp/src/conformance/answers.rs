@@ -83,6 +83,9 @@ pub fn known_hard_cases_are_solved(trial: &Trial) {
         &[(-1.0, &[1.0, -1.0], INF), (-INF, &[5.0, 6.0], 23.0), (-INF, &[0.0, 2.0], 1.0)],
     );
     assert_eq!(found, Outcome::Unbounded, "SoPlex cycles");
+    let found =
+        minimize(0, &[(0.0, INF, 1.0), (0.0, INF, -1.0 - 5e-8)], &[(0.0, &[1.0, -1.0], INF)]);
+    assert!(!found.is_optimal(), "a ray that is within the solvers' tolerance");
 }
 
 /// CBC gives an LP no status, and calls an unbounded one infeasible.
