@@ -160,6 +160,7 @@ fn bad_input_and_usage_exit_with_2() {
         ("solve - --time-limit -1", PENTAGON, "number of seconds"),
         ("solve - --branch-on y", PENTAGON, "--method rfp"),
         ("bounds - --clique", "p edge 100000 0\n", "complement"),
+        ("count -", &generated("random.10000.50000"), "counting takes"),
         ("generate 1dc.65", "", "power of two"),
     ] {
         let (code, out, err) = run(arguments, input);

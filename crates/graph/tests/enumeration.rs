@@ -145,6 +145,26 @@ fn counts_grow_past_machine_words() {
 }
 
 #[test]
+fn counts_of_large_trees_match_dynamic_programming() {
+    for seed in 0..10 {
+        let draws = heuristics::random_point(&Graph::new(150, []).unwrap(), seed);
+        let parent = |v: usize| v - 1 - (draws[v] * v.min(6) as f64) as usize;
+        // The size and number of the best sets of each subtree, without its root and with it.
+        let mut best = vec![[(0, 1_u128), (1, 1)]; 150];
+        let either =
+            |[a, b]: [(u32, u128); 2]| if a.0 == b.0 { (a.0, a.1 + b.1) } else { a.max(b) };
+        for v in (1..150).rev() {
+            let children = [either(best[v]), best[v][0]];
+            for (own, child) in best[parent(v)].iter_mut().zip(children) {
+                *own = (own.0 + child.0, own.1 * child.1);
+            }
+        }
+        let tree = Graph::new(150, (1..150).map(|v| (v, parent(v)))).unwrap();
+        assert_eq!(count_of(&tree, Optima::Sets), either(best[0]).1.to_string());
+    }
+}
+
+#[test]
 fn a_stopped_count_gives_no_number() {
     let graph = generate::by_name("1zc.128", 0).unwrap();
     let (set, expired) = (maximum_set(&graph), Limits::default().with_time(Duration::ZERO));

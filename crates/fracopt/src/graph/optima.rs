@@ -36,6 +36,7 @@ impl<'a, V: Copy> Optima<'a, V> {
     pub fn find(graph: impl GraphLike<'a, Vertex = V>, settings: &Settings) -> Result<Self, Error> {
         let instance = Instance::new(graph, settings)?;
         let conflicts = instance.conflicts()?.into_owned();
+        count::check_size(&conflicts)?;
         let found = solve::run(&instance, settings)?.outcome;
         let maximum = found.solution().filter(|_| found.is_optimal()).cloned();
         let outcome = instance.checked(found)?;

@@ -92,9 +92,12 @@ impl<'a, const W: usize> Counter<'a, W> {
             Some(Known::Below(size)) if *size <= need => return None,
             _ => {}
         }
+        // Halving a near-tree leaves few distinct subgraphs, and most of them small.
+        let is_near_tree = pool.len() > 32 && 10 * degrees <= 22 * pool.len();
+        let pivot = if is_near_tree { self.centroid(pool) } else { pivot.1 };
         let mut rest = *pool;
-        rest.remove(pivot.1);
-        let with = self.holding(pivot.1, &rest, need);
+        rest.remove(pivot);
+        let with = self.holding(pivot, &rest, need);
         let without = self.tally(&rest, with.as_ref().map_or(need, |tally| tally.size));
         let tally = merge(with, without);
         if self.known.len() * size_of::<(Bits<W>, Known)>() > MEMORY {
@@ -153,6 +156,26 @@ impl<'a, const W: usize> Counter<'a, W> {
             reached = reached | frontier;
         }
         reached
+    }
+
+    /// A vertex that splits a spanning tree of the connected `pool` into parts of at most half.
+    fn centroid(&self, pool: &Bits<W>) -> usize {
+        // Each vertex in breadth-first order, with its parent's position and its subtree's size.
+        let mut tree = Vec::from_iter(pool.first().map(|root| (root, 0, 1)));
+        let (mut unseen, mut at) = (*pool - Bits::of(pool.first()), 0);
+        while let Some(&(vertex, ..)) = tree.get(at) {
+            let children = self.matrix.rows[vertex] & unseen;
+            tree.extend(children.iter().map(|child| (child, at, 1)));
+            (unseen, at) = (unseen - children, at + 1);
+        }
+        for at in (1..tree.len()).rev() {
+            let (vertex, parent, size) = tree[at];
+            if 2 * size > tree.len() {
+                return vertex;
+            }
+            tree[parent].2 += size;
+        }
+        tree[0].0
     }
 
     /// The best selections that hold `vertex` and otherwise lie in `pool`.

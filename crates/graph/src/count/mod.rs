@@ -34,23 +34,28 @@ struct Component {
     alpha: usize,
 }
 
+/// Refuses a graph that is too large to count or list.
+pub fn check_size(graph: &Graph) -> Result<(), Error> {
+    match graph.components().map(|vertices| vertices.len()).find(|&size| size > MAX_COMPONENT) {
+        None => Ok(()),
+        Some(size) => Err(Error::TooLarge(format!(
+            "a component has {size} vertices, past the {MAX_COMPONENT} that counting takes"
+        ))),
+    }
+}
+
 /// The isolated vertices, which are in every optimum, and the other components.
 fn split(graph: &Graph, maximum_set: &[usize]) -> Result<(Vec<usize>, Vec<Component>), Error> {
+    check_size(graph)?;
     let mut in_set = vec![false; graph.vertex_count()];
     maximum_set.iter().for_each(|&v| in_set[v] = true);
     let (mut isolated, mut components) = (Vec::new(), Vec::new());
     for vertices in graph.components() {
-        match vertices.len() {
-            1 => isolated.push(vertices[0]),
-            ..=MAX_COMPONENT => {
-                let alpha = vertices.iter().filter(|&&v| in_set[v]).count();
-                components.push(Component { graph: graph.induced(&vertices), vertices, alpha });
-            }
-            size => {
-                return Err(Error::TooLarge(format!(
-                    "a component has {size} vertices, past the {MAX_COMPONENT} that counting takes"
-                )));
-            }
+        if let [vertex] = vertices[..] {
+            isolated.push(vertex);
+        } else {
+            let alpha = vertices.iter().filter(|&&v| in_set[v]).count();
+            components.push(Component { graph: graph.induced(&vertices), vertices, alpha });
         }
     }
     Ok((isolated, components))

@@ -19,6 +19,8 @@ use crate::{Error, Graph};
 const FEW_EDGES: usize = 2000;
 const FEW_EDGES_PER_VERTEX: usize = 10;
 const MAX_FACTORED_EDGES: usize = 8000;
+/// The cost of one factorisation on a core of 30 GFlop/s.
+const SECONDS_PER_CUBED_EDGE: f64 = 1e-11;
 
 /// An upper bound on theta, and so on the independence number, summed over the components.
 pub fn theta(graph: &Graph, limits: &Limits) -> Result<Estimate, Error> {
@@ -27,8 +29,14 @@ pub fn theta(graph: &Graph, limits: &Limits) -> Result<Estimate, Error> {
     for part in dense_components(graph)? {
         let program = Program::new(&part);
         let few = (FEW_EDGES_PER_VERTEX * program.size).clamp(FEW_EDGES, MAX_FACTORED_EDGES);
-        let method =
-            if program.edges.len() <= few { interior_point::solve } else { splitting::solve };
+        // A factorisation cannot be interrupted, so it must fit several times into the time left.
+        let seconds = (program.edges.len() as f64).powi(3) * SECONDS_PER_CUBED_EDGE;
+        let fits = limits.remaining().is_none_or(|time| time.as_secs_f64() > 4.0 * seconds);
+        let method = if program.edges.len() <= few && fits {
+            interior_point::solve
+        } else {
+            splitting::solve
+        };
         let estimate = method(&program, limits);
         total.value = (total.value + estimate.value).next_up();
         total.converged &= estimate.converged;
