@@ -3,8 +3,6 @@
 //! In a degeneracy order each vertex has few later neighbours, and every clique lies among the
 //! later neighbours of its first vertex. That leaves one small dense search for each vertex.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 
@@ -64,19 +62,26 @@ pub(super) fn search(graph: &Graph, run: &Run) -> Vec<usize> {
 
 /// Each vertex has the least degree among those from it on.
 fn degeneracy_order(graph: &Graph) -> Vec<usize> {
-    let mut degree: Vec<_> = graph.vertices().map(|v| Some(graph.degree(v) as u32)).collect();
-    let mut heap: BinaryHeap<_> =
-        degree.iter().zip(0_u32..).map(|(&d, v)| Reverse((d, v))).collect();
-    let mut order = Vec::new();
-    while let Some(Reverse((_, u))) = heap.pop() {
-        if degree[u as usize].take().is_some() {
-            order.push(u as usize);
-            for &v in graph.row(u as usize) {
-                if let Some(left) = &mut degree[v as usize] {
-                    *left -= 1;
-                    heap.push(Reverse((Some(*left), v)));
+    const PLACED: u32 = u32::MAX;
+    let mut degree: Vec<u32> = graph.vertices().map(|v| graph.degree(v) as u32).collect();
+    // A vertex is listed again each time that its degree falls, and the older entries are skipped.
+    let mut by_degree = vec![Vec::new(); 1 + degree.iter().max().map_or(0, |&most| most as usize)];
+    degree.iter().zip(0..).for_each(|(&d, v)| by_degree[d as usize].push(v));
+    let (mut order, mut least) = (Vec::new(), 0);
+    while order.len() < degree.len() {
+        let Some(u) = by_degree[least].pop().map(|u: u32| u as usize) else {
+            least += 1;
+            continue;
+        };
+        if std::mem::replace(&mut degree[u], PLACED) != PLACED {
+            order.push(u);
+            for v in graph.neighbors(u) {
+                if degree[v] != PLACED {
+                    degree[v] -= 1;
+                    by_degree[degree[v] as usize].push(v as u32);
                 }
             }
+            least = least.saturating_sub(1);
         }
     }
     order
