@@ -120,7 +120,8 @@ impl Sample {
 #[test]
 fn exact_milps_match_enumeration_and_relaxations_bound_it() {
     let (mut exact, mut relaxed) = (0, 0);
-    for seed in 0..600 {
+    // SCIP fails the last five under other presolving settings.
+    for seed in (0..600).chain([4092, 8602, 12_537, 12_756, 14_607]) {
         let mut sample = Sample::new(seed, seed as usize % 3);
         let settings = sample.settings();
         let compiled = linearize(&sample.model, &settings).unwrap();
@@ -211,7 +212,9 @@ fn ratios_survive_extreme_scales() {
 
 #[test]
 fn a_wide_denominator_is_solved_rightly_or_refused() {
-    for (exponent, seed) in (1..10).flat_map(|exponent| (0..30).map(move |seed| (exponent, seed))) {
+    // SCIP fails the last three under a tighter tolerance, or if a wider spread is let through.
+    let grid = (1..10).flat_map(|exponent| (0..30).map(move |seed| (exponent, seed)));
+    for (exponent, seed) in grid.chain([(3, 106), (3, 327), (5, 191)]) {
         let mut sample = Sample::new(4 * seed + 1, 0);
         let (mut denominator, mut cost) = (Expr::from(1.0), Expr::default());
         for x in sample.binaries.clone() {
@@ -227,7 +230,7 @@ fn a_wide_denominator_is_solved_rightly_or_refused() {
         let compiled = match linearize(&sample.model, &settings) {
             Ok(compiled) => compiled,
             Err(error) => {
-                assert!(exponent > 4 && error.to_string().contains("ranges from"), "{error}");
+                assert!(exponent > 3 && error.to_string().contains("ranges from"), "{error}");
                 continue;
             }
         };

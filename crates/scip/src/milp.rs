@@ -25,7 +25,7 @@ pub fn solve(problem: &Problem, settings: &Settings) -> Result<MilpAnswer, Error
         let _ = model.add_sol(solution);
     }
     model.include_eventhdlr("cancel", "", Box::new(Interrupter(settings.limits.clone())));
-    let solved = configure(model, settings).and_then(Model::try_solve).map_err(failure)?;
+    let solved = configure(model, problem, settings).and_then(Model::try_solve).map_err(failure)?;
 
     let best = solved.best_sol();
     let values = best.map(|best| variables.iter().map(|variable| best.val(variable)).collect());
@@ -58,18 +58,20 @@ fn load(model: &mut Model<ProblemCreated>, problem: &Problem) -> Vec<Variable> {
 
 fn configure(
     model: Model<ProblemCreated>,
+    problem: &Problem,
     settings: &Settings,
 ) -> Result<Model<ProblemCreated>, Retcode> {
+    // With general integers, presolving leads SCIP to "prove" a wrong optimum of about one small MILP
+    // in 50,000. Turning off single rules, or tightening the tolerance, makes other faults commoner.
+    let has_general_integers =
+        problem.columns().iter().any(|c| c.integer && (c.lower < 0.0 || c.upper > 1.0));
     let limits = &settings.limits;
     let seconds = limits.remaining().map_or(INFINITY, |time| time.as_secs_f64());
     let nodes = limits.nodes().map_or(-1, |nodes| i64::try_from(nodes).unwrap_or(i64::MAX));
     model
         // Otherwise SCIP takes Ctrl-C for itself and prints to stdout.
         .set_bool_param("misc/catchctrlc", false)?
-        // Presolving and cuts misuse variable bounds on integers, and then "prove" wrong optima.
-        .set_bool_param("constraints/linear/upgrade/varbound", false)?
-        // Ten times inside the tolerance that answers are checked to.
-        .set_real_param("numerics/feastol", 1e-7)?
+        .set_int_param("presolving/maxrounds", if has_general_integers { 0 } else { -1 })?
         .set_real_param("limits/gap", settings.gap / 2.0)?
         .set_real_param("limits/absgap", settings.gap / 2.0)?
         .set_int_param("randomization/randomseedshift", (settings.seed % (1 << 30)) as i32)?

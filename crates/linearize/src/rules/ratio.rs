@@ -17,8 +17,9 @@ use crate::{Error, RatioForm};
 /// A denominator this near zero, relative to its terms, may be zero but for rounding.
 const NEAR_ZERO: f64 = 1e-13;
 
-/// Solvers let a product stray by about 1e-7, and the denominator's row magnifies that by its spread.
-const MAX_SPREAD: f64 = 1e6;
+/// Solvers let a product stray by up to 1e-6, and the denominator's row magnifies that by its
+/// spread. At a few times this one, SCIP proves wrong optima.
+const MAX_SPREAD: f64 = 1e5;
 
 type Ranged = (Polynomial, Interval);
 

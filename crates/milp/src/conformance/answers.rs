@@ -67,6 +67,16 @@ pub fn known_hard_cases_are_solved(trial: &Trial) {
     );
     assert_optimum(&found, Some(-22.0), "SCIP's cuts prove -18");
     let found = minimize(
+        2,
+        &[(-1.0, 0.0, 7.0), (-2.0, -1.0, 4.0), (1.0, 5.0, 3.0)],
+        &[
+            (-6.0, &[-6.0, 1.0, -5.0], INF),
+            (-13.0, &[3.0, 3.0, -3.0], INF),
+            (-11.0, &[1.0, 2.0, -4.0], -11.0),
+        ],
+    );
+    assert_optimum(&found, Some(-5.0), "SCIP's presolving ends in an error");
+    let found = minimize(
         0,
         &[(-INF, 3.0, -3.0), (-INF, INF, -5.0), (-2.0, 0.0, -4.0), (-INF, INF, -2.0)],
         &[
