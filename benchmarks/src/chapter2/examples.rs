@@ -20,7 +20,7 @@ impl Example {
 }
 
 pub struct Examples {
-    /// Figures 1 and 4, Figure 2 and Figure 3: graphs that give every number that the text states.
+    /// Figures 1 and 4, Figure 2 and Figure 3: graphs that fit all the values quoted in the thesis.
     pub triangle_and_fork: Example,
     pub growth: Example,
     pub refinement: Example,

@@ -19,10 +19,10 @@ pub fn part(context: &Context, examples: &Examples) -> Result<Part> {
     };
     let blocks = vec![
         Block::Text(
-            "The figures are drawn from stand-in graphs. Those of Figures 1 to 4 give every number that the \
-             text states. Those of Figure 5 are the first small graphs that show the same effects. A heavy \
-             outline marks the independent set, and colours mark its vertex sets. In Figures 1 and 4 a \
-             vertex is shaded by what it adds to the objective."
+            "The figures are drawn from stand-in graphs. Those of Figures 1 to 4 fit all the values \
+             quoted in the thesis. For Figure 5, a search took the smallest graphs that make its \
+             points. A heavy outline marks the independent set, and colours mark its vertex sets. \
+             In Figures 1 and 4 a vertex is shaded by what it adds to the objective."
                 .into(),
         ),
         figure(1, "two points of the edge LP", lp_points(context, &examples.triangle_and_fork.graph)?),

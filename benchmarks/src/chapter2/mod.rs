@@ -219,7 +219,7 @@ mod tests {
             }
             assert_eq!(html.matches("<svg").count(), 6);
             assert!(!html.contains("src=") && !html.contains("NaN"));
-            assert!(text.contains("31329 (63)") && text.contains("gap"), "{text}");
+            assert!(text.contains("31329 (63)") && text.contains(", gap "), "{text}");
         }
     }
 }

@@ -22,8 +22,7 @@ impl Sense {
 
 /// How a solve ended, with its solution `S` and values of type `V`.
 ///
-/// The solution lives inside the status, so a solve that stopped with nothing cannot be read as
-/// an answer. A bound is a value that no solution beats.
+/// Only the variants that have a solution carry one. A bound is a value that no solution beats.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Outcome<S, V = f64> {
     /// The solution is proved best: exactly for counts, else within the gap that was asked for.
@@ -122,6 +121,7 @@ impl<S, V: Copy> Outcome<S, V> {
 
 impl<T> Outcome<Vec<T>, usize> {
     /// The outcome of looking for a largest set: optimal exactly when its size meets the bound.
+    #[doc(hidden)]
     pub fn largest_set(solution: Vec<T>, bound: usize) -> Self {
         let objective = solution.len();
         if objective == bound {

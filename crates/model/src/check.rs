@@ -15,8 +15,8 @@ impl Model {
     /// Checks a point against every bound and constraint, and returns its objective value.
     ///
     /// Integer variables must be whole numbers exactly. Bounds and constraints hold to 1e-6:
-    /// absolute below 1, else relative to the constraint's largest term. A point where a
-    /// denominator is zero is no solution.
+    /// absolute below 1, else relative to the constraint's largest term. Dividing by
+    /// zero fails the check.
     pub fn check(&self, values: &[f64]) -> Result<f64, Violation> {
         let (given, wanted) = (values.len(), self.variables().len());
         if given != wanted {

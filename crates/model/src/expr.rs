@@ -33,6 +33,7 @@ pub enum Node {
 
 impl Expr {
     /// The outermost operation.
+    #[doc(hidden)]
     pub fn node(&self) -> &Node {
         &self.0
     }

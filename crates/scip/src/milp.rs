@@ -76,7 +76,7 @@ fn configure(
         .set_real_param("limits/absgap", settings.gap / 2.0)?
         .set_int_param("randomization/randomseedshift", (settings.seed % (1 << 30)) as i32)?
         .set_longint_param("limits/totalnodes", nodes)?
-        // `Model::set_time_limit` takes whole seconds.
+        // russcip's own setter would drop the fraction of a second.
         .set_real_param("limits/time", seconds)
 }
 

@@ -1,7 +1,7 @@
 //! Algorithm 9, and the same branch and bound on the integer program for comparison.
 //!
 //! The printed algorithm loses optima. This one is exact because each node rebuilds the envelopes
-//! on the range that `y` has left, only free variables are branched on, solutions come from (2.9)
+//! on its own bounds for `y`, only free variables are branched on, solutions come from (2.9)
 //! itself, and a node is pruned only when the floor of its bound is no better than the best set.
 
 use fracopt_graph::{Graph, heuristics};

@@ -26,7 +26,7 @@ pub struct Bound {
     pub shortfall: Option<String>,
 }
 
-/// The result of [`bounds`].
+/// The result of [`bounds()`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Bounds<V> {

@@ -1,4 +1,4 @@
-//! Maximum independent sets and cliques: [`solve`], [`bounds`] and [`Optima`].
+//! Maximum independent sets and cliques: [`solve()`], [`bounds()`] and [`Optima`].
 //!
 //! Each takes a petgraph graph or a [`Graph`], and answers in that graph's own vertices. Edges
 //! count as undirected, and weights are ignored.

@@ -44,7 +44,7 @@ pub enum Loops {
     Exclude,
 }
 
-/// Settings of [`solve`](super::solve), [`bounds`](super::bounds) and [`Optima`](super::Optima).
+/// Settings of [`solve`](super::solve()), [`bounds`](super::bounds()) and [`Optima`](super::Optima).
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Settings {
@@ -60,7 +60,7 @@ pub struct Settings {
     pub variant: Variant,
     /// What [`Method::Rfp`] branches on. Default: `x`.
     pub branch_on: BranchOn,
-    /// Whether [`bounds`](super::bounds) includes Lovasz's theta, the slowest. Default: no.
+    /// Whether [`bounds`](super::bounds()) includes Lovasz's theta, the slowest. Default: no.
     pub theta: bool,
     /// When to stop. Default: never.
     pub limits: Limits,

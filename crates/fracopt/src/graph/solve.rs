@@ -9,7 +9,7 @@ use super::instance::Instance;
 use super::{FirstFeasible, Method, Problem, Settings};
 use crate::Error;
 
-/// The result of [`solve`].
+/// The result of [`solve()`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Report<V> {

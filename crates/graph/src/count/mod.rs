@@ -22,8 +22,8 @@ pub const MAX_COMPONENT: usize = 8192;
 pub enum Optima {
     /// Those of the integer program (2.1): the maximum independent sets.
     Sets,
-    /// The 0-1 optima of the fractional program (2.9): the vertex subsets that induce a disjoint
-    /// union of alpha cliques.
+    /// The 0-1 optima of the fractional program (2.9): selections of alpha cliques with no
+    /// edge between any two.
     Fractional,
 }
 
