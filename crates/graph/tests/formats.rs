@@ -187,6 +187,7 @@ fn the_format_flag_settles_an_ambiguous_file() {
         "1-2 1-3 1-4"
     );
     assert_eq!(edges(&read(b"3,1\n0,2\n", Some(Format::CountedEdgeList)).unwrap()), "0-2");
+    assert_eq!(edges(&read(b"a; b\tc;\n", Some(Format::EdgeList)).unwrap()), "a; b-c;");
     let counted = read(text, Some(Format::CountedEdgeList)).unwrap();
     assert_eq!(
         (edges(&counted).as_str(), counted.graphs[0].graph().vertex_count()),

@@ -55,9 +55,10 @@ pub fn read(
             );
             return Err(InputError::at(number, cause));
         }
-        if let Some(name) = u.iter().chain(&v).find(|name| is_badly_split(name)) {
+        if let Some(name) = u.iter().chain(&v).find(|name| guessed && is_badly_split(name)) {
             let cause = format!(
-                "{} looks like a badly split cell; write each edge as two names and one separator",
+                "{} looks like a badly split cell; write each edge as two names and one \
+                 separator, or pass `--format edges` if it is a name",
                 quoted(name)
             );
             return Err(InputError::at(number, cause));
