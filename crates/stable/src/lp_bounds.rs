@@ -13,7 +13,7 @@ use crate::{Error, formulations};
 /// A solved LP relaxation.
 #[derive(Clone, Debug, PartialEq)]
 pub struct LpBound {
-    /// Its value as the duals prove it, rounded up so that its floor is a bound too.
+    /// Its value as the duals prove it, made whole if it nearly is, so its floor is a bound too.
     pub value: f64,
     /// The `x` of each vertex at the optimum.
     pub x: Vec<f64>,
