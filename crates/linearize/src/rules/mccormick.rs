@@ -89,6 +89,12 @@ mod tests {
     }
 
     #[test]
+    fn a_relaxation_names_its_products() {
+        let compiled = linearize(&model((1.0, 3.0), false), &Settings::default()).unwrap();
+        assert_eq!(Vec::from_iter(compiled.relaxed_products()), ["x*y"]);
+    }
+
+    #[test]
     fn rebuilding_gives_the_rows_of_the_narrower_model() {
         for square in [false, true] {
             let compile = |range| linearize(&model(range, square), &Settings::default()).unwrap();
