@@ -11,8 +11,6 @@ use super::graphs::TestGraph;
 use super::printed::{self, Printed, Timed};
 use super::{Context, Part, timed};
 
-/// The random starts of each heuristic in Table 12, as in the thesis.
-const STARTS: u64 = 5;
 const TIES: &str =
     "The thesis does not say how ties of degree are broken. Ours go to the lowest number.";
 const LP_POINT: &str =
@@ -37,9 +35,8 @@ pub fn part(context: &Context, graphs: &[TestGraph]) -> Result<Part> {
         Ok(set.len() as f64)
     };
     let from_starts = |graph: &Graph, heuristic: fn(&Graph, &[f64]) -> Vec<usize>| {
-        let starts = (0..STARTS)
-            .map(|start| heuristics::random_point(graph, context.seed.wrapping_add(start)));
-        size(graph, starts.map(|x| heuristic(graph, &x)).max_by_key(Vec::len).unwrap_or_default())
+        let best = heuristics::best_of_starts(graph, heuristic, context.seed, unlimited);
+        size(graph, best.unwrap_or_default())
     };
     let rounded_lp = |g: &Graph| {
         size(g, heuristics::round_lp(g, &edge_lp(g, backend, unlimited)?.context(stopped)?.x))

@@ -56,6 +56,16 @@ impl Limits {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
+    /// The same limits, with one of `parts` equal parts of the time left.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn share(&self, parts: u32) -> Self {
+        match self.remaining() {
+            Some(time) => self.clone().with_time(time / parts),
+            None => self.clone(),
+        }
+    }
+
     /// The lengths of the runs in which to drive a solver that has a time limit but cannot be
     /// cancelled. They end when the limits expire. They grow, so that restarts cannot stall it.
     #[doc(hidden)]

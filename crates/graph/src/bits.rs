@@ -150,6 +150,11 @@ impl<const W: usize> Matrix<W> {
         Bits::of(0..self.rows.len())
     }
 
+    /// The cliques of a greedy cover of `pool`.
+    pub fn cover(&self, mut pool: Bits<W>) -> impl Iterator<Item = Bits<W>> {
+        std::iter::from_fn(move || (!pool.is_empty()).then(|| self.take_clique(&mut pool)))
+    }
+
     /// Removes a maximal clique from `pool` and returns it, taking the lowest vertex that fits each
     /// time. In the complement this is one class of a greedy colouring.
     #[inline(always)]

@@ -2,16 +2,33 @@
 //!
 //! A point `x` has one value in `[0, 1]` for every vertex.
 
+use fracopt_core::Limits;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::Graph;
 use crate::formulas::around;
 
+/// The random starts of each heuristic that takes one, as in the thesis's Table 12.
+const STARTS: u64 = 5;
+
 /// A point drawn uniformly from the unit cube.
 pub fn random_point(graph: &Graph, seed: u64) -> Vec<f64> {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
     graph.vertices().map(|_| rng.random()).collect()
+}
+
+/// The largest set that `heuristic` finds from five random points, or `None` if the limits expired
+/// before the first.
+pub fn best_of_starts(
+    graph: &Graph,
+    heuristic: fn(&Graph, &[f64]) -> Vec<usize>,
+    seed: u64,
+    limits: &Limits,
+) -> Option<Vec<usize>> {
+    let starts = (0..STARTS).take_while(|_| !limits.expired());
+    let points = starts.map(|start| random_point(graph, seed.wrapping_add(start)));
+    points.map(|point| heuristic(graph, &point)).max_by_key(Vec::len)
 }
 
 /// Algorithm 1: a feasible point of the edge LP, 1 on isolated vertices and 1/2 elsewhere.

@@ -54,12 +54,12 @@ impl Compiler {
         let mut compiler = Self { ratio_form, ..Self::default() };
         for variable in model.variables() {
             let (name, lower, upper) = (&variable.name, variable.lower, variable.upper);
-            let column = if variable.integer {
-                // A bound such as 0.3 / 0.1 means the whole number that it narrowly misses.
-                Column::integer(name, (lower - 1e-9).ceil() + 0.0, (upper + 1e-9).floor())
+            let mut column = if variable.integer {
+                Column::integer(name, lower, upper)
             } else {
                 Column::continuous(name, lower, upper)
             };
+            column.round_bounds();
             compiler.binary.push(column.integer && (column.lower, column.upper) == (0.0, 1.0));
             compiler.columns.push(column);
         }

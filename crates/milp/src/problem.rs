@@ -39,6 +39,17 @@ impl Column {
     pub fn with_cost(self, cost: f64) -> Self {
         Self { cost, ..self }
     }
+
+    /// Rounds an integer column's bounds inward. A bound such as 0.3 / 0.1 means the whole number
+    /// that it narrowly misses.
+    #[doc(hidden)]
+    pub fn round_bounds(&mut self) {
+        if self.integer {
+            // Adding zero turns -0 into 0.
+            self.lower = (self.lower - 1e-9).ceil() + 0.0;
+            self.upper = (self.upper + 1e-9).floor();
+        }
+    }
 }
 
 /// `lower <= sum of coefficient * column <= upper`.

@@ -36,9 +36,8 @@ pub fn solve(
         problem.check(start).map_err(|cause| Error::Invalid(format!("the start: {cause}")))?;
     }
     let mut minimized = problem.minimized();
-    for column in minimized.columns.iter_mut().filter(|column| column.integer) {
-        (column.lower, column.upper) =
-            ((column.lower - 1e-9).ceil(), (column.upper + 1e-9).floor());
+    for column in &mut minimized.columns {
+        column.round_bounds();
     }
     let mut inner = settings.clone();
     if problem.offset != 0.0 {

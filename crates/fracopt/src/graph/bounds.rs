@@ -9,8 +9,6 @@ use super::Settings;
 use super::instance::Instance;
 use crate::Error;
 
-/// The random starts of each heuristic that takes one, as in the thesis's Table 12.
-const STARTS: u64 = 5;
 /// The LP of Problem RFP is left out past this many vertices, where it takes minutes.
 const MAX_RFP_VERTICES: usize = 5000;
 
@@ -91,10 +89,7 @@ pub fn bounds<'a, G: GraphLike<'a>>(
         Bound::exact("clique_cover", bounds::clique_cover(graph) as f64),
     ];
     // Each slow bound leaves time for those after it.
-    let share = |parts: u32| match settings.limits.remaining() {
-        Some(time) => settings.limits.clone().with_time(time / (parts + u32::from(settings.theta))),
-        None => settings.limits.clone(),
-    };
+    let share = |parts: u32| settings.limits.share(parts + u32::from(settings.theta));
     upper.push(Bound::estimated("convex", bounds::convex(graph, &share(2))));
     upper.push(rfp_lp(graph, settings, &share(1))?);
     upper.extend(
@@ -109,12 +104,8 @@ pub fn bounds<'a, G: GraphLike<'a>>(
 type NamedSet = (&'static str, Option<Vec<usize>>);
 
 fn heuristic_sets(graph: &Graph, lp_point: Option<&[f64]>, settings: &Settings) -> [NamedSet; 6] {
-    let from_starts = |heuristic: fn(&Graph, &[f64]) -> Vec<usize>| {
-        let seeds = (0..STARTS).take_while(|_| !settings.limits.expired());
-        let points =
-            seeds.map(|start| heuristics::random_point(graph, settings.seed.wrapping_add(start)));
-        points.map(|point| heuristic(graph, &point)).max_by_key(Vec::len)
-    };
+    let from_starts =
+        |heuristic| heuristics::best_of_starts(graph, heuristic, settings.seed, &settings.limits);
     [
         ("greedy", Some(heuristics::greedy(graph))),
         ("lp_rounding", lp_point.map(|point| heuristics::round_lp(graph, point))),

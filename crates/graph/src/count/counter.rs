@@ -61,10 +61,9 @@ impl<'a, const W: usize> Counter<'a, W> {
             return (need == 0 && !self.stopped).then(|| Tally { size: 0, count: 1_u8.into() });
         }
         let start = self.branches.len();
-        let (mut rest, mut cliques) = (*pool, 0);
-        while !rest.is_empty() {
+        let mut cliques = 0;
+        for clique in self.matrix.cover(*pool) {
             cliques += 1;
-            let clique = self.matrix.take_clique(&mut rest);
             if cliques >= need {
                 self.branches.extend(clique.iter().map(|vertex| (vertex, cliques)));
             }
@@ -75,14 +74,14 @@ impl<'a, const W: usize> Counter<'a, W> {
     }
 
     fn split(&mut self, pool: &Bits<W>, need: usize, start: usize) -> Option<Tally> {
+        if self.component(pool) != *pool {
+            return self.multiply_components(pool, need);
+        }
         let (mut degrees, mut pivot) = (0, (0, 0));
         for vertex in pool.iter() {
             let degree = (self.matrix.rows[vertex] & *pool).len();
             degrees += degree;
             pivot = pivot.max((degree, vertex));
-        }
-        if self.component(pool) != *pool {
-            return self.multiply_components(pool, need);
         }
         if degrees > SPARSE_DEGREE * pool.len() {
             return self.branch_on_cover(pool, need, start);
@@ -126,12 +125,7 @@ impl<'a, const W: usize> Counter<'a, W> {
         let (mut rest, mut parts) = (*pool, Vec::new());
         while !rest.is_empty() {
             let part = self.component(&rest);
-            let (mut uncovered, mut bound) = (part, 0);
-            while !uncovered.is_empty() {
-                self.matrix.take_clique(&mut uncovered);
-                bound += 1;
-            }
-            parts.push((bound, part));
+            parts.push((self.matrix.cover(part).count(), part));
             rest = rest - part;
         }
         // Small parts go first: their exact sizes sharpen what the large ones need.

@@ -45,12 +45,8 @@ impl<'a, const W: usize> Lister<'a, W> {
 
     /// The last vertex of a greedy cover of the pool, unless the cover is too small for the need.
     fn branching_vertex(&self, state: &State<W>) -> Option<usize> {
-        let (mut rest, mut last, mut cliques) = (state.pool, None, 0);
-        while !rest.is_empty() {
-            last = self.counter.matrix.take_clique(&mut rest).first();
-            cliques += 1;
-        }
-        last.filter(|_| cliques >= state.need)
+        let (cliques, last) = (1..).zip(self.counter.matrix.cover(state.pool)).last()?;
+        last.first().filter(|_| cliques >= state.need)
     }
 }
 

@@ -64,8 +64,7 @@ pub fn reduce(graph: &Graph, limits: &Limits) -> Kernel {
         state.apply_local_rules(limits);
         let (left, ids) = state.remaining();
         // On a large graph the LP must leave time for the local search.
-        let share = limits.remaining().map(|time| limits.clone().with_time(time / 3));
-        let point = bounds::edge_lp(&left, share.as_ref().unwrap_or(limits)).point;
+        let point = bounds::edge_lp(&left, &limits.share(3)).point;
         let halves_are_optimal = point.is_some();
         let ones: Vec<_> =
             ids.iter().zip(point.unwrap_or_default()).filter(|&(_, x)| x == 1.0).collect();
