@@ -3,7 +3,7 @@
 use fracopt_core::text::{InputError, numbered_lines};
 
 use super::builder::{cells, data_lines, words};
-use super::{Format, dimacs, graph6, metis};
+use super::{Format, LabelledGraph, dimacs, graph6, metis};
 
 /// Formats that we do not read, by how they start. As edge lists they would give nonsense.
 const FOREIGN: [(&str, &str); 12] = [
@@ -21,21 +21,33 @@ const FOREIGN: [(&str, &str); 12] = [
     ("leda.graph", "LEDA"),
 ];
 
-pub fn format_of(text: &str, warnings: &mut Vec<String>) -> Result<Format, InputError> {
+/// A file's format, and its graph if telling the format took a full read.
+pub struct Detected {
+    pub format: Format,
+    pub graph: Option<LabelledGraph>,
+}
+
+impl From<Format> for Detected {
+    fn from(format: Format) -> Self {
+        Self { format, graph: None }
+    }
+}
+
+pub fn format_of(text: &str, warnings: &mut Vec<String>) -> Result<Detected, InputError> {
     let is_banner =
         |line: &str| line.to_ascii_lowercase().trim_start_matches('%').starts_with("matrixmarket");
     if numbered_lines(text).take(20).any(|(_, line)| line.starts_with('%') && is_banner(line)) {
-        return Ok(Format::MatrixMarket);
+        return Ok(Format::MatrixMarket.into());
     }
     let mut lines = data_lines(text);
     let Some((number, first)) = lines.next() else {
         return Err(InputError::whole("the file holds only comments"));
     };
     if graph6::starts_with_graph(text, warnings) {
-        return Ok(Format::Graph6);
+        return Ok(Format::Graph6.into());
     }
     if let Some(format) = dimacs::dialect(text) {
-        return Ok(format);
+        return Ok(format.into());
     }
     let opening = [first, lines.next().map_or("", |(_, line)| line)].join(" ").to_ascii_lowercase();
     let dot = opening.starts_with("graph ") && opening.contains('{');
@@ -79,22 +91,29 @@ impl Body {
 }
 
 /// METIS, an edge list, an edge list under its counts and adjacency lists can all be bare numbers.
-fn among_tables_of_numbers(text: &str, warnings: &mut Vec<String>) -> Result<Format, InputError> {
+fn among_tables_of_numbers(text: &str, warnings: &mut Vec<String>) -> Result<Detected, InputError> {
     let (number, first) = data_lines(text).next().unwrap_or_default();
     let header = cells(first).map(|cell| cell.parse().ok()).collect::<Option<Vec<usize>>>();
-    let Some((header, body)) = header.zip(Body::of(text)) else { return Ok(Format::EdgeList) };
+    let Some((header, body)) = header.zip(Body::of(text)) else {
+        return Ok(Format::EdgeList.into());
+    };
     let Body { rows, narrowest, widest, largest, .. } = body;
     let rectangular = rows == 0 || (narrowest, widest) == (header.len(), header.len());
     let spaced = words(first).count() == header.len();
     let ambiguous = |cause: &str| Err(InputError::at(number, cause));
     let mut warn = |warning: &str| warnings.push(warning.into());
-    match header[..] {
-        [n, _, ..] if n > 0 && header.len() <= 4 && metis::read(text, &mut Vec::new()).is_ok() => {
-            if rectangular {
-                warn("read as METIS; pass `--format edges` if it is an edge list");
-            }
-            Ok(Format::Metis)
+    let mut metis_warnings = Vec::new();
+    if (2..=4).contains(&header.len())
+        && header[0] > 0
+        && let Ok(graph) = metis::read(text, &mut metis_warnings)
+    {
+        if rectangular {
+            warn("read as METIS; pass `--format edges` if it is an edge list");
         }
+        warnings.append(&mut metis_warnings);
+        return Ok(Detected { format: Format::Metis, graph: Some(graph) });
+    }
+    let format = match header[..] {
         [n, m] if m == rows && m > 1 && largest <= n && narrowest == widest && widest > 1 => {
             ambiguous(
                 "this line may be an edge, or the numbers of vertices and edges; \
@@ -132,5 +151,6 @@ fn among_tables_of_numbers(text: &str, warnings: &mut Vec<String>) -> Result<For
              or pass `--format edges` to take the first two numbers of each line as an edge",
         ),
         _ => Ok(Format::EdgeList),
-    }
+    };
+    format.map(Detected::from)
 }

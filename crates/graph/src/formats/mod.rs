@@ -17,6 +17,7 @@ use fracopt_core::text::{self, InputError};
 
 pub use dimacs::write_dimacs;
 
+use self::detect::Detected;
 use crate::Graph;
 
 /// A format of graph files.
@@ -135,7 +136,13 @@ pub fn read(bytes: &[u8], format: Option<Format>) -> Result<GraphFile, InputErro
         return Err(InputError::whole("the file is empty"));
     }
     let guessed = format.is_none();
-    let format = format.map_or_else(|| detect::format_of(text, &mut warnings), Ok)?;
+    let Detected { format, graph } = match format {
+        Some(format) => format.into(),
+        None => detect::format_of(text, &mut warnings)?,
+    };
+    if let Some(graph) = graph {
+        return Ok(GraphFile { format, graphs: vec![graph], warnings });
+    }
     let one = |graph| vec![graph];
     let graphs = match format {
         Format::Dimacs | Format::DimacsBinary | Format::Pace => {
