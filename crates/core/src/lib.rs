@@ -1,10 +1,11 @@
-//! The words that every fracopt crate shares: outcomes, limits, progress and text decoding.
+//! The words that every fracopt crate shares: outcomes, limits, progress, text and tables.
 //!
 //! This crate knows no problem and no solver.
 
 mod limits;
 mod outcome;
 mod progress;
+pub mod table;
 pub mod text;
 
 pub use limits::{Cancel, Limits};

@@ -119,15 +119,23 @@ impl<S, V: Copy> Outcome<S, V> {
     }
 }
 
-impl<T> Outcome<Vec<T>, usize> {
-    /// The outcome of looking for a largest set: optimal exactly when its size meets the bound.
+impl<S> Outcome<S, usize> {
+    /// The outcome of maximising a count: optimal exactly when it meets the bound.
     #[doc(hidden)]
-    pub fn largest_set(solution: Vec<T>, bound: usize) -> Self {
-        let objective = solution.len();
+    pub fn largest(solution: S, objective: usize, bound: usize) -> Self {
         if objective == bound {
             Self::Optimal { solution, objective, bound }
         } else {
             Self::Feasible { solution, objective, bound: Some(bound) }
         }
+    }
+}
+
+impl<T> Outcome<Vec<T>, usize> {
+    /// The outcome of looking for a largest set: optimal exactly when its size meets the bound.
+    #[doc(hidden)]
+    pub fn largest_set(solution: Vec<T>, bound: usize) -> Self {
+        let objective = solution.len();
+        Self::largest(solution, objective, bound)
     }
 }
