@@ -9,7 +9,7 @@ use crate::interval::Interval;
 use crate::polynomial::{Monomial, Polynomial};
 use crate::rules::mccormick::Envelope;
 use crate::rules::{long_product, rlt};
-use crate::{Error, Linearization, RatioForm};
+use crate::{Error, Linearization, RatioForm, Settings};
 
 const OBJECTIVE: &str = "the objective";
 
@@ -33,6 +33,7 @@ pub struct PolynomialRow {
 #[derive(Default)]
 pub struct Compiler {
     pub ratio_form: RatioForm,
+    pub unmerged: bool,
     /// The part of the model in hand, for messages.
     pub place: String,
     /// The model's variables, then one column for each of `definitions`.
@@ -50,8 +51,9 @@ pub struct Compiler {
 }
 
 impl Compiler {
-    pub fn new(model: &Model, ratio_form: RatioForm) -> Self {
-        let mut compiler = Self { ratio_form, ..Self::default() };
+    pub fn new(model: &Model, settings: &Settings) -> Self {
+        let mut compiler =
+            Self { ratio_form: settings.ratios, unmerged: settings.unmerged, ..Self::default() };
         for variable in model.variables() {
             let (name, lower, upper) = (&variable.name, variable.lower, variable.upper);
             let mut column = if variable.integer {

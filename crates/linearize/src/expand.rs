@@ -57,7 +57,15 @@ impl Compiler {
                  give its long sums variables of their own"
             )));
         }
-        Ok(left.times(right, |column| self.binary[column]))
+        Ok(left.times(right, |monomial| {
+            if !self.unmerged {
+                monomial.sort();
+            }
+            // The square of a binary column is that column. Unmerged, only a bare square is seen.
+            if !self.unmerged || monomial.len() == 2 {
+                monomial.dedup_by(|x, y| x == y && self.binary[*x]);
+            }
+        }))
     }
 
     pub fn monomial_range(&self, monomial: &Monomial) -> Interval {

@@ -45,6 +45,9 @@ pub struct Settings {
     pub ratios: RatioForm,
     /// Constraints to multiply by a variable, which tightens the relaxation. Default: none.
     pub rlt: Vec<(ConstraintId, Var)>,
+    /// Whether each product is built from left to right as it is written, so that `x y`, `y x` and
+    /// `x y y` have a column each. This gives the sizes of models linearized by hand. Default: no.
+    pub unmerged: bool,
 }
 
 /// Compiles a model to a MILP that is equivalent to it or a relaxation of it, and says which.
@@ -53,5 +56,5 @@ pub struct Settings {
 /// the bounds do not keep from zero, is an error.
 pub fn linearize(model: &Model, settings: &Settings) -> Result<Linearization, Error> {
     model.validate()?;
-    compiler::Compiler::new(model, settings.ratios).compile(model, &settings.rlt)
+    compiler::Compiler::new(model, settings).compile(model, &settings.rlt)
 }

@@ -94,6 +94,17 @@ impl Linearization {
         Some(columns)
     }
 
+    /// Each product's column, with those of its two factors.
+    #[doc(hidden)]
+    pub fn products(&self) -> impl Iterator<Item = (usize, [usize; 2])> {
+        self.definitions.iter().zip(self.variable_count()..).filter_map(|(definition, column)| {
+            match *definition {
+                Definition::Product(left, right) => Some((column, [left, right])),
+                Definition::Ratio(..) => None,
+            }
+        })
+    }
+
     /// Lists the changes that rebuild every McCormick envelope on a node's bounds. An envelope is
     /// exact once one of its factors is fixed.
     #[doc(hidden)]

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
-/// Columns multiplied together, rising. A column repeats for a power, and none at all is 1.
+/// Columns multiplied together: rising, or as written if products are unmerged. A column repeats for
+/// a power, and none at all is 1.
 pub type Monomial = Vec<usize>;
 
 /// Monomials with coefficients, none of them zero.
@@ -52,14 +53,13 @@ impl Polynomial {
         other.0.into_iter().for_each(|(monomial, value)| self.add_term(monomial, factor * value));
     }
 
-    /// The product, in which the square of a binary column is that column.
-    pub fn times(&self, other: &Self, is_binary: impl Fn(usize) -> bool) -> Self {
+    /// The product, with `tidy` applied to each monomial.
+    pub fn times(&self, other: &Self, tidy: impl Fn(&mut Monomial)) -> Self {
         let mut product = Self::default();
         for (left, a) in self.terms() {
             for (right, b) in other.terms() {
                 let mut monomial = [left.as_slice(), right].concat();
-                monomial.sort();
-                monomial.dedup_by(|x, y| x == y && is_binary(*x));
+                tidy(&mut monomial);
                 product.add_term(monomial, a * b);
             }
         }

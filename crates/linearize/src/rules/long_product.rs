@@ -2,7 +2,8 @@
 //!
 //! Takes every monomial of degree 2 or more. Emits each as one factor times the column of the
 //! rest, by the rule for two factors that fits. The factor split off is one whose rest has a column
-//! already, or else is part of the most monomials. Exact when at most one factor is not binary.
+//! already, or else is part of the most monomials. Unmerged, it is the last as written. Exact when at
+//! most one factor is not binary.
 
 use std::collections::HashMap;
 
@@ -28,7 +29,8 @@ pub fn build_all<'a>(
     wanted.dedup_by_key(|(monomial, _)| *monomial);
     let mut uses = HashMap::<Monomial, usize>::new();
     for (monomial, _) in wanted.iter().filter(|(monomial, _)| monomial.len() > 2) {
-        splits(monomial).for_each(|(rest, _)| *uses.entry(rest).or_default() += 1);
+        splits(monomial, compiler.unmerged)
+            .for_each(|(rest, _)| *uses.entry(rest).or_default() += 1);
     }
     for (monomial, place) in wanted {
         place.clone_into(&mut compiler.place);
@@ -39,8 +41,9 @@ pub fn build_all<'a>(
 }
 
 /// The ways to write a monomial as a rest and one factor.
-fn splits(monomial: &Monomial) -> impl Iterator<Item = (Monomial, usize)> {
-    let first = if monomial.len() > MAX_SEARCHED_DEGREE { monomial.len() - 1 } else { 0 };
+fn splits(monomial: &Monomial, as_written: bool) -> impl Iterator<Item = (Monomial, usize)> {
+    let first =
+        if as_written || monomial.len() > MAX_SEARCHED_DEGREE { monomial.len() - 1 } else { 0 };
     (first..monomial.len())
         .map(|at| ([&monomial[..at], &monomial[at + 1..]].concat(), monomial[at]))
 }
@@ -56,7 +59,9 @@ fn build(compiler: &mut Compiler, mut monomial: Monomial, uses: &HashMap<Monomia
                 compiler.binary[*factor],
             )
         };
-        let Some((rest, factor)) = splits(&monomial).max_by_key(merit) else { break };
+        let Some((rest, factor)) = splits(&monomial, compiler.unmerged).max_by_key(merit) else {
+            break;
+        };
         chain.push((std::mem::replace(&mut monomial, rest), factor));
     }
     let mut column = compiler.products.get(&monomial).copied().unwrap_or(monomial[0]);
@@ -105,6 +110,24 @@ mod tests {
             compiled.problem().columns()[5..].iter().map(|c| c.name.as_str()).collect();
         assert_eq!(names, ["c*d", "a*c*d", "b*c*d", "a*c*d*y"]);
         assert!(compiled.is_exact());
+    }
+
+    #[test]
+    fn unmerged_products_are_built_as_written() {
+        let mut model = Model::new();
+        let ([a, b], y) =
+            (["a", "b"].map(|name| model.binary(name)), model.continuous("y", 0.0, 1.0));
+        model.maximize(y * (a + b) * (a + b) + a * a);
+        let compiled =
+            linearize(&model, &Settings { unmerged: true, ..Settings::default() }).unwrap();
+        let names =
+            Vec::from_iter(compiled.problem().columns()[3..].iter().map(|c| c.name.as_str()));
+        assert_eq!(names, ["y*a", "y*a*a", "y*a*b", "y*b", "y*b*a", "y*b*b"]);
+        let point = compiled.to_milp(&[1.0, 1.0, 0.5]).unwrap();
+        assert_eq!(
+            (compiled.problem().check(&point), compiled.problem().objective_value(&point)),
+            (Ok(()), 3.0)
+        );
     }
 
     #[test]

@@ -120,7 +120,9 @@ mod tests {
         model.maximize(y / (-2.0 - x));
         let (rows, exact) = rows_of(&model, &Settings::default());
         assert_eq!((rows[0].as_str(), exact), ("- y - 2 ratio1 - x_ratio1 = 0", true));
-        assert!(!rows_of(&model, &Settings { ratios: RatioForm::Reciprocal, rlt: Vec::new() }).1);
+        assert!(
+            !rows_of(&model, &Settings { ratios: RatioForm::Reciprocal, ..Settings::default() }).1
+        );
     }
 
     #[test]
