@@ -94,6 +94,14 @@ pub struct FirstFeasible {
     pub objective: f64,
 }
 
+impl FirstFeasible {
+    /// The record of a first solution.
+    #[doc(hidden)]
+    pub fn new(nodes: u64, time: Duration, objective: f64) -> Self {
+        Self { nodes, time, objective }
+    }
+}
+
 /// The result of a search.
 #[derive(Clone, Debug)]
 pub struct Report<S> {

@@ -18,5 +18,6 @@ mod warm;
 pub use backend::{Backend, LpAnswer, LpEngine, MilpAnswer, Settings};
 pub use error::Error;
 pub use problem::{Change, Column, ColumnMajor, Problem, Row};
-pub use solve::{Report, solve};
+pub use solve::{Report, propose, solve};
+pub use verify::whole_bound;
 pub use warm::{LpSolution, WarmLp};

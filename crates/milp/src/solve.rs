@@ -28,23 +28,13 @@ pub fn solve(
     problem: &Problem,
     settings: &Settings,
 ) -> Result<Report, Error> {
-    problem.validate()?;
-    if !(0.0..f64::INFINITY).contains(&settings.gap) {
-        return Err(Error::Invalid(format!("the gap is {}; it must be 0 or more", settings.gap)));
-    }
-    if let Some(start) = &settings.start {
-        problem.check(start).map_err(|cause| Error::Invalid(format!("the start: {cause}")))?;
-    }
-    let mut minimized = problem.minimized();
-    for column in &mut minimized.columns {
-        column.round_bounds();
-    }
+    let minimized = prepared(problem, settings)?;
     let mut inner = settings.clone();
     if problem.offset != 0.0 {
         // The back end would measure a relative gap without the constant.
         inner.gap = 0.0;
     }
-    let Some(answer) = solve_minimized(backend, &minimized, &inner)? else {
+    let Some(answer) = solve_minimized(backend, &minimized, &inner, checked_answer)? else {
         return Ok(Report { outcome: Outcome::Unbounded, nodes: 0 });
     };
 
@@ -74,11 +64,45 @@ pub fn solve(
     Ok(Report { outcome, nodes: answer.nodes })
 }
 
-/// An answer whose values have passed the check, or `None` for an unbounded problem.
+/// What a back end claims of a bounded MILP, with the bound in the problem's own sense.
+///
+/// The point has a value for every column and is **not checked**. This is for a caller that checks
+/// it in the problem behind the MILP, and cuts it off if a tolerance let it through.
+#[doc(hidden)]
+pub fn propose(
+    backend: &dyn Backend,
+    problem: &Problem,
+    settings: &Settings,
+) -> Result<MilpAnswer, Error> {
+    let mut answer =
+        solve_minimized(backend, &prepared(problem, settings)?, settings, rounded_answer)?
+            .ok_or_else(|| Error::Invalid("the MILP is unbounded".into()))?;
+    answer.bound = problem.sense.sign() * answer.bound + problem.offset;
+    Ok(answer)
+}
+
+/// The problem as a back end is promised it.
+fn prepared(problem: &Problem, settings: &Settings) -> Result<Problem, Error> {
+    problem.validate()?;
+    if !(0.0..f64::INFINITY).contains(&settings.gap) {
+        return Err(Error::Invalid(format!("the gap is {}; it must be 0 or more", settings.gap)));
+    }
+    if let Some(start) = &settings.start {
+        problem.check(start).map_err(|cause| Error::Invalid(format!("the start: {cause}")))?;
+    }
+    let mut minimized = problem.minimized();
+    for column in &mut minimized.columns {
+        column.round_bounds();
+    }
+    Ok(minimized)
+}
+
+/// An answer, got by `ask` where it takes a MILP solve, or `None` for an unbounded problem.
 fn solve_minimized(
     backend: &dyn Backend,
     problem: &Problem,
     settings: &Settings,
+    ask: fn(&dyn Backend, &Problem, &Settings) -> Result<MilpAnswer, Error>,
 ) -> Result<Option<MilpAnswer>, Error> {
     let limits = &settings.limits;
     let only_bound = |bound| Ok(Some(MilpAnswer { values: None, bound, nodes: 0 }));
@@ -97,9 +121,9 @@ fn solve_minimized(
         };
     }
     match has_improving_ray(backend, problem, limits)? {
-        Some(false) if !limits.expired() => ask_backend(backend, problem, settings).map(Some),
+        Some(false) if !limits.expired() => ask(backend, problem, settings).map(Some),
         Some(true) => {
-            let answer = ask_backend(backend, &problem.without_objective(), settings)?;
+            let answer = ask(backend, &problem.without_objective(), settings)?;
             if answer.values.is_some() || settings.start.is_some() {
                 Ok(None)
             } else {
@@ -114,7 +138,7 @@ fn solve_minimized(
     }
 }
 
-fn ask_backend(
+fn rounded_answer(
     backend: &dyn Backend,
     problem: &Problem,
     settings: &Settings,
@@ -126,15 +150,29 @@ fn ask_backend(
         return Err(Error::Rejected("its bound is NaN".into()));
     }
     if let Some(values) = &mut answer.values {
+        if values.len() != columns || values.iter().any(|value| !value.is_finite()) {
+            return Err(Error::Rejected("its point lacks a number for some column".into()));
+        }
         for (value, column) in values.iter_mut().zip(&problem.columns) {
             if column.integer {
                 // Adding zero turns -0 into 0.
                 *value = value.round() + 0.0;
             }
         }
-        if let Err(cause) = problem.check(values) {
-            *values = repaired(backend, problem, values)?.ok_or(Error::Rejected(cause))?;
-        }
+    }
+    Ok(answer)
+}
+
+fn checked_answer(
+    backend: &dyn Backend,
+    problem: &Problem,
+    settings: &Settings,
+) -> Result<MilpAnswer, Error> {
+    let mut answer = rounded_answer(backend, problem, settings)?;
+    if let Some(values) = &mut answer.values
+        && let Err(cause) = problem.check(values)
+    {
+        *values = repaired(backend, problem, values)?.ok_or(Error::Rejected(cause))?;
     }
     Ok(answer)
 }
@@ -146,9 +184,6 @@ fn repaired(
     problem: &Problem,
     values: &[f64],
 ) -> Result<Option<Vec<f64>>, Error> {
-    if values.len() != problem.columns.len() || values.iter().any(|value| !value.is_finite()) {
-        return Ok(None);
-    }
     let mut fixed = problem.clone();
     for (column, &value) in fixed.columns.iter_mut().zip(values).filter(|(c, _)| c.integer) {
         (column.lower, column.upper) = (value, value);

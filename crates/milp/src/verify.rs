@@ -72,6 +72,11 @@ impl Problem {
     }
 }
 
+/// The largest whole number under a bound that an LP's rounding may have left a little too low.
+pub fn whole_bound(bound: f64) -> f64 {
+    (bound + 1e-6 * bound.abs().max(10.0)).floor()
+}
+
 /// Whether a value is within `gap` of a bound: relative, or absolute below 1.
 pub(crate) fn within_gap(objective: f64, bound: f64, gap: f64) -> bool {
     (objective - bound).abs() <= gap * objective.abs().max(1.0)

@@ -5,7 +5,7 @@
 
 #![cfg_attr(
     feature = "scip",
-    expect(unsafe_code, reason = "russcip does not wrap the LP interface")
+    expect(unsafe_code, reason = "russcip does not wrap the LP interface or expressions")
 )]
 
 #[cfg(feature = "scip")]
@@ -14,6 +14,10 @@ mod backend;
 mod lp;
 #[cfg(feature = "scip")]
 mod milp;
+#[cfg(feature = "scip")]
+mod nonlinear;
 
 #[cfg(feature = "scip")]
 pub use backend::Scip;
+#[cfg(feature = "scip")]
+pub use nonlinear::{NonlinearAnswer, solve_nonlinear};

@@ -3,18 +3,26 @@
 use fracopt_core::Limits;
 use fracopt_milp::{Error, MilpAnswer, Problem, Settings};
 use russcip::prelude::*;
-use russcip::{ProblemCreated, Variable};
+use russcip::{ProblemCreated, Solved, Variable};
 
 use crate::backend::failure;
 
 /// SCIP's infinity.
-const INFINITY: f64 = 1e20;
+pub const INFINITY: f64 = 1e20;
 
 pub fn solve(problem: &Problem, settings: &Settings) -> Result<MilpAnswer, Error> {
     problem.validate()?;
-    let model = Model::try_new().map_err(failure)?.hide_output();
-    let mut model = model.include_default_plugins().create_prob("fracopt").minimize();
-    let variables = load(&mut model, problem);
+    let (model, variables) = load(problem)?;
+    Ok(run(model, &variables, problem, settings)?.1)
+}
+
+/// Solves what [`load`] made of `problem`.
+pub fn run(
+    mut model: Model<ProblemCreated>,
+    variables: &[Variable],
+    problem: &Problem,
+    settings: &Settings,
+) -> Result<(Model<Solved>, MilpAnswer), Error> {
     if let Some(start) = &settings.start {
         let solution = model.create_orig_sol();
         variables
@@ -36,10 +44,15 @@ pub fn solve(problem: &Problem, settings: &Settings) -> Result<MilpAnswer, Error
         (_, bound) if bound.abs() >= INFINITY => bound.signum() * f64::INFINITY,
         (_, bound) => bound,
     };
-    Ok(MilpAnswer { values, bound, nodes: solved.n_nodes() as u64 })
+    let nodes = solved.n_nodes() as u64;
+    Ok((solved, MilpAnswer { values, bound, nodes }))
 }
 
-fn load(model: &mut Model<ProblemCreated>, problem: &Problem) -> Vec<Variable> {
+pub fn load(problem: &Problem) -> Result<(Model<ProblemCreated>, Vec<Variable>), Error> {
+    let model = Model::try_new().map_err(failure)?.hide_output();
+    // SAFETY: SCIP is live. Hiding the output leaves its warnings on.
+    unsafe { scip_sys::SCIPsetMessagehdlrQuiet(model.scip_ptr(), 1) };
+    let mut model = model.include_default_plugins().create_prob("fracopt").minimize();
     let finite = |value: f64| value.clamp(-INFINITY, INFINITY);
     // Users' names stay out: russcip panics on one with a NUL in it.
     let mut variables = Vec::new();
@@ -53,7 +66,7 @@ fn load(model: &mut Model<ProblemCreated>, problem: &Problem) -> Vec<Variable> {
             row.entries.iter().map(|&(column, value)| (&variables[column], value)).unzip();
         model.add_cons(used, &values, finite(row.lower), finite(row.upper), &format!("r{index}"));
     }
-    variables
+    Ok((model, variables))
 }
 
 fn configure(

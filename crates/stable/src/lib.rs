@@ -10,6 +10,7 @@ mod tree;
 
 use fracopt_core::{Limits, Outcome, Progress};
 use fracopt_milp::branch_and_bound::FirstFeasible;
+use fracopt_milp::whole_bound;
 
 pub use lp_bounds::{LpBound, clique_lp, edge_lp, rfp_lp};
 pub use milp::{solve_fp_milp, solve_milp};
@@ -72,11 +73,6 @@ pub enum Error {
     /// The back end failed or gave a wrong answer.
     #[error(transparent)]
     Solve(#[from] fracopt_milp::Error),
-}
-
-/// The largest whole number under a bound that an LP's rounding may have left a little too low.
-fn whole_bound(bound: f64) -> f64 {
-    (bound + 1e-6 * bound.abs().max(10.0)).floor()
 }
 
 /// The outcome for a graph of `vertices` vertices, from a solver's set and fractional bound.
