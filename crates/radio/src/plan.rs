@@ -1,0 +1,72 @@
+//! An answer: antennas, and who is admitted at what power.
+
+use crate::{Invalid, Loads, Problem, require};
+
+/// Who serves a user.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cell {
+    /// The base and the antennas, combined.
+    Macro,
+    /// The femtocell with this index among the receivers.
+    Femto(usize),
+}
+
+/// One admitted connection.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Connection {
+    /// The user's index.
+    pub user: usize,
+    /// Who serves it.
+    pub cell: Cell,
+    /// Its transmit power.
+    pub power: f64,
+}
+
+impl Connection {
+    /// A connection of a user in a cell.
+    pub fn new(user: usize, cell: Cell, power: f64) -> Self {
+        Self { user, cell, power }
+    }
+}
+
+/// The antennas and the admitted connections.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The chosen candidates' indices among the receivers. Co-located antennas have none.
+    pub antennas: Vec<usize>,
+    /// The connections. A user appears once for each that it is given.
+    pub connections: Vec<Connection>,
+}
+
+impl Plan {
+    /// Refuses indices that the survey does not have.
+    pub(crate) fn validate(&self, problem: &Problem) -> Result<(), Invalid> {
+        let (users, receivers) = (problem.survey.users().len(), problem.survey.receivers().len());
+        for &antenna in &self.antennas {
+            require!(antenna < receivers, "the plan names receiver {antenna} of {receivers}");
+        }
+        for &Connection { user, cell, .. } in &self.connections {
+            require!(user < users, "the plan names user {user} of {users}");
+            if let Cell::Femto(receiver) = cell {
+                require!(receiver < receivers, "the plan names receiver {receiver} of {receivers}");
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The plan that serves `users` on `antennas` with the least powers, if any powers will do and no
+/// demand or cap is passed. A user is listed once for each connection.
+pub fn least_powers(
+    problem: &Problem,
+    antennas: &[usize],
+    users: &[usize],
+) -> Result<Option<Plan>, Invalid> {
+    problem.validate()?;
+    let connections = users.iter().map(|&user| Connection::new(user, Cell::Macro, 0.0)).collect();
+    Plan { antennas: antennas.to_vec(), connections }.validate(problem)?;
+    let loads = Loads::new(problem, antennas);
+    Ok(loads.counts(users).and_then(|counts| loads.plan(&counts)))
+}

@@ -1,0 +1,252 @@
+//! What a planner asks: the survey, the receivers' roles and the radio link.
+
+use std::collections::BTreeSet;
+
+use fracopt_core::text::quoted;
+use ndarray::{Array2, Axis};
+
+use crate::{Cell, Invalid, Survey, require};
+
+/// The most receivers in use at once: the base, the antennas and the femtocells.
+const MAX_OPEN: usize = 128;
+/// A femtocell's gain that is this close to the macrocell's sum, relative to it, ties with it.
+/// Rounding would otherwise put 0.8 above 0.1 + 0.7.
+pub(crate) const TIE: f64 = 1e-13;
+
+/// The constants of the uplink. Powers are in the unit for which the gains are given.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Link {
+    /// Bandwidth over data rate. Default: 128.
+    pub processing_gain: f64,
+    /// The least SINR of an admitted user, as a ratio. Default: 5.
+    pub sinr: f64,
+    /// The least power of an admitted user. Default: 1.
+    pub min_power: f64,
+    /// The greatest power. Default: 10.
+    pub max_power: f64,
+}
+
+impl Default for Link {
+    fn default() -> Self {
+        Self { processing_gain: 128.0, sinr: 5.0, min_power: 1.0, max_power: 10.0 }
+    }
+}
+
+impl Link {
+    /// The thesis's `K'`: how many equally loud users one user can bear.
+    #[doc(hidden)]
+    pub fn tolerated(&self) -> f64 {
+        self.processing_gain / self.sinr
+    }
+
+    fn validate(&self) -> Result<(), Invalid> {
+        let Self { processing_gain, sinr, min_power, max_power } = *self;
+        for (name, value) in
+            [("processing gain", processing_gain), ("SINR", sinr), ("maximum power", max_power)]
+        {
+            require!(
+                (1e-12..=1e12).contains(&value),
+                "the {name} is {value}; it must be from 1e-12 to 1e12"
+            );
+        }
+        require!(
+            self.tolerated() >= 1e-3,
+            "an SINR of {sinr} is over 1,000 times the processing gain of {processing_gain}"
+        );
+        require!(
+            (0.0..=max_power).contains(&min_power),
+            "the minimum power is {min_power}; it must be from 0 to the maximum power, {max_power}"
+        );
+        Ok(())
+    }
+}
+
+/// Which formulas hold where the thesis misprints them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reading {
+    /// The ones that follow from (3.5).
+    #[default]
+    Corrected,
+    /// The printed (3.8b), (3.23c) and (4.8e), for comparison with the thesis.
+    Printed,
+}
+
+/// A receiver that serves users on its own.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Femtocell {
+    /// Its index among the receivers.
+    pub receiver: usize,
+    /// The users who may use it. Default: everyone.
+    pub users: Option<BTreeSet<usize>>,
+    /// The most connections that it takes. Default: no cap.
+    pub cap: Option<usize>,
+}
+
+impl Femtocell {
+    /// An open femtocell with no cap.
+    pub fn new(receiver: usize) -> Self {
+        Self { receiver, users: None, cap: None }
+    }
+
+    pub(crate) fn admits(&self, user: usize) -> bool {
+        self.users.as_ref().is_none_or(|users| users.contains(&user))
+    }
+}
+
+/// Choose antennas so that the most connections meet their SINR.
+///
+/// Every receiver that is neither the base nor a femtocell is a candidate site.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Problem {
+    /// The gains.
+    pub survey: Survey,
+    /// How many antennas to place besides the base.
+    pub antennas: usize,
+    /// The base's index among the receivers. Default: 0.
+    pub base: usize,
+    /// Default: none.
+    pub femtocells: Vec<Femtocell>,
+    /// Candidates that must be used. They count among the antennas. Default: none.
+    pub required: Vec<usize>,
+    /// Candidates that must not be used. Default: none.
+    pub forbidden: Vec<usize>,
+    /// Whether the antennas stand at the base instead of at candidates. Default: no.
+    pub colocated: bool,
+    /// Default: the thesis's.
+    pub link: Link,
+    /// Default: corrected.
+    pub reading: Reading,
+}
+
+impl Problem {
+    /// A problem with every default.
+    pub fn new(survey: Survey, antennas: usize) -> Self {
+        Self {
+            survey,
+            antennas,
+            base: 0,
+            femtocells: Vec::new(),
+            required: Vec::new(),
+            forbidden: Vec::new(),
+            colocated: false,
+            link: Link::default(),
+            reading: Reading::default(),
+        }
+    }
+
+    /// The receivers at which an antenna may be placed, rising.
+    pub fn candidates(&self) -> Vec<usize> {
+        let femtocells = self.femtocells.iter().map(|femtocell| &femtocell.receiver);
+        let taken: BTreeSet<_> = femtocells.chain(&self.forbidden).chain([&self.base]).collect();
+        (0..self.survey.receivers().len()).filter(|receiver| !taken.contains(receiver)).collect()
+    }
+
+    /// Finds the first thing that gives the problem no meaning. The hidden methods assume that
+    /// there is none.
+    #[doc(hidden)]
+    pub fn validate(&self) -> Result<(), Invalid> {
+        self.link.validate()?;
+        self.validate_roles()?;
+        let Self { antennas, colocated, .. } = *self;
+        let (required, candidates) = (self.required.len(), self.candidates().len());
+        require!(
+            !colocated || required == 0,
+            "co-located antennas use no site, so none can be required"
+        );
+        require!(
+            required <= antennas,
+            "{required} sites are required, and the antennas are only {antennas}"
+        );
+        require!(
+            colocated || antennas <= candidates,
+            "{antennas} antennas are asked for, and the candidate sites are only {candidates}"
+        );
+        require!(
+            antennas.saturating_add(self.femtocells.len()) < MAX_OPEN,
+            "the base, the antennas and the femtocells may be {MAX_OPEN} receivers at most"
+        );
+        Ok(())
+    }
+
+    fn validate_roles(&self) -> Result<(), Invalid> {
+        let receivers = self.survey.receivers();
+        let mut roles = vec![None; receivers.len()];
+        let given = std::iter::once((self.base, "the base"))
+            .chain(self.femtocells.iter().map(|femtocell| (femtocell.receiver, "a femtocell")))
+            .chain(self.required.iter().map(|&site| (site, "a required site")))
+            .chain(self.forbidden.iter().map(|&site| (site, "a forbidden site")));
+        for (receiver, role) in given {
+            require!(receiver < roles.len(), "{role} is receiver {receiver} of {}", roles.len());
+            let name = quoted(&receivers[receiver].name);
+            if let Some(other) = roles[receiver].replace(role) {
+                require!(other != role, "{name} is given twice as {role}");
+                return Err(Invalid(format!("{name} cannot be both {other} and {role}")));
+            }
+        }
+        for femtocell in &self.femtocells {
+            let (name, users) = (&receivers[femtocell.receiver].name, self.survey.users().len());
+            require!(
+                !name.eq_ignore_ascii_case("macro"),
+                "a femtocell cannot be named `macro`, which is the macrocell's name in plans"
+            );
+            let last = femtocell.users.as_ref().and_then(BTreeSet::last);
+            require!(
+                last.is_none_or(|&user| user < users),
+                "femtocell {} admits a user past the survey's {users}",
+                quoted(name)
+            );
+        }
+        Ok(())
+    }
+
+    /// How many sites a plan names: none for co-located antennas.
+    #[doc(hidden)]
+    pub fn sites_to_open(&self) -> usize {
+        if self.colocated { 0 } else { self.antennas }
+    }
+
+    /// Whether macrocell users are bound by the printed (3.8b).
+    #[doc(hidden)]
+    pub fn uses_printed_array(&self) -> bool {
+        self.colocated && self.reading == Reading::Printed
+    }
+
+    /// The gains from each user to each antenna of the macrocell, the base first.
+    ///
+    /// A co-located array has as many antennas as the distributed system, base included. As
+    /// printed it has one fewer.
+    #[doc(hidden)]
+    pub fn open_gains(&self, sites: &[usize]) -> Array2<f64> {
+        if !self.colocated {
+            return self.survey.gains().select(Axis(1), &[&[self.base], sites].concat());
+        }
+        let count = (self.antennas + usize::from(!self.uses_printed_array())).max(1);
+        let mut gains = Array2::zeros((self.survey.users().len(), count));
+        for (antenna, mut column) in gains.columns_mut().into_iter().enumerate() {
+            column.assign(&self.survey.colocated_gains(self.base, antenna));
+        }
+        gains
+    }
+
+    /// The strongest femtocell that a user may use, the first of equals, with the gain to it.
+    #[doc(hidden)]
+    pub fn nearest_femtocell(&self, user: usize) -> Option<(usize, f64)> {
+        let open = self.femtocells.iter().filter(|femtocell| femtocell.admits(user));
+        let gains = open.map(|cell| (cell.receiver, self.survey.gain(user, cell.receiver)));
+        gains.rev().max_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    /// The cell of a user whose gains to the macrocell's antennas sum to `combined`. A tie goes to
+    /// the macrocell.
+    #[doc(hidden)]
+    pub fn cell_of(&self, user: usize, combined: f64) -> Cell {
+        match self.nearest_femtocell(user) {
+            Some((receiver, gain)) if gain > combined * (1.0 + TIE) => Cell::Femto(receiver),
+            _ => Cell::Macro,
+        }
+    }
+}

@@ -1,0 +1,256 @@
+//! Tables of gains and of positions, read and written.
+
+use std::io::{self, Write};
+
+pub use fracopt_core::table::DecimalMark;
+use fracopt_core::table::{Row, Table};
+use fracopt_core::text::{InputError, quoted};
+
+use crate::survey::{MAX_DEMAND, MAX_GAIN};
+use crate::{Position, Receiver, Survey, User};
+
+/// The columns that are no receivers, each with its spellings.
+const RESERVED: [&[&str]; 5] =
+    [&["x"], &["y"], &["lat", "latitude"], &["lon", "longitude"], &["demand"]];
+/// Names of rows that spreadsheets add under the data.
+const SUMMARIES: [&str; 5] = ["total", "sum", "mean", "average", "grand total"];
+
+/// What the numbers in a table of gains are.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Units {
+    /// The signal-to-noise ratio at power 1.
+    #[default]
+    Linear,
+    /// The same in dB.
+    Db,
+    /// Path loss in dB. The gain in dB is this budget less the loss.
+    LossDb(f64),
+}
+
+/// A table with a row for each user or site. Its first column names them.
+#[derive(Clone, Debug)]
+pub struct Sheet {
+    table: Table,
+    /// The columns of [`RESERVED`].
+    reserved: [Option<usize>; 5],
+    /// The remaining columns.
+    others: Vec<usize>,
+}
+
+impl Sheet {
+    /// Reads CSV or the like. `mark` is needed only if the numbers can be read in two ways.
+    pub fn read(bytes: &[u8], mark: Option<DecimalMark>) -> Result<Self, InputError> {
+        let mut table = Table::read(bytes, mark)?;
+        let header = &table.header;
+        let fault = |cause: String| Err(InputError::at(header.line, cause));
+        if table.rows.is_empty() {
+            return fault("there is no row under this header".into());
+        }
+        table.require_distinct_names()?;
+        let (mut reserved, mut others) = ([None; 5], Vec::new());
+        let mut seen = std::collections::HashSet::new();
+        for column in 1..header.width() {
+            let name = header.cell(column);
+            let spells =
+                |names: &&[&str]| names.iter().any(|known| name.eq_ignore_ascii_case(known));
+            let repeated = match RESERVED.iter().position(spells) {
+                Some(kind) => reserved[kind].replace(column).is_some(),
+                None if !name.is_empty() => {
+                    others.push(column);
+                    !seen.insert(name)
+                }
+                None if table.rows.iter().all(|row| row.cell(column).is_empty()) => false,
+                None => return fault(format!("column {} has values and no name", column + 1)),
+            };
+            if repeated {
+                return fault(format!("two columns are named {}", quoted(name)));
+            }
+        }
+        for (has, lacks) in [(0, 1), (1, 0), (2, 3), (3, 2)] {
+            if reserved[has].is_some() && reserved[lacks].is_none() {
+                let (has, lacks) = (RESERVED[has][0], RESERVED[lacks][0]);
+                return fault(format!(
+                    "column `{has}` is read as a position, and needs a column `{lacks}`"
+                ));
+            }
+        }
+        table.warnings.extend(doubts(&table));
+        Ok(Self { table, reserved, others })
+    }
+
+    /// What the user should hear of.
+    pub fn warnings(&self) -> &[String] {
+        &self.table.warnings
+    }
+
+    /// The names of the columns that hold neither a position nor a demand.
+    pub fn receivers(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.others.iter().map(|&column| self.table.header.cell(column))
+    }
+
+    /// The rows as users, with their demands and positions.
+    pub fn users(&self) -> Result<Vec<User>, InputError> {
+        let user = |row: &Row| {
+            let (demand, position) = (self.demand(row)?, self.position(row)?);
+            Ok(User { name: row.cell(0).into(), demand, position })
+        };
+        self.table.rows.iter().map(user).collect()
+    }
+
+    /// The rows as receivers, with their positions.
+    pub fn sites(&self) -> Result<Vec<Receiver>, InputError> {
+        if self.reserved[..4].iter().all(Option::is_none) {
+            let cause = "a table of sites needs the columns x and y, or lat and lon";
+            return Err(InputError::at(self.table.header.line, cause));
+        }
+        let site =
+            |row: &Row| Ok(Receiver { name: row.cell(0).into(), position: self.position(row)? });
+        self.table.rows.iter().map(site).collect()
+    }
+
+    /// The table as gains from its rows to the receivers that its columns name.
+    pub fn survey(&self, units: Units) -> Result<Survey, InputError> {
+        if self.others.is_empty() {
+            let cause = "no column holds gains; to compute them from positions, pass `--sites`";
+            return Err(InputError::at(self.table.header.line, cause));
+        }
+        let gains = |row| self.others.iter().map(|&column| self.gain(row, column, units)).collect();
+        let gains: Vec<Vec<f64>> = self.table.rows.iter().map(gains).collect::<Result<_, _>>()?;
+        Survey::new(self.receivers(), self.users()?.into_iter().zip(gains))
+            .map_err(|error| InputError::whole(error.to_string()))
+    }
+
+    fn gain(&self, row: &Row, column: usize, units: Units) -> Result<f64, InputError> {
+        let none = match units {
+            Units::Linear => "0",
+            Units::Db => "-inf",
+            Units::LossDb(_) => "inf",
+        };
+        let value = self.table.number(row, column).map_err(|error| {
+            InputError::at(row.line, format!("{}; write {none} for no signal", error.cause))
+        })?;
+        let gain = match units {
+            Units::Linear => value,
+            Units::Db => libm::exp10(value / 10.0),
+            Units::LossDb(budget) => libm::exp10((budget - value) / 10.0),
+        };
+        let cause = match gain {
+            0.0..=MAX_GAIN => return Ok(gain),
+            ..0.0 => {
+                "is negative, which a linear gain cannot be; for decibels, pass `--units db` \
+                      or `--units loss-db`"
+            }
+            _ => "makes a gain above 300 dB; check `--units`",
+        };
+        Err(self.table.fault(row, column, &format!("{} {cause}", quoted(row.cell(column)))))
+    }
+
+    fn demand(&self, row: &Row) -> Result<usize, InputError> {
+        let Some(column) = self.reserved[4] else { return Ok(1) };
+        let demand = self.table.number(row, column)?;
+        if demand.fract() != 0.0 || !(0.0..=MAX_DEMAND as f64).contains(&demand) {
+            let cause = format!("{demand} is not a whole number from 0 to {MAX_DEMAND}");
+            return Err(self.table.fault(row, column, &cause));
+        }
+        Ok(demand as usize)
+    }
+
+    /// Two blank cells are an unknown position. A table with both kinds is read by `x` and `y`.
+    fn position(&self, row: &Row) -> Result<Option<Position>, InputError> {
+        let [x, y, lat, lon, _] = self.reserved;
+        let Some((first, second)) = x.zip(y).or(lat.zip(lon)) else { return Ok(None) };
+        if row.cell(first).is_empty() && row.cell(second).is_empty() {
+            return Ok(None);
+        }
+        let (a, b) = (self.table.number(row, first)?, self.table.number(row, second)?);
+        let position = if x.is_some() {
+            Position::Plane { x: a, y: b }
+        } else {
+            Position::Globe { lat: a, lon: b }
+        };
+        position
+            .fault()
+            .map_or(Ok(Some(position)), |cause| Err(self.table.fault(row, first, cause)))
+    }
+}
+
+/// Signs that a column or a row is not what it is read as.
+fn doubts(table: &Table) -> Vec<String> {
+    let is_fraction = |row: &&Row| table.number(row, 0).is_ok_and(|value| value.fract() != 0.0);
+    let mut doubts = Vec::new();
+    if 2 * table.rows.iter().filter(is_fraction).count() > table.rows.len() {
+        doubts.push(format!(
+            "the first column, {}, is read as names though it holds numbers; \
+             if they are data, put a column of names before it",
+            quoted(table.header.cell(0))
+        ));
+    }
+    for row in &table.rows {
+        if SUMMARIES.iter().any(|name| row.cell(0).eq_ignore_ascii_case(name)) {
+            let (line, name) = (row.line, quoted(row.cell(0)));
+            doubts.push(format!(
+                "line {line}: {name} is read like any row; delete it if it is a summary"
+            ));
+        }
+    }
+    doubts
+}
+
+/// Writes linear gains with every digit, after the users' positions and demands where they have any.
+pub fn write_gains(survey: &Survey, out: impl Write) -> io::Result<()> {
+    let (users, mut out) = (survey.users(), csv::Writer::from_writer(out));
+    let axes = axes(users.iter().map(|user| user.position));
+    let demand = users.iter().any(|user| user.demand != 1).then_some("demand");
+    let receivers = survey.receivers().iter().map(|receiver| receiver.name.as_str());
+    let header = ["user"].iter().chain(axes).copied().chain(demand).chain(receivers);
+    out.write_record(header).map_err(unwrapped)?;
+    for (user, gains) in users.iter().zip(survey.gains().outer_iter()) {
+        let cells = named_place(&user.name, user.position, axes)
+            .chain(demand.map(|_| user.demand.to_string()))
+            .chain(gains.iter().map(f64::to_string));
+        out.write_record(cells).map_err(unwrapped)?;
+    }
+    out.flush()
+}
+
+/// Writes the receivers' positions.
+pub fn write_sites(survey: &Survey, out: impl Write) -> io::Result<()> {
+    let (sites, mut out) = (survey.receivers(), csv::Writer::from_writer(out));
+    let axes = axes(sites.iter().map(|site| site.position));
+    out.write_record(["site"].iter().chain(axes)).map_err(unwrapped)?;
+    for site in sites {
+        out.write_record(named_place(&site.name, site.position, axes)).map_err(unwrapped)?;
+    }
+    out.flush()
+}
+
+/// Keeps the kind of an I/O error, by which callers tell a closed pipe.
+fn unwrapped(error: csv::Error) -> io::Error {
+    match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    }
+}
+
+fn axes(positions: impl Iterator<Item = Option<Position>>) -> &'static [&'static str] {
+    match positions.flatten().next() {
+        None => &[],
+        Some(Position::Plane { .. }) => &["x", "y"],
+        Some(Position::Globe { .. }) => &["lat", "lon"],
+    }
+}
+
+fn named_place(
+    name: &str,
+    position: Option<Position>,
+    axes: &[&str],
+) -> impl Iterator<Item = String> {
+    let cells = match position {
+        Some(Position::Plane { x: a, y: b } | Position::Globe { lat: a, lon: b }) => {
+            [name.into(), a.to_string(), b.to_string()]
+        }
+        None => [name.into(), String::new(), String::new()],
+    };
+    cells.into_iter().take(1 + axes.len())
+}
