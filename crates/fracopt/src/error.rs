@@ -29,3 +29,24 @@ impl From<fracopt_stable::Error> for Error {
         Self::Solver(error.to_string())
     }
 }
+
+impl From<fracopt_radio::Invalid> for Error {
+    fn from(error: fracopt_radio::Invalid) -> Self {
+        Self::Input(error.to_string())
+    }
+}
+
+impl From<fracopt_das::Error> for Error {
+    fn from(error: fracopt_das::Error) -> Self {
+        match error {
+            fracopt_das::Error::TooLarge(_) => Self::Input(error.to_string()),
+            _ => Self::Solver(error.to_string()),
+        }
+    }
+}
+
+impl From<crate::InputError> for Error {
+    fn from(error: crate::InputError) -> Self {
+        Self::Input(error.to_string())
+    }
+}

@@ -1,6 +1,7 @@
 //! A solver for optimisation problems with ratios in them.
 //!
 //! - [`graph`] finds, bounds and counts maximum independent sets and cliques.
+//! - [`das`] places distributed antennas in a CDMA cell.
 //! - [`model`] holds models with products and ratios, and [`linearize`] compiles them to MILPs.
 //! - [`milp`] solves MILPs on a [`backend`]: CBC, SCIP or your own.
 //!
@@ -19,6 +20,7 @@
 //! ```
 
 pub mod backend;
+pub mod das;
 mod error;
 pub mod graph;
 
@@ -55,6 +57,8 @@ mod manual {
     struct Readme;
     #[doc = include_str!("../../../docs/graphs.md")]
     struct Graphs;
+    #[doc = include_str!("../../../docs/antennas.md")]
+    struct Antennas;
     #[doc = include_str!("../../../docs/models.md")]
     struct Models;
     #[doc = include_str!("../../../docs/backends.md")]

@@ -1,0 +1,100 @@
+//! Antenna placement: the formulations of Chapters 3 and 4, and the load search.
+//!
+//! This crate does not know which back end runs. Every function takes a problem that has passed
+//! `Problem::validate`. Numbers of formulas refer to Liu Jianing's thesis (Nanyang Technological
+//! University, 2017).
+
+mod antenna_sets;
+pub mod approximate;
+pub mod formulations;
+pub mod milp;
+pub mod search;
+pub mod tree;
+
+use fracopt_core::{Limits, Outcome, Progress};
+use fracopt_milp::branch_and_bound::FirstFeasible;
+use fracopt_model::Model;
+use fracopt_radio::Plan;
+
+/// Settings of a solve.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    /// When to stop. Default: never.
+    pub limits: Limits,
+    /// Threads of the load search. Default: 0, which is one for each core.
+    pub threads: usize,
+    /// The seed of the back end. Default: 0.
+    pub seed: u64,
+    /// Where progress goes. Default: nowhere.
+    pub progress: Progress,
+}
+
+/// The size of the program that a method solved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Size {
+    /// Its variables.
+    pub variables: usize,
+    /// The integer ones among them.
+    pub integers: usize,
+    /// Its constraints.
+    pub constraints: usize,
+}
+
+impl Size {
+    /// The size of a model as it is written.
+    #[doc(hidden)]
+    pub fn of_model(model: &Model) -> Self {
+        let integers = model.variables().iter().filter(|variable| variable.integer).count();
+        Self {
+            variables: model.variables().len(),
+            integers,
+            constraints: model.constraints().len(),
+        }
+    }
+
+    fn of_milp(milp: &fracopt_milp::Problem) -> Self {
+        let integers = milp.columns().iter().filter(|column| column.integer).count();
+        Self { variables: milp.columns().len(), integers, constraints: milp.rows().len() }
+    }
+}
+
+/// The result of a solve.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Report {
+    /// How it ended. There is always a plan, since admitting no one is one.
+    pub outcome: Outcome<Plan, usize>,
+    /// Branch-and-bound nodes visited.
+    pub nodes: u64,
+    /// When it first admitted anyone, where the method can tell.
+    pub first_feasible: Option<FirstFeasible>,
+    /// The size of its program, or of the largest if it solved several.
+    pub size: Option<Size>,
+}
+
+/// A solve that could not be carried out.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Error {
+    /// The formulation would be past its size limit.
+    #[error("{0}")]
+    TooLarge(String),
+    /// The formulation did not compile.
+    #[error(transparent)]
+    Compile(#[from] fracopt_linearize::Error),
+    /// The back end failed or gave a wrong answer.
+    #[error(transparent)]
+    Solve(#[from] fracopt_milp::Error),
+}
+
+/// The plan that admits no one.
+fn empty_plan(antennas: Vec<usize>) -> Plan {
+    let mut plan = Plan::default();
+    plan.antennas = antennas;
+    plan
+}
+
+/// A plan is optimal exactly when it meets the bound.
+fn plan_outcome(solution: Plan, bound: usize) -> Outcome<Plan, usize> {
+    let objective = solution.connections.len();
+    Outcome::largest(solution, objective, bound)
+}

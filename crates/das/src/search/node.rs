@@ -1,0 +1,173 @@
+//! A part of the search for one set of antennas.
+
+use fracopt_radio::Loads;
+
+use super::OUTWARD;
+use super::instance::Instance;
+use super::zone::Zone;
+
+/// A load that adds less than this to any power, relative to the noise, is as good as none.
+const NEGLIGIBLE: f64 = 1e-13;
+
+/// The connections that one member may still get.
+#[derive(Clone, Copy, Debug)]
+pub struct Range {
+    pub member: u32,
+    pub least: u32,
+    pub most: u32,
+}
+
+/// The connections that the members of one group may get together.
+#[derive(Clone, Copy, Debug)]
+pub struct Quota {
+    pub group: u32,
+    pub least: u32,
+    pub most: u32,
+}
+
+/// What was basic in the parent's LP.
+#[derive(Clone, Copy, Debug)]
+pub enum Basic {
+    Member(u32),
+    /// The margin or a slack, counted from the last member.
+    Other(u32),
+}
+
+/// The plans whose connections meet `ranges` and `quotas`, and whose least loads lie in `zone`.
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub zone: Zone,
+    /// By rising member. A member who is not here gets nothing.
+    pub ranges: Vec<Range>,
+    pub quotas: Vec<Quota>,
+    /// None of the plans has more connections.
+    pub bound: f64,
+    /// The parent's prices of the loads, which sum to 1.
+    pub prices: Box<[f64]>,
+    pub basis: Vec<Basic>,
+}
+
+impl Node {
+    /// The node of every plan.
+    ///
+    /// A load counts as no less than a negligible amount, so that all ratios are finite.
+    pub fn root(instance: &Instance) -> Self {
+        let loads = &instance.loads;
+        let (count, members) =
+            (loads.count, || (0..loads.members()).filter(|&at| loads.demands[at] > 0));
+        let over_noise = |at| loads.needs(at).iter().map(move |need| need / loads.needs(at)[count]);
+        let floor = NEGLIGIBLE / members().flat_map(over_noise).fold(1.0, f64::max);
+        let upper = |load: usize| {
+            let heard = members().map(|at| loads.adds(at)[load] * loads.demands[at] as f64);
+            floor + heard.sum::<f64>() * loads.power_limit() * OUTWARD
+        };
+        let mut zone = Zone::new(&vec![floor; count], &(0..count).map(upper).collect::<Vec<_>>());
+        // The ratio of two sums lies among the ratios of their terms.
+        for (top, bottom) in itertools::iproduct!(0..count, 0..count) {
+            let ratios = members().map(|at| loads.adds(at)[top] / loads.adds(at)[bottom]);
+            let holds = zone.raise(top, bottom, ratios.fold(1.0, f64::min) / OUTWARD);
+            debug_assert!(holds, "all loads at the floor are in the zone");
+        }
+        let range =
+            |at: usize| Range { member: at as u32, least: 0, most: loads.demands[at] as u32 };
+        Self {
+            zone,
+            ranges: members().map(range).collect(),
+            quotas: instance.caps(),
+            // Only the whole part bounds. The rest lets the LPs' own bounds rank the nodes under it.
+            bound: loads.capacity() as f64 + 0.99,
+            prices: vec![1.0 / count as f64; count].into(),
+            basis: Vec::new(),
+        }
+    }
+
+    /// About how much memory it takes.
+    pub fn bytes(&self) -> usize {
+        let lists = size_of::<Range>() * self.ranges.capacity()
+            + size_of_val(&*self.quotas)
+            + size_of_val(&*self.basis);
+        size_of::<Self>() + self.zone.bytes() + size_of_val(&*self.prices) + lists
+    }
+
+    /// Drops the members who need too much power anywhere in the zone, and cuts the zone to where
+    /// those with a sure connection do not. Tells whether any plan is left.
+    #[must_use]
+    pub fn keep_within_reach(&mut self, loads: &Loads, lower: &mut Vec<f64>) -> bool {
+        let (noise, limit) = (self.zone.noise(), loads.power_limit() * OUTWARD);
+        lower.clear();
+        lower.extend((0..noise).map(|load| self.zone.least(load, noise)));
+        let mut left = true;
+        self.ranges.retain(|range| {
+            let spare = limit - loads.needed_power(range.member as usize, lower);
+            if range.least > 0 && spare >= 0.0 {
+                for (load, need) in loads.needs(range.member as usize)[..noise].iter().enumerate() {
+                    let inverse = need / (spare + need * lower[load]);
+                    if inverse > self.zone.least(noise, load) {
+                        left &= self.zone.raise(noise, load, inverse / OUTWARD);
+                    }
+                }
+            }
+            left &= spare >= 0.0 || range.least == 0;
+            spare >= 0.0 && range.most > 0
+        });
+        left
+    }
+
+    /// Cuts the zone to the loads that `target` connections or more can cause and bear. Tells
+    /// whether any plan is left.
+    #[must_use]
+    pub fn keep_target_possible(&mut self, loads: &Loads, target: usize) -> bool {
+        let (noise, limit) = (self.zone.noise(), loads.power_limit() * OUTWARD);
+        let (mut lower, mut terms) = (Vec::new(), Vec::new());
+        for _ in 0..8 {
+            if !self.keep_within_reach(loads, &mut lower) {
+                return false;
+            }
+            let mut narrowed = false;
+            for load in 0..noise {
+                let width = self.zone.width(load, noise);
+                let power = |at| loads.needed_power(at, &lower);
+                let heard = |at| loads.adds(at)[load] * power(at).max(loads.min_power);
+                let Some((least, _)) = self.smallest(target, heard, &mut terms) else {
+                    return false;
+                };
+                let need = |at| loads.needs(at)[load];
+                let inverse = |at| need(at) / (limit - power(at) + need(at) * lower[load]);
+                let Some((_, inverse)) = self.smallest(target, inverse, &mut terms) else {
+                    return false;
+                };
+                if !self.zone.raise(load, noise, least / OUTWARD)
+                    || !self.zone.raise(noise, load, inverse / OUTWARD)
+                {
+                    return false;
+                }
+                narrowed |= self.zone.width(load, noise) < 0.9 * width;
+            }
+            if !narrowed {
+                break;
+            }
+        }
+        true
+    }
+
+    /// The sum and the largest of the `count` smallest terms, with one term a possible connection.
+    fn smallest(
+        &self,
+        count: usize,
+        term: impl Fn(usize) -> f64,
+        terms: &mut Vec<(f64, u32)>,
+    ) -> Option<(f64, f64)> {
+        terms.clear();
+        terms.extend(self.ranges.iter().map(|range| (term(range.member as usize), range.most)));
+        terms.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let (mut left, mut sum) = (count, 0.0);
+        for &(term, most) in terms.iter() {
+            let taken = left.min(most as usize);
+            (left, sum) = (left - taken, sum + term * taken as f64);
+            if left == 0 {
+                return Some((sum, term));
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,6 @@
+//! Every method of antenna placement against enumeration, on seeded small problems.
+
+mod approximate;
+mod exact;
+mod problems;
+mod thesis;
