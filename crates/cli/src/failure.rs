@@ -20,6 +20,12 @@ impl From<fracopt::Error> for Failure {
     }
 }
 
+impl From<fracopt::das::Invalid> for Failure {
+    fn from(error: fracopt::das::Invalid) -> Self {
+        Self::Input(error.to_string())
+    }
+}
+
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         match error.kind() {

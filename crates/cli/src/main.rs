@@ -1,7 +1,9 @@
 //! The `fracopt` command: arguments and printing. It holds no algorithm.
 
 mod args;
+mod das;
 mod failure;
+mod files;
 mod graph;
 mod process;
 mod record;
@@ -21,6 +23,7 @@ fn main() -> ExitCode {
     let cancel = Cancel::default();
     let result = match Cli::parse().command {
         Command::Graph(command) => graph::run(command, started, &cancel),
+        Command::Das(command) => das::run(&command, started, &cancel),
     };
     match result {
         Ok(()) | Err(Failure::ClosedPipe) if cancel.is_cancelled() => {

@@ -1,9 +1,11 @@
 //! One result, printed as JSON or as lines for people.
 
 use std::io::{self, Write};
+use std::time::Instant;
 
 use fracopt::Outcome;
-use serde_json::{Map, Value};
+use fracopt::graph::FirstFeasible;
+use serde_json::{Map, Value, json};
 
 /// Keys and values, in the order of printing.
 #[derive(Default)]
@@ -40,6 +42,16 @@ impl Record {
             writeln!(out, "{}", format!("{key:width$}  {value}").trim_end())
         })
     }
+}
+
+/// When a first solution was found, for a problem whose objective is a count.
+pub fn first_feasible(first: FirstFeasible) -> Value {
+    json!({ "objective": first.objective as usize, "nodes": first.nodes, "seconds": first.time.as_secs_f64() })
+}
+
+/// The seconds since `started`, to a tenth of a millisecond.
+pub fn seconds(started: Instant) -> f64 {
+    (started.elapsed().as_secs_f64() * 1e4).round() / 1e4
 }
 
 fn lines(record: &Map<String, Value>, indent: &str) -> Vec<(String, String)> {

@@ -12,7 +12,7 @@ use tracing_subscriber::fmt::format::Writer;
 use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields};
 use tracing_subscriber::registry::LookupSpan;
 
-use crate::args::Common;
+use crate::args::{Common, Logging};
 
 /// The progress line, while one is shown.
 static SHOWN: Mutex<Option<ProgressBar>> = Mutex::new(None);
@@ -42,8 +42,8 @@ pub fn say(label: &str, message: &str) {
 }
 
 /// Sends warnings, and under `-v` logs, to standard error.
-pub fn start_logging(common: &Common) {
-    let level = match (common.quiet, common.verbose) {
+pub fn start_logging(logging: &Logging) {
+    let level = match (logging.quiet, logging.verbose) {
         (true, _) => Level::ERROR,
         (_, 0) => Level::WARN,
         (_, 1) => Level::INFO,
@@ -81,7 +81,7 @@ where
 
 /// Runs `work` under a progress line, which appears on a terminal only.
 pub fn with_progress<T>(common: &Common, work: impl FnOnce(Progress) -> T) -> T {
-    if common.quiet || !io::stderr().is_terminal() {
+    if common.logging.quiet || !io::stderr().is_terminal() {
         return work(Progress::default());
     }
     let latest = Arc::new(Mutex::new(None::<ProgressEvent>));

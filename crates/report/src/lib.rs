@@ -2,16 +2,19 @@
 //!
 //! This crate does not know how results were got.
 
+mod coverage;
 mod drawing;
 mod layout;
+mod map;
 mod page;
 mod plot;
 mod table;
 
+pub use coverage::coverage_map;
 pub use drawing::{Drawing, Node, panels};
 pub use page::{Block, Figure, Page, Section};
 pub use plot::{Plot, Series};
-pub use table::{Cell, Table};
+pub use table::{Cell, Table, wrapped};
 
 /// Colours that stay distinct under the common kinds of colour blindness (Okabe and Ito).
 const PALETTE: [(u8, u8, u8); 5] =
@@ -19,5 +22,15 @@ const PALETTE: [(u8, u8, u8); 5] =
 
 /// Text made safe for HTML and SVG, in content or in an attribute.
 fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    let text = text.replace(char::is_control, " ").replace('&', "&amp;");
+    text.replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+/// The link from a heading to the file beside the page that holds the same thing.
+fn file_link(id: &str, extension: &str) -> String {
+    format!(
+        " <a class=\"file\" href=\"{}.{extension}\">{}</a>",
+        escape(id),
+        extension.to_uppercase()
+    )
 }

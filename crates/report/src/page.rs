@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use crate::table::wrapped;
-use crate::{Table, escape};
+use crate::{Table, escape, file_link};
 
 /// An SVG image with a caption.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -81,12 +81,19 @@ impl Page {
             }
         }
         let (path, mut html) = (folder.join("report.html"), String::new());
-        self.write_html(&mut html).map_err(io::Error::other)?;
+        self.write_html(true, &mut html).map_err(io::Error::other)?;
         fs::write(&path, html)?;
         Ok(path)
     }
 
-    fn write_html(&self, out: &mut String) -> fmt::Result {
+    /// The page alone, with no links to files beside it.
+    pub fn to_html(&self) -> io::Result<String> {
+        let mut html = String::new();
+        self.write_html(false, &mut html).map_err(io::Error::other)?;
+        Ok(html)
+    }
+
+    fn write_html(&self, linked: bool, out: &mut String) -> fmt::Result {
         let (title, style) = (escape(&self.title), include_str!("page.css"));
         writeln!(out, "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">")?;
         writeln!(out, "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">")?;
@@ -100,13 +107,13 @@ impl Page {
         writeln!(out, "</nav>")?;
         for (at, section) in self.sections.iter().enumerate() {
             writeln!(out, "<h2 id=\"section{at}\">{}</h2>", escape(&section.title))?;
-            section.blocks.iter().try_for_each(|block| write_block(block, out))?;
+            section.blocks.iter().try_for_each(|block| write_block(block, linked, out))?;
         }
         writeln!(out, "</body></html>")
     }
 }
 
-fn write_block(block: &Block, out: &mut String) -> fmt::Result {
+fn write_block(block: &Block, linked: bool, out: &mut String) -> fmt::Result {
     match block {
         Block::Text(text) => writeln!(out, "<p>{}</p>", escape(text)),
         Block::Points(points) => {
@@ -114,13 +121,11 @@ fn write_block(block: &Block, out: &mut String) -> fmt::Result {
             points.iter().try_for_each(|point| write!(out, "<li>{}</li>", escape(point)))?;
             writeln!(out, "</ul>")
         }
-        Block::Table(table) => table.write_html(out),
+        Block::Table(table) => table.write_html(linked, out),
         Block::Figure(Figure { id, title, svg }) => {
+            let link = if linked { file_link(id, "svg") } else { String::new() };
             let (id, title) = (escape(id), escape(title));
-            writeln!(
-                out,
-                "<h3 id=\"{id}\">{title} <a class=\"file\" href=\"{id}.svg\">SVG</a></h3>"
-            )?;
+            writeln!(out, "<h3 id=\"{id}\">{title}{link}</h3>")?;
             writeln!(out, "<figure role=\"img\" aria-label=\"{title}\">{svg}</figure>")
         }
     }

@@ -24,6 +24,8 @@ pub struct Plot {
     pub y_label: String,
     /// The lines.
     pub series: Vec<Series>,
+    /// Whether both axes show counts. The lines then rise, and the legend goes under them.
+    pub counts: bool,
 }
 
 impl Plot {
@@ -31,8 +33,8 @@ impl Plot {
     pub fn to_svg(&self) -> Result<String, Box<dyn Error + Send + Sync>> {
         const FONT: (&str, u32) = ("sans-serif", 17);
         let points = self.series.iter().flat_map(|series| &series.points);
-        let (right, top) =
-            points.fold((1e-9_f64, 1e-9_f64), |(r, t), &(x, y)| (r.max(x), t.max(y)));
+        let least: f64 = if self.counts { 1.0 } else { 1e-9 };
+        let (right, top) = points.fold((least, least), |(r, t), &(x, y)| (r.max(x), t.max(y)));
         let mut svg = String::new();
         {
             let area = SVGBackend::with_string(&mut svg, (720, 420)).into_drawing_area();
@@ -42,9 +44,16 @@ impl Plot {
                 .x_label_area_size(46)
                 .y_label_area_size(54)
                 .build_cartesian_2d(0.0..right * 1.025, 0.0..top * 1.1)?;
-            chart
-                .configure_mesh()
-                .max_light_lines(0)
+            let whole = |value: &f64| {
+                if value.fract().abs() < 1e-6 { format!("{value:.0}") } else { String::new() }
+            };
+            let mut mesh = chart.configure_mesh();
+            if self.counts {
+                mesh.x_labels((right as usize + 2).min(12))
+                    .x_label_formatter(&whole)
+                    .y_label_formatter(&whole);
+            }
+            mesh.max_light_lines(0)
                 .bold_line_style(BLACK.mix(0.08))
                 .label_style(FONT)
                 .x_desc(&self.x_label)
@@ -59,7 +68,11 @@ impl Plot {
             }
             chart
                 .configure_series_labels()
-                .position(SeriesLabelPosition::MiddleRight)
+                .position(if self.counts {
+                    SeriesLabelPosition::LowerRight
+                } else {
+                    SeriesLabelPosition::MiddleRight
+                })
                 .label_font(FONT)
                 .draw()?;
             area.present()?;

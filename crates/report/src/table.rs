@@ -4,10 +4,12 @@ use std::fmt::{self, Display, Formatter, Write};
 
 use comfy_table::CellAlignment;
 
-use crate::escape;
+use crate::{escape, file_link};
 
 /// The width at which notes wrap on a terminal.
 const WIDTH: usize = 100;
+/// A cell of up to this many bytes stays on one line of a page.
+const SHORT: usize = 24;
 
 /// One value.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -107,14 +109,11 @@ impl Table {
         out.into_inner().map_err(|error| error.into_error().into())
     }
 
-    pub(crate) fn write_html(&self, out: &mut String) -> fmt::Result {
+    pub(crate) fn write_html(&self, linked: bool, out: &mut String) -> fmt::Result {
         let (id, reasons) = (escape(&self.id), self.reasons());
         let class = |column| if self.is_numeric(column) { " class=\"number\"" } else { "" };
-        write!(
-            out,
-            "<h3 id=\"{id}\">{} <a class=\"file\" href=\"{id}.csv\">CSV</a></h3>",
-            escape(&self.title)
-        )?;
+        let link = if linked { file_link(&self.id, "csv") } else { String::new() };
+        write!(out, "<h3 id=\"{id}\">{}{link}</h3>", escape(&self.title))?;
         write!(out, "<div class=\"scroll\"><table><thead><tr>")?;
         for (column, header) in self.headers.iter().enumerate() {
             write!(out, "<th{}>{}</th>", class(column), escape(header))?;
@@ -124,7 +123,9 @@ impl Table {
             let repeats = at > 0 && self.rows[at - 1][0] == row[0];
             write!(out, "\n<tr{}>", if repeats { " class=\"repeat\"" } else { "" })?;
             for (column, cell) in row.iter().enumerate() {
-                write!(out, "<td{}>{}", class(column), escape(&cell.ours))?;
+                let is_short = cell.ours.len() <= SHORT && class(column).is_empty();
+                let class = if is_short { " class=\"short\"" } else { class(column) };
+                write!(out, "<td{class}>{}", escape(&cell.ours))?;
                 if let Some(printed) = &cell.printed {
                     let title = escape(cell.reason.as_deref().unwrap_or("As printed."));
                     let letter = Self::letter(&reasons, cell).map(String::from).unwrap_or_default();
@@ -172,7 +173,7 @@ impl Display for Table {
 }
 
 /// Text broken into lines, with `indent` before each but the first.
-pub(crate) fn wrapped(text: &str, indent: &str) -> String {
+pub fn wrapped(text: &str, indent: &str) -> String {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split_whitespace() {
         match lines.last_mut() {
@@ -220,7 +221,7 @@ mod tests {
     #[test]
     fn html_is_escaped() {
         let mut html = String::new();
-        sample().write_html(&mut html).unwrap();
-        assert!(html.contains("<td>a&lt;b</td>"), "{html}");
+        sample().write_html(true, &mut html).unwrap();
+        assert!(html.contains(">a&lt;b</td>"), "{html}");
     }
 }

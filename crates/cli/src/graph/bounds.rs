@@ -4,7 +4,7 @@ use fracopt::graph::{self, Bound};
 use serde_json::{Map, Value};
 
 use super::{Job, labels};
-use crate::args::Bounds;
+use crate::args::graph::Bounds;
 use crate::failure::Failure;
 use crate::record::Record;
 

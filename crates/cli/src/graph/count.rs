@@ -7,7 +7,7 @@ use fracopt::graph::{BigUint, Optima, OptimaKind};
 use serde_json::{Map, Value};
 
 use super::{Job, labels};
-use crate::args::Count;
+use crate::args::graph::Count;
 use crate::failure::Failure;
 use crate::record::{Record, plain};
 
@@ -56,7 +56,7 @@ fn list(
         write!(out, "{{")?;
         summary.write_json_members(out)?;
         write!(out, ",\"list\":[")?;
-    } else if !job.common.quiet {
+    } else if !job.common.logging.quiet {
         summary.write(false, &mut io::stderr())?;
     }
     let (mut written, mut separator) = (Ok(()), "");

@@ -5,18 +5,19 @@ mod count;
 mod generate;
 mod solve;
 
-use std::io::{self, Read, Write};
+use std::io::Write;
 use std::time::Instant;
 
 use fracopt::graph::{self, GraphFile, LabelledGraph, Problem, Settings};
-use fracopt::{Cancel, Limits, backend};
+use fracopt::{Cancel, backend};
 use serde_json::{Value, json};
 
-use crate::args::{Common, GraphCommand, Input};
+use crate::args::Common;
+use crate::args::graph::{GraphCommand, Input};
 use crate::failure::Failure;
 use crate::process::{self, Output};
-use crate::record::Record;
-use crate::terminal;
+use crate::record::{self, Record};
+use crate::{files, terminal};
 
 pub fn run(command: GraphCommand, started: Instant, cancel: &Cancel) -> Result<(), Failure> {
     let each = |input, common, work: &dyn Fn(Job) -> _| {
@@ -69,7 +70,7 @@ impl Job<'_> {
     }
 
     fn seconds(&self) -> f64 {
-        (self.started.elapsed().as_secs_f64() * 1e4).round() / 1e4
+        record::seconds(self.started)
     }
 }
 
@@ -84,10 +85,9 @@ fn for_each_graph(
     cancel: &Cancel,
     work: &dyn Fn(Job) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
-    terminal::start_logging(common);
+    terminal::start_logging(&common.logging);
     let mut settings = Settings::default();
-    let limits = Limits::default().with_cancel(cancel.clone());
-    settings.limits = common.time_limit.into_iter().fold(limits, Limits::with_time);
+    settings.limits = common.limits(cancel);
     settings.backend = backend::by_name(&common.solver)?;
     settings.threads = common.threads.unwrap_or(0).into();
     settings.seed = common.seed;
@@ -112,13 +112,7 @@ fn for_each_graph(
 }
 
 fn read(input: &Input) -> Result<GraphFile, Failure> {
-    let (name, bytes) = if input.file.as_os_str() == "-" {
-        let mut bytes = Vec::new();
-        ("standard input".into(), io::stdin().read_to_end(&mut bytes).map(|_| bytes))
-    } else {
-        (input.file.display().to_string(), std::fs::read(&input.file))
-    };
-    let bytes = bytes.map_err(|error| Failure::Input(format!("cannot read {name}: {error}")))?;
+    let (name, bytes) = files::read(&input.file)?;
     let file = graph::read(&bytes, input.format)
         .map_err(|error| Failure::Input(format!("{name}: {error}")))?;
     tracing::info!("{name}: read as {}", file.format);

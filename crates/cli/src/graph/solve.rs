@@ -1,13 +1,12 @@
 //! `fracopt graph solve`.
 
-use clap::ValueEnum;
 use fracopt::graph;
-use serde_json::json;
 
 use super::{Job, labels};
-use crate::args::{Method, Solve};
+use crate::args::graph::{Method, Solve};
+use crate::args::name_of;
 use crate::failure::Failure;
-use crate::record::Record;
+use crate::record::{self, Record};
 
 pub fn validate(args: &Solve) -> Result<(), Failure> {
     if args.method != Method::Rfp && (args.variant.is_some() || args.branch_on.is_some()) {
@@ -24,17 +23,14 @@ pub(super) fn run(args: &Solve, mut job: Job) -> Result<(), Failure> {
 
     let mut record = Record::of(&report.outcome);
     job.describe(&mut record);
-    record.set("method", args.method.to_possible_value().map(|name| name.get_name().to_owned()));
+    record.set("method", name_of(args.method));
     if args.method != Method::Search {
         record.set("solver", job.settings.backend.name());
         record.set("solver_version", job.settings.backend.version());
     }
     record.set("nodes", report.nodes);
     if args.method == Method::Rfp {
-        let first = report.first_feasible.map(|first| {
-            json!({ "objective": first.objective as usize, "nodes": first.nodes, "seconds": first.time.as_secs_f64() })
-        });
-        record.set("first_feasible", first);
+        record.set("first_feasible", report.first_feasible.map(record::first_feasible));
     }
     record.set("vertices", report.outcome.solution().map(|set| labels(job.file, set)));
     Ok(record.write(job.common.json, job.out)?)

@@ -1,25 +1,11 @@
-//! The command line.
+//! The arguments of `fracopt graph`.
 
 use std::path::PathBuf;
-use std::time::Duration;
 
-use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
-use fracopt::graph::{self, Format};
+use clap::{Args, Subcommand};
+use fracopt::graph::Format;
 
-/// Solves optimisation problems with ratios in them. Every answer is checked before it is shown.
-#[derive(Parser)]
-#[command(name = "fracopt", version, max_term_width = 100)]
-pub struct Cli {
-    #[command(subcommand)]
-    pub command: Command,
-}
-
-#[derive(Subcommand)]
-pub enum Command {
-    /// Maximum independent sets and cliques
-    #[command(subcommand)]
-    Graph(GraphCommand),
-}
+use super::{Common, choice};
 
 #[derive(Subcommand)]
 pub enum GraphCommand {
@@ -109,58 +95,7 @@ pub struct Input {
     pub format: Option<Format>,
 }
 
-/// What every solving command takes.
-#[derive(Args)]
-#[command(next_help_heading = "Common options")]
-pub struct Common {
-    /// Print one JSON object for each graph, and nothing else
-    #[arg(long)]
-    pub json: bool,
-    /// Stop after this long on the wall clock, reading included, with the best result so far
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
-    pub time_limit: Option<Duration>,
-    /// Threads for searching and counting [default: all cores]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(0..=1024))]
-    pub threads: Option<u16>,
-    /// The seed of all random choices
-    #[arg(long, default_value_t = 0)]
-    pub seed: u64,
-    /// The back end for LPs and MILPs: cbc or scip
-    #[arg(long, value_name = "NAME", default_value = "cbc")]
-    pub solver: String,
-    /// Show no warnings and no progress
-    #[arg(short, long, conflicts_with = "verbose")]
-    pub quiet: bool,
-    /// Log each step; give it twice for detail
-    #[arg(short, long, action = ArgAction::Count)]
-    pub verbose: u8,
-}
-
-fn seconds(text: &str) -> Result<Duration, String> {
-    let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds >= 0.0);
-    let seconds = seconds.ok_or("give a number of seconds, such as 60 or 0.5")?;
-    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
-}
-
-/// Defines a command-line enum and its conversion to the library's enum of the same name.
-macro_rules! choice {
-    ($name:ident { $($(#[$doc:meta])* $variant:ident,)* }) => {
-        #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-        pub enum $name {
-            $($(#[$doc])* $variant,)*
-        }
-
-        impl From<$name> for graph::$name {
-            fn from(choice: $name) -> Self {
-                match choice {
-                    $($name::$variant => Self::$variant,)*
-                }
-            }
-        }
-    };
-}
-
-choice!(Method {
+choice!(graph::Method {
     /// Reductions and bit-parallel branch and bound; the fastest by far
     Search,
     /// The integer program, on the back end
@@ -171,21 +106,21 @@ choice!(Method {
     Rfp,
 });
 
-choice!(Variant {
+choice!(graph::Variant {
     /// Only from nodes whose LP point is a solution
     Plain,
     /// From every node, by rounding
     Improved,
 });
 
-choice!(BranchOn {
+choice!(graph::BranchOn {
     /// The vertices
     X,
     /// The denominators
     Y,
 });
 
-choice!(Loops {
+choice!(graph::Loops {
     /// Nothing
     Ignore,
     /// Its vertex may not be chosen

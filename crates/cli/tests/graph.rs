@@ -1,4 +1,4 @@
-//! The `fracopt` command, as a script sees it.
+//! `fracopt graph`, as a script sees it.
 
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command, Output, Stdio};

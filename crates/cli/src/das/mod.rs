@@ -1,0 +1,26 @@
+//! `fracopt das`.
+
+mod check;
+mod generate;
+mod laws;
+mod listing;
+mod load;
+mod page;
+mod plan;
+mod saved;
+mod setup;
+
+use std::time::Instant;
+
+use fracopt::Cancel;
+
+use crate::args::das::DasCommand;
+use crate::failure::Failure;
+
+pub fn run(command: &DasCommand, started: Instant, cancel: &Cancel) -> Result<(), Failure> {
+    match command {
+        DasCommand::Plan(args) => plan::run(args, started, cancel),
+        DasCommand::Check(args) => check::run(args),
+        DasCommand::Generate(args) => generate::run(args),
+    }
+}
