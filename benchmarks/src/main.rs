@@ -1,8 +1,10 @@
 //! The experiments that `cargo xtask` launches. This program holds no solving method.
 
+mod antennas;
 mod cases;
 mod chapter2;
 mod progress;
+mod reproduction;
 
 use std::process::ExitCode;
 use std::time::Duration;
@@ -13,14 +15,23 @@ use clap::Parser;
 #[command(bin_name = "cargo xtask", max_term_width = 100)]
 enum Experiment {
     /// Regenerate the tables and figures of the thesis's Chapter 2
-    ReproduceChapter2(chapter2::Options),
+    ReproduceChapter2(reproduction::Options),
+    /// Regenerate the tables and figures of the thesis's Chapter 3
+    ReproduceChapter3(reproduction::Options),
+    /// Regenerate the tables and figures of the thesis's Chapter 4
+    ReproduceChapter4(reproduction::Options),
+    /// Regenerate Chapters 2, 3 and 4, each in a folder of its own
+    ReproduceAll(reproduction::Options),
     /// Check fracopt against the known answers in each folder's index.tsv
     CheckCases(cases::Options),
 }
 
 fn main() -> ExitCode {
     let result = match Experiment::parse() {
-        Experiment::ReproduceChapter2(options) => chapter2::run(&options),
+        Experiment::ReproduceChapter2(options) => reproduction::run(&[2], &options),
+        Experiment::ReproduceChapter3(options) => reproduction::run(&[3], &options),
+        Experiment::ReproduceChapter4(options) => reproduction::run(&[4], &options),
+        Experiment::ReproduceAll(options) => reproduction::run(&[2, 3, 4], &options),
         Experiment::CheckCases(options) => cases::run(&options),
     };
     result.map_or_else(

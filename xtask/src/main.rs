@@ -18,7 +18,9 @@ Usage: cargo xtask <TASK>
 
 Tasks:
   reproduce-chapter2  Regenerate the tables and figures of the thesis's Chapter 2
-  reproduce-all       Regenerate every chapter that fracopt covers
+  reproduce-chapter3  The same for Chapter 3, on distributed antennas
+  reproduce-chapter4  The same for Chapter 4, on femtocells
+  reproduce-all       All three chapters
   test [FILTER]       Run every test, on CBC and SCIP
   lint                Run rustfmt, clippy and rustdoc, with warnings denied
   build               Build target/release/fracopt, with CBC and SCIP
@@ -33,8 +35,11 @@ fn main() -> ExitCode {
         return ExitCode::from(2);
     };
     let result = match (task.as_str(), rest) {
-        ("reproduce-chapter2" | "reproduce-all", _) => experiment("reproduce-chapter2", rest),
-        ("check-cases", _) => experiment(task, rest),
+        (
+            "reproduce-chapter2" | "reproduce-chapter3" | "reproduce-chapter4" | "reproduce-all"
+            | "check-cases",
+            _,
+        ) => experiment(task, rest),
         ("test", _) => test(rest),
         ("lint", []) => lint(),
         ("build", []) => build(),

@@ -46,6 +46,7 @@ pub fn part(context: &Context) -> Result<Part> {
         points: rows.iter().map(|(d, gaps)| (*d, gaps[at])).collect(),
     };
     let plot = Plot {
+        counts: false,
         x_label: "Density".into(),
         y_label: "LP bound minus greedy set".into(),
         series: vec![line(0), line(1)],

@@ -11,39 +11,15 @@ mod graphs;
 mod printed;
 mod small_graphs;
 
-use std::io::Write;
-use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use anyhow::{Context as _, Result};
+use anyhow::Result;
 use fracopt::Limits;
-use fracopt::backend::{self, Backend};
-use fracopt_report::{Block, Page, Section};
+use fracopt::backend::Backend;
+use fracopt_report::{Block, Page};
 
-use crate::BadInput;
-
-/// These keep a whole run under three minutes on two cores.
-const DEFAULT_LIMITS: [Duration; 2] = [Duration::from_secs(6), Duration::from_secs(45)];
-
-#[derive(clap::Args)]
-pub struct Options {
-    /// The back end: cbc or scip
-    #[arg(long, value_name = "NAME", default_value = "cbc")]
-    solver: String,
-    /// The seed of the stand-in graphs, the random graphs and the heuristics' starts
-    #[arg(long, default_value_t = 0)]
-    seed: u64,
-    /// The limit of each exact solve [default: 6, and 45 for the four behind the headline]
-    #[arg(long, value_name = "SECONDS", value_parser = crate::seconds)]
-    time_limit: Option<Duration>,
-    /// Lift the default time limits, and search and sample more graphs. This can take days
-    #[arg(long)]
-    full: bool,
-    /// Where the report goes [default: target/reports/chapter2]
-    #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
-}
+use crate::reproduction::{self, Draft, Options, Part, short, timed};
 
 /// What every part of the reproduction shares.
 struct Context {
@@ -65,111 +41,35 @@ impl Context {
     }
 }
 
-/// A section of the report, and what it found, for the summary.
-struct Part {
-    section: Section,
-    findings: Vec<String>,
-}
-
-impl Part {
-    fn new(title: &str, blocks: Vec<Block>, findings: Vec<String>) -> Self {
-        Self { section: Section { title: title.into(), blocks }, findings }
-    }
-}
-
-pub fn run(options: &Options) -> Result<()> {
-    let started = Instant::now();
+pub fn run(options: &Options, draft: Draft) -> Result<Page> {
     let context = Context {
-        backend: backend::by_name(&options.solver).map_err(|error| BadInput(error.to_string()))?,
+        backend: options.backend()?,
         seed: options.seed,
-        time_limits: options
-            .time_limit
-            .map(|time| [time; 2])
-            .or((!options.full).then_some(DEFAULT_LIMITS)),
+        time_limits: options.time_limits(),
         exhaustive_vertices: if options.full { 9 } else { 8 },
         samples: if options.full { 100 } else { 16 },
     };
-    let folder = match &options.out {
-        Some(folder) => folder.clone(),
-        // This program is target/release/fracopt-benchmarks.
-        None => std::env::current_exe()?
-            .ancestors()
-            .nth(2)
-            .context("no target folder")?
-            .join("reports/chapter2"),
-    };
-    let unwritable = |error| BadInput(format!("cannot write to {}: {error}", folder.display()));
-    std::fs::create_dir_all(&folder).map_err(unwritable)?;
-
-    // A closed pipe should not cost the report.
-    let page = reproduce(&context, &mut |section| _ = write!(std::io::stdout(), "{section}"))?;
-    let path = page.write(&folder).map_err(unwritable)?;
-    let _ = writeln!(
-        std::io::stdout(),
-        "Wrote {} in {} s",
-        path.display(),
-        started.elapsed().as_secs()
-    );
-    Ok(())
+    reproduce(&context, draft)
 }
 
-/// Runs every experiment, and shows each section as it is finished.
-fn reproduce(context: &Context, show: &mut dyn FnMut(&Section)) -> Result<Page> {
-    let (mut sections, mut findings) = (Vec::new(), Vec::new());
-    let mut add = |part: Part| {
-        show(&part.section);
-        sections.push(part.section);
-        findings.push(part.findings);
-    };
+fn reproduce(context: &Context, mut draft: Draft) -> Result<Page> {
     let graphs = graphs::test_graphs(context.seed)?;
     let small = small_graphs::connected(context.exhaustive_vertices)?;
-    add(introduction(context, &graphs));
-    add(figures::part(context, &examples::Examples::find(&small)?)?);
-    add(bound_tables::part(context, &graphs)?);
-    add(density::part(context)?);
+    draft.add(introduction(context, &graphs));
+    draft.add(figures::part(context, &examples::Examples::find(&small)?)?);
+    draft.add(bound_tables::part(context, &graphs)?);
+    draft.add(density::part(context)?);
     let runs = exact::run_all(context, &graphs)?;
-    add(exact::part(context, &graphs, &runs)?);
-    add(counts::part(&graphs, &runs)?);
-    add(claims::part(context, &small)?);
-
-    // The later parts hold the chapter's main results.
-    let findings = findings.into_iter().rev().flatten().collect();
-    let summary = Section { title: "Findings".into(), blocks: vec![Block::Points(findings)] };
-    show(&summary);
-    sections.insert(0, summary);
-    Ok(Page {
-        title: "Independent sets by a fractional program: Chapter 2, recomputed".into(),
-        sections,
-    })
+    draft.add(exact::part(context, &graphs, &runs)?);
+    draft.add(counts::part(&graphs, &runs)?);
+    draft.add(claims::part(context, &small)?);
+    Ok(draft.finish("Independent sets by a fractional program: Chapter 2, recomputed"))
 }
 
 fn introduction(context: &Context, graphs: &[graphs::TestGraph]) -> Part {
-    let limit = match context.time_limits.map(|limits| limits.map(|time| time.as_secs_f64())) {
-        None => "no time limit".into(),
-        Some([each, headline]) if each == headline => {
-            format!("a limit of {each} s on each exact solve")
-        }
-        Some([each, headline]) => format!(
-            "a limit of {each} s on each exact solve ({headline} s for MIS and RFP on x in Table 15)"
-        ),
-    };
-    let (solver, version) = (context.backend.name().to_uppercase(), context.backend.version());
-    let blocks = vec![
-        Block::Text(
-            "This recomputes Chapter 2 of Liu Jianing, Global Optimization of Fractional Programs with \
-             Applications to Engineering and Management Problems, PhD thesis, Nanyang Technological \
-             University, 2017. Each cell shows our value, then the printed one in brackets. A letter \
-             points to the reason where they differ."
-                .into(),
-        ),
-        Block::Text(format!(
-            "Run with fracopt {}, {solver} {version}, seed {} and {limit}, on {} cores ({} {}).",
-            env!("CARGO_PKG_VERSION"),
-            context.seed,
-            rayon::current_num_threads(),
-            std::env::consts::ARCH,
-            std::env::consts::OS,
-        )),
+    let limit = reproduction::describe_limits(context.time_limits, "MIS and RFP on x in Table 15");
+    let mut blocks = reproduction::preamble(2, context.backend.as_ref(), context.seed, &limit);
+    blocks.extend([
         Block::Text(
             "1dc.64 and 1et.64 are the thesis's own graphs, built from their definition. Its nine smaller \
              graphs could not be found. A name with * is a stand-in: a seeded random graph with the printed \
@@ -177,20 +77,8 @@ fn introduction(context: &Context, graphs: &[graphs::TestGraph]) -> Part {
                 .into(),
         ),
         Block::Table(graphs::table(graphs)),
-    ];
+    ]);
     Part::new("Setting", blocks, Vec::new())
-}
-
-/// The result of some work, and the seconds that it took.
-fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
-    let started = Instant::now();
-    (work(), started.elapsed().as_secs_f64())
-}
-
-/// A positive figure to three significant digits, or to the microsecond if that is fewer.
-fn short(value: f64) -> String {
-    let decimals = (2.0 - value.log10().floor()).clamp(0.0, 6.0) as usize;
-    format!("{value:.decimals$}")
 }
 
 /// Vertices numbered from 1, as the thesis numbers them.
@@ -204,12 +92,13 @@ mod tests {
 
     #[test]
     fn a_short_run_writes_every_table_and_figure_on_each_back_end() {
-        for backend in backend::built_in() {
+        for backend in fracopt::backend::built_in() {
             let time_limits = Some([Duration::from_millis(20); 2]);
             let context =
                 Context { backend, seed: 5, time_limits, exhaustive_vertices: 7, samples: 1 };
             let (folder, mut text) = (tempfile::tempdir().unwrap(), String::new());
-            let page = reproduce(&context, &mut |section| text += &section.to_string()).unwrap();
+            let page = reproduce(&context, Draft::new(&mut |section| text += &section.to_string()))
+                .unwrap();
             let html = std::fs::read_to_string(page.write(folder.path()).unwrap()).unwrap();
             let tables = [7, 11, 12, 13, 14, 15, 16].map(|number| format!("table{number}.csv"));
             for file in

@@ -1,0 +1,166 @@
+//! What the reproductions of all chapters share: their options, and the making of a report.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context as _, Result};
+use fracopt::backend::{self, Backend};
+use fracopt_report::{Block, Page, Section};
+
+use crate::BadInput;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// The back end: cbc or scip
+    #[arg(long, value_name = "NAME", default_value = "cbc")]
+    solver: String,
+    /// The seed of every random graph, scenario and start
+    #[arg(long, default_value_t = 0)]
+    pub seed: u64,
+    /// The limit of each exact solve [default: 6, and 45 for a few that a finding rests on]
+    #[arg(long, value_name = "SECONDS", value_parser = crate::seconds)]
+    time_limit: Option<Duration>,
+    /// Lift the default time limits, and take larger samples. This can take days
+    #[arg(long)]
+    pub full: bool,
+    /// Where the report goes [default: target/reports/chapterN]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+/// These keep each chapter under five minutes on two cores.
+const DEFAULT_LIMITS: [Duration; 2] = [Duration::from_secs(6), Duration::from_secs(45)];
+
+impl Options {
+    pub fn backend(&self) -> Result<Arc<dyn Backend>> {
+        Ok(backend::by_name(&self.solver).map_err(|error| BadInput(error.to_string()))?)
+    }
+
+    /// The limit of an exact solve, and of one that a finding rests on.
+    pub fn time_limits(&self) -> Option<[Duration; 2]> {
+        self.time_limit.map(|time| [time; 2]).or((!self.full).then_some(DEFAULT_LIMITS))
+    }
+}
+
+/// A section of a report, and what it found, for the summary.
+pub struct Part {
+    section: Section,
+    findings: Vec<String>,
+}
+
+impl Part {
+    pub fn new(title: &str, blocks: Vec<Block>, findings: Vec<String>) -> Self {
+        Self { section: Section { title: title.into(), blocks }, findings }
+    }
+}
+
+/// A report in the making, which shows each section as it is finished.
+pub struct Draft<'a> {
+    show: &'a mut dyn FnMut(&Section),
+    parts: Vec<Part>,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(show: &'a mut dyn FnMut(&Section)) -> Self {
+        Self { show, parts: Vec::new() }
+    }
+
+    pub fn add(&mut self, part: Part) {
+        (self.show)(&part.section);
+        self.parts.push(part);
+    }
+
+    /// The page, under its findings. Those of later parts come first, as the main results.
+    pub fn finish(self, title: &str) -> Page {
+        let findings = self.parts.iter().rev().flat_map(|part| part.findings.clone()).collect();
+        let summary = Section { title: "Findings".into(), blocks: vec![Block::Points(findings)] };
+        (self.show)(&summary);
+        let sections =
+            std::iter::once(summary).chain(self.parts.into_iter().map(|part| part.section));
+        Page { title: title.into(), sections: sections.collect() }
+    }
+}
+
+/// Runs the experiments of each chapter and writes its report. Several get a folder each in `--out`.
+pub fn run(chapters: &[usize], options: &Options) -> Result<()> {
+    options.backend()?;
+    for &chapter in chapters {
+        let (started, name) = (Instant::now(), format!("chapter{chapter}"));
+        let folder = match &options.out {
+            Some(folder) if chapters.len() == 1 => folder.clone(),
+            Some(folder) => folder.join(name),
+            // This program is target/release/fracopt-benchmarks.
+            None => std::env::current_exe()?
+                .ancestors()
+                .nth(2)
+                .context("no target folder")?
+                .join("reports")
+                .join(name),
+        };
+        let unwritable = |error| BadInput(format!("cannot write to {}: {error}", folder.display()));
+        std::fs::create_dir_all(&folder).map_err(unwritable)?;
+
+        // A closed pipe should not cost the report.
+        let show = &mut |section: &Section| _ = write!(std::io::stdout(), "{section}");
+        let page = match chapter {
+            2 => crate::chapter2::run(options, Draft::new(show))?,
+            _ => crate::antennas::run(chapter, options, Draft::new(show))?,
+        };
+        let path = page.write(&folder).map_err(unwritable)?;
+        let _ = writeln!(
+            std::io::stdout(),
+            "Wrote {} in {} s",
+            path.display(),
+            started.elapsed().as_secs()
+        );
+    }
+    Ok(())
+}
+
+/// The first paragraphs of a chapter's report. `limit` says how long solves could take.
+pub fn preamble(chapter: usize, backend: &dyn Backend, seed: u64, limit: &str) -> Vec<Block> {
+    vec![
+        Block::Text(format!(
+            "This recomputes Chapter {chapter} of Liu Jianing, Global Optimization of Fractional Programs with \
+             Applications to Engineering and Management Problems, PhD thesis, Nanyang Technological \
+             University, 2017. Each cell shows our value, then the printed one in brackets. A letter \
+             points to the reason where they differ."
+        )),
+        Block::Text(format!(
+            "Run with fracopt {}, {} {}, seed {seed} and {limit}, on {} cores ({} {}).",
+            env!("CARGO_PKG_VERSION"),
+            backend.name().to_uppercase(),
+            backend.version(),
+            rayon::current_num_threads(),
+            std::env::consts::ARCH,
+            std::env::consts::OS,
+        )),
+    ]
+}
+
+/// The time limits in words. The longer one is for `which`.
+pub fn describe_limits(time_limits: Option<[Duration; 2]>, which: &str) -> String {
+    match time_limits.map(|limits| limits.map(|time| time.as_secs_f64())) {
+        None => "no time limit".into(),
+        Some([each, longer]) if each == longer => {
+            format!("a limit of {each} s on each exact solve")
+        }
+        Some([each, longer]) => {
+            format!("a limit of {each} s on each exact solve ({longer} s for {which})")
+        }
+    }
+}
+
+/// The result of some work, and the seconds that it took.
+pub fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
+    let started = Instant::now();
+    (work(), started.elapsed().as_secs_f64())
+}
+
+/// A positive figure to three significant digits, or to the microsecond if that is fewer.
+pub fn short(value: f64) -> String {
+    let decimals = (2.0 - value.log10().floor()).clamp(0.0, 6.0) as usize;
+    format!("{value:.decimals$}")
+}
