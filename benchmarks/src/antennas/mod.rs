@@ -65,7 +65,7 @@ pub fn run(chapter: usize, options: &Options, draft: Draft) -> Result<Page> {
     let (backend, time_limits) = (options.backend()?, options.time_limits());
     let draws = if options.full { 100 } else { 30 };
     reproduce(
-        &Context { chapter, backend, seed: options.seed, time_limits, draws, reduced_users: 9 },
+        &Context { chapter, backend, seed: options.seed, time_limits, draws, reduced_users: 8 },
         draft,
     )
 }

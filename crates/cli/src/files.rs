@@ -32,6 +32,11 @@ pub fn create_or_stdout(path: Option<&Path>) -> Result<BufWriter<Box<dyn Write>>
     }))
 }
 
+pub fn save(path: &Path, content: &[u8]) -> Result<(), Failure> {
+    fs::write(path, content)
+        .map_err(|error| Failure::Run(format!("cannot write {}: {error}", path.display())))
+}
+
 /// Refuses, before any work is done, an output with no folder to go in, or one that would replace
 /// an input or another output.
 pub fn require_writable(outputs: &[&Path], inputs: &[&Path]) -> Result<(), Failure> {

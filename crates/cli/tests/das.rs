@@ -1,12 +1,15 @@
 //! `fracopt das`, as a script sees it.
 
+mod folder;
+
 use std::fs;
 use std::io::{BufRead, BufReader};
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
 use serde_json::{Value, json};
-use tempfile::TempDir;
+
+use self::folder::Folder;
 
 /// With a processing gain of 10, one antenna holds two users.
 const HALL: &str = "\
@@ -20,53 +23,15 @@ cellar,9,9,1,0,0,0,0
 const PLAN: &str = "plan hall.csv --processing-gain 10 --femto home";
 
 /// A folder with `hall.csv` and copies of the files in `tests/plans`.
-struct Folder(TempDir);
-
-impl Folder {
-    fn new() -> Self {
-        let folder = Self(tempfile::tempdir().unwrap());
-        folder.write("hall.csv", HALL);
-        for file in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/plans"))
-            .unwrap()
-            .map(Result::unwrap)
-        {
-            fs::copy(file.path(), folder.0.path().join(file.file_name())).unwrap();
-        }
-        folder
-    }
-
-    fn write(&self, name: &str, content: impl ToString) {
-        fs::write(self.0.path().join(name), content.to_string()).unwrap();
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-
-    fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_fracopt"));
-        command.current_dir(&self.0).arg("das").args(arguments.split(' '));
-        command
-    }
-
-    /// The exit code, standard output and standard error.
-    fn run(&self, arguments: &str) -> (i32, String, String) {
-        let output = self.command(arguments).output().unwrap();
-        let [out, err] =
-            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        (output.status.code().unwrap(), out, err)
-    }
-
-    fn result(&self, arguments: &str) -> Value {
-        let (code, out, err) = self.run(&format!("{arguments} --json"));
-        assert_eq!((code, err.as_str()), (0, ""), "{arguments}");
-        serde_json::from_str(&out).unwrap()
-    }
+fn folder() -> Folder {
+    let folder = Folder::copy_of("tests/plans", "das");
+    folder.write("hall.csv", HALL);
+    folder
 }
 
 #[test]
 fn every_exact_method_gives_the_named_keys_and_a_plan_that_checks() {
-    let folder = Folder::new();
+    let folder = folder();
     for solver in fracopt::backend::built_in() {
         for method in ["search", "compact", "rdaslp", "rdaslp2 --engine thesis"] {
             let found = folder.result(&format!(
@@ -98,7 +63,7 @@ fn every_exact_method_gives_the_named_keys_and_a_plan_that_checks() {
 
 #[test]
 fn the_approximate_method_claims_and_proves_nothing() {
-    let found = Folder::new().result(&format!("{PLAN} --antennas 1 --method approximate"));
+    let found = folder().result(&format!("{PLAN} --antennas 1 --method approximate"));
     assert_eq!(
         [&found["status"], &found["bound"], &found["claimed"]],
         [&json!("feasible"), &Value::Null, &json!(4)]
@@ -107,7 +72,7 @@ fn the_approximate_method_claims_and_proves_nothing() {
 
 #[test]
 fn flags_shape_the_problem() {
-    let folder = Folder::new();
+    let folder = folder();
     folder.write("members.txt", "\u{feff}lobby\r\n\r\n<FLAT>\r\n");
     for (flags, users) in [
         ("--antennas 2", 7),
@@ -132,7 +97,7 @@ fn flags_shape_the_problem() {
 
 #[test]
 fn a_plan_of_format_1_opens_whole() {
-    let folder = Folder::new();
+    let folder = folder();
     let saved: Value = serde_json::from_str(&folder.read("format1.json")).unwrap();
     let verdict = folder.result("check users.csv format1.json --sites sites.csv");
     assert_eq!(verdict["valid"], true);
@@ -151,7 +116,7 @@ fn a_plan_of_format_1_opens_whole() {
 
 #[test]
 fn check_rejects_with_1_and_takes_plans_written_by_hand() {
-    let folder = Folder::new();
+    let folder = folder();
     let check = |users: Value| {
         folder.write("plan.json", json!({ "antennas": ["east"], "users": users }));
         folder.run("check hall.csv plan.json --processing-gain 10")
@@ -165,12 +130,12 @@ fn check_rejects_with_1_and_takes_plans_written_by_hand() {
         "{err}"
     );
     let (code, _, err) = check(json!([{"name": "lobby"}, {"name": "lobby"}, {"name": "lobby"}]));
-    assert!(code == 1 && err.contains("no powers serve"), "{err}");
+    assert!(code == 1 && err.contains("cannot all be admitted"), "{err}");
 }
 
 #[test]
 fn the_summary_the_csv_and_the_report_agree_and_keep_names_as_text() {
-    let folder = Folder::new();
+    let folder = folder();
     folder.write("places.csv", "site,x,y\nbase,0,0\nwest,-50,0\nhome,0,60\n");
     let (code, out, _) = folder
         .run(&format!("{PLAN} --antennas 1 --sites places.csv --csv plan.csv --report plan.html"));
@@ -202,7 +167,7 @@ fn the_summary_the_csv_and_the_report_agree_and_keep_names_as_text() {
 
 #[test]
 fn positions_and_the_thesiss_law_give_the_gains_that_generate_writes() {
-    let folder = Folder::new();
+    let folder = folder();
     assert_eq!(
         folder.run("generate --chapter 4 --scenario 1 -o cell.csv --sites cell-sites.csv").0,
         0
@@ -222,8 +187,11 @@ fn positions_and_the_thesiss_law_give_the_gains_that_generate_writes() {
 
 #[test]
 fn bad_input_and_usage_exit_with_2() {
-    let folder = Folder::new();
+    let folder = folder();
     folder.write("blank.csv", "user,base,east\nu1,1,2\nu2,3,\n");
+    folder.write("notes.csv", "user,remarks,base,east\nu1,busy,80,-80\n");
+    folder.write("crowd.csv", "user,base,demand\nu1,1,30000\n");
+    folder.write("typo.json", r#"{"antennas": [], "users": [], "settings": {"sinr_db": 9}}"#);
     folder.write("future.json", r#"{"format": 2, "antennas": 7}"#);
     folder.write("stranger.json", r#"{"antennas": [], "users": [{"name": "attic"}]}"#);
     for (arguments, words) in [
@@ -249,6 +217,16 @@ fn bad_input_and_usage_exit_with_2() {
         ("plan hall.csv --antennas 1 --sites sites.csv", "sites.csv: no receiver is named `mast`"),
         ("plan users.csv --antennas 1", "--sites"),
         ("plan users.csv --antennas 1 --sites sites.csv --breakpoint 1,2", "one value, or three"),
+        ("plan notes.csv --antennas 1", "pass `--ignore`"),
+        (
+            "plan notes.csv --antennas 1 --ignore remarks --units loss-db --budget-db 99",
+            "a path loss cannot be",
+        ),
+        (
+            "plan crowd.csv --antennas 0 --processing-gain 1e6 --method compact",
+            "the limit is 20000",
+        ),
+        ("check hall.csv typo.json", "unknown field `sinr_db`"),
         ("check hall.csv hall.csv", "line 1"),
         ("check hall.csv future.json", "its format is 2"),
         ("check hall.csv stranger.json", "no user is named `attic`"),
@@ -264,15 +242,38 @@ fn bad_input_and_usage_exit_with_2() {
 #[test]
 fn gains_that_reach_no_one_get_a_warning() {
     let (code, _, err) =
-        Folder::new().run("plan hall.csv --antennas 1 --units loss-db --budget-db -100");
+        folder().run("plan hall.csv --antennas 1 --units loss-db --budget-db -100");
     assert!(code == 0 && err.contains("no user is within reach"), "{err}");
+}
+
+#[test]
+fn columns_and_keys_that_may_be_misread_get_warnings() {
+    let folder = folder();
+    folder.write("height.csv", "user,z (m),base,east\nu1,2,50,9\n");
+    let (code, _, err) = folder.run("plan height.csv --antennas 1");
+    assert!(
+        code == 0 && err.contains("`z (m)` is read as a receiver") && err.contains("`--base`"),
+        "{err}"
+    );
+    folder.write("height.csv", "user,z,base,east\nu1,2,50,9\n");
+    folder.write("plan.json", folder.result("plan height.csv --antennas 1 --ignore z"));
+    assert_eq!(folder.result("check height.csv plan.json")["antennas"], json!(["east"]));
+    folder.write("plan.json", json!({"antennas": [], "users": [{"name": "lobby", "count": 50}]}));
+    assert!(folder.run("check hall.csv plan.json").2.contains("`count` is not read"));
+}
+
+#[test]
+fn a_report_starts_no_search_once_the_time_is_up() {
+    let folder = folder();
+    assert_eq!(folder.run(&format!("{PLAN} --antennas 1 --time-limit 0 --report plan.html")).0, 0);
+    assert!(!folder.read("plan.html").contains("the users served would be"));
 }
 
 #[cfg(unix)]
 #[test]
 fn a_time_limit_and_ctrl_c_leave_a_plan_and_a_bound() {
     use nix::sys::signal::{Signal, kill};
-    let folder = Folder::new();
+    let folder = folder();
     folder.run("generate --scenario 1 --users 400 --candidates 40 -o big.csv");
     let stopped = |found: &Value| {
         found["status"] == "feasible" && found["objective"].as_u64() < found["bound"].as_u64()

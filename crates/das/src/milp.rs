@@ -61,7 +61,7 @@ pub fn solve_compact(
         let mut bound = known.min(loads.capacity());
         if bound > run.value() {
             bound = run.solve(
-                &formulations::compact(problem, &loads, run.value() + 1),
+                &formulations::compact(problem, &loads, run.value() + 1)?,
                 &limits,
                 bound,
             )?;
@@ -118,6 +118,9 @@ impl<'a> Run<'a> {
         settings.gap = 0.9 / bound.max(1) as f64;
         while bound > self.value() && !limits.expired() {
             let answer = fracopt_milp::propose(self.backend, &milp, &settings)?;
+            let answer = answer.ok_or_else(|| {
+                fracopt_milp::Error::Rejected("it calls a count unbounded".into())
+            })?;
             self.nodes += answer.nodes;
             bound = bound.min(whole_bound(answer.bound.max(0.0)) as usize);
             let Some(point) = answer.values else { break };

@@ -47,7 +47,7 @@ impl Link {
         {
             require!(
                 (1e-12..=1e12).contains(&value),
-                "the {name} is {value}; it must be from 1e-12 to 1e12"
+                "the {name} is {value:?}; it must be from 1e-12 to 1e12"
             );
         }
         require!(
@@ -56,7 +56,7 @@ impl Link {
         );
         require!(
             (0.0..=max_power).contains(&min_power),
-            "the minimum power is {min_power}; it must be from 0 to the maximum power, {max_power}"
+            "the minimum power is {min_power:?}; it must be from 0 to the maximum power, {max_power}"
         );
         Ok(())
     }

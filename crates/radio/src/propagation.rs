@@ -63,7 +63,10 @@ impl Law {
             ("reference distance", self.reference_distance),
             ("minimum distance", self.min_distance),
         ] {
-            require!(value > 0.0 && value.is_finite(), "the {name} is {value}; it must be above 0");
+            require!(
+                value > 0.0 && value.is_finite(),
+                "the {name} is {value:?}; it must be above 0"
+            );
         }
         for (name, value) in [
             ("breakpoint", self.breakpoint),
@@ -73,7 +76,7 @@ impl Law {
         ] {
             require!(
                 value >= 0.0 && value.is_finite(),
-                "the {name} is {value}; it must be 0 or more"
+                "the {name} is {value:?}; it must be 0 or more"
             );
         }
         Ok(())

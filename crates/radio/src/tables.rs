@@ -7,13 +7,19 @@ use fracopt_core::table::{Row, Table};
 use fracopt_core::text::{InputError, quoted};
 
 use crate::survey::{MAX_DEMAND, MAX_GAIN};
-use crate::{Position, Receiver, Survey, User};
+use crate::{Invalid, Position, Receiver, Survey, User};
 
 /// The columns that are no receivers, each with its spellings.
 const RESERVED: [&[&str]; 5] =
     [&["x"], &["y"], &["lat", "latitude"], &["lon", "longitude"], &["demand"]];
 /// Names of rows that spreadsheets add under the data.
 const SUMMARIES: [&str; 5] = ["total", "sum", "mean", "average", "grand total"];
+
+/// First words of headings that are more likely a position or a label than a receiver.
+const NO_RECEIVERS: [&str; 16] = [
+    "x", "y", "z", "lat", "lon", "lng", "easting", "northing", "height", "altitude", "floor", "id",
+    "index", "user", "name", "demand",
+];
 
 /// What the numbers in a table of gains are.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -71,7 +77,8 @@ impl Sheet {
             if reserved[has].is_some() && reserved[lacks].is_none() {
                 let (has, lacks) = (RESERVED[has][0], RESERVED[lacks][0]);
                 return fault(format!(
-                    "column `{has}` is read as a position, and needs a column `{lacks}`"
+                    "column `{has}` is read as a position, and needs a column `{lacks}` \
+                     other than the first, which holds the names"
                 ));
             }
         }
@@ -87,6 +94,22 @@ impl Sheet {
     /// The names of the columns that hold neither a position nor a demand.
     pub fn receivers(&self) -> impl ExactSizeIterator<Item = &str> {
         self.others.iter().map(|&column| self.table.header.cell(column))
+    }
+
+    /// Leaves out a column that would be read as a receiver.
+    pub fn ignore(&mut self, name: &str) -> Result<(), Invalid> {
+        let receivers: Vec<Receiver> = self.receivers().map(Into::into).collect();
+        self.others.remove(Receiver::find(&receivers, name)?);
+        Ok(())
+    }
+
+    /// The first receiver whose name suggests that its column holds something else.
+    #[doc(hidden)]
+    pub fn doubtful_receiver(&self) -> Option<&str> {
+        self.receivers().find(|name| {
+            let word = name.split([' ', '(', '[', '_']).next().unwrap_or_default();
+            NO_RECEIVERS.iter().any(|known| word.eq_ignore_ascii_case(known))
+        })
     }
 
     /// The rows as users, with their demands and positions.
@@ -128,7 +151,13 @@ impl Sheet {
             Units::LossDb(_) => "inf",
         };
         let value = self.table.number(row, column).map_err(|error| {
-            InputError::at(row.line, format!("{}; write {none} for no signal", error.cause))
+            let is_text = self.table.rows.iter().all(|row| self.table.number(row, column).is_err());
+            let mend = if is_text {
+                "if the column holds no gains, pass `--ignore` with its name".into()
+            } else {
+                format!("write {none} for no signal")
+            };
+            InputError::at(row.line, format!("{}; {mend}", error.cause))
         })?;
         let gain = match units {
             Units::Linear => value,
@@ -136,6 +165,9 @@ impl Sheet {
             Units::LossDb(budget) => libm::exp10((budget - value) / 10.0),
         };
         let cause = match gain {
+            _ if value < 0.0 && matches!(units, Units::LossDb(_)) => {
+                "is negative, which a path loss cannot be; losses are positive, such as 95"
+            }
             0.0..=MAX_GAIN => return Ok(gain),
             ..0.0 => {
                 "is negative, which a linear gain cannot be; for decibels, pass `--units db` \
@@ -179,10 +211,11 @@ impl Sheet {
 fn doubts(table: &Table) -> Vec<String> {
     let is_fraction = |row: &&Row| table.number(row, 0).is_ok_and(|value| value.fract() != 0.0);
     let mut doubts = Vec::new();
-    if 2 * table.rows.iter().filter(is_fraction).count() > table.rows.len() {
+    let is_base = table.header.cell(0).eq_ignore_ascii_case("base");
+    if is_base || 2 * table.rows.iter().filter(is_fraction).count() > table.rows.len() {
         doubts.push(format!(
-            "the first column, {}, is read as names though it holds numbers; \
-             if they are data, put a column of names before it",
+            "the first column, {}, is read as names; \
+             if it holds data, put a column of names before it",
             quoted(table.header.cell(0))
         ));
     }

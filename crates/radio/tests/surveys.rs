@@ -115,7 +115,10 @@ fn faults_name_the_row_and_the_column() {
             "user,a,b\nu,1,2\nv,,2\n",
             "line 3: row `v`, column `a`: the cell is blank; write 0 for no signal",
         ),
-        ("user,a,b\nu,1,weak\n", "line 2: row `u`, column `b`: `weak` is not a number"),
+        (
+            "user,a,b\nu,1,weak\n",
+            "line 2: row `u`, column `b`: `weak` is not a number; if the column holds no gains",
+        ),
         (
             "user,a\nu,-3\n",
             "row `u`, column `a`: `-3` is negative, which a linear gain cannot be; for decibels, pass `--units db`",

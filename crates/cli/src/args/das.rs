@@ -155,6 +155,9 @@ pub struct Problem {
     /// For loss-db: the loss at which power 1 is received at the noise level
     #[arg(long, value_name = "DB", help_heading = "Input", allow_negative_numbers = true)]
     pub budget_db: Option<f64>,
+    /// Columns to pass over, such as remarks or heights
+    #[arg(long, value_name = "NAME,...", help_heading = "Input")]
+    pub ignore: Vec<String>,
     /// The decimal mark [default: told from the content]
     #[arg(long, value_enum, help_heading = "Input")]
     pub decimal: Option<DecimalMark>,
@@ -168,7 +171,7 @@ pub struct Problem {
 /// The path-gain law. Plans store it under these names.
 #[derive(Args, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[command(next_help_heading = "Gains from positions (one value, or three: base,sites,femtocells)")]
-#[serde(default)]
+#[serde(default, deny_unknown_fields)]
 pub struct Propagation {
     /// The path-gain law [default: continuous; thesis for `generate`]
     #[arg(long, value_enum)]

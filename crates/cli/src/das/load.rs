@@ -44,7 +44,8 @@ fn within<T>(place: &str, result: Result<T, impl Display>) -> Result<T, Failure>
 
 /// The problem in a table. `setup` gains the choices that were left to defaults.
 pub fn problem(table: &Path, sites: Option<&Path>, setup: &mut Setup) -> Result<Problem, Failure> {
-    let table = Source::read(table, setup)?;
+    let mut table = Source::read(table, setup)?;
+    setup.ignored.iter().try_for_each(|name| within("`--ignore`", table.sheet.ignore(name)))?;
     let sites = sites.map(|path| Source::read(path, setup)).transpose()?;
     sites.iter().for_each(Source::warn_of_unused_columns);
     let computed =
@@ -77,6 +78,12 @@ pub fn problem(table: &Path, sites: Option<&Path>, setup: &mut Setup) -> Result<
         femtocell.cap = cell.cap;
         femtocells.push(femtocell);
     }
+    if setup.base.is_none() && survey.receiver("base").is_ok_and(|named| named != base) {
+        let first = quoted(&survey.receivers()[base].name);
+        tracing::warn!(
+            "the base is the first receiver, {first}, and not `base`; pass `--base` to settle it"
+        );
+    }
     setup.base = Some(survey.receivers()[base].name.clone());
 
     let mut problem = Problem::new(survey, setup.antennas.unwrap_or(0));
@@ -107,12 +114,24 @@ fn measured(table: &Source, sites: Option<&Source>, setup: &Setup) -> Result<Sur
             "the table has gains, so a law's constants change nothing; pass `--law` to compute gains instead",
         );
     }
-    match sites {
-        Some(Source { name, sheet }) => {
-            within(name, survey.with_sites(&within(name, sheet.sites())?))
-        }
-        None => Ok(survey),
+    if let Some(column) = table.sheet.doubtful_receiver().map(quoted) {
+        tracing::warn!(
+            "{}: column {column} is read as a receiver; if it is none, rename it or pass `--ignore`",
+            table.name
+        );
     }
+    let Some(Source { name, sheet }) = sites else { return Ok(survey) };
+    let hint = |error| {
+        format!(
+            "{error}. Those are the columns of {}; pass `--law` if they hold no gains",
+            table.name
+        )
+    };
+    let sites = within(name, sheet.sites())?;
+    sites
+        .iter()
+        .try_for_each(|site| within(name, survey.receiver(&site.name).map(drop).map_err(hint)))?;
+    within(name, survey.with_sites(&sites))
 }
 
 fn from_positions(

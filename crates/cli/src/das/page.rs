@@ -93,10 +93,13 @@ fn compare(
             if variant == *problem && report.outcome.is_optimal() {
                 return Ok(Some(report.outcome.clone()));
             }
+            if settings.limits.expired() {
+                return Ok(None);
+            }
             let mut settings = settings.clone();
             (settings.method, settings.limits) =
                 (Method::Search, settings.limits.share(solves_left as u32).with_time(time));
-            let possible = variant.validate().is_ok() && !settings.limits.is_cancelled();
+            let possible = variant.validate().is_ok();
             possible
                 .then(|| das::plan(&variant, &settings).map(|report| report.outcome))
                 .transpose()
@@ -175,7 +178,8 @@ fn curve(problem: &Problem, rows: &[Comparison]) -> Result<Vec<Block>, Failure> 
         ]);
     }
     let note = "A single number is a proved optimum. A range is the best plan found in the time and a bound; \
-                the plot shows its lower end. Co-located antennas repeat the base's gains, \
+                the plot shows its lower end. A dash is a case that is impossible or that the time did not reach. \
+                Co-located antennas repeat the base's gains, \
                 and draw their own shadowing where the gains come from positions.";
     let figure =
         Figure { id: "curve".into(), title: "Users served against number of antennas".into(), svg };

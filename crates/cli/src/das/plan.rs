@@ -66,13 +66,13 @@ pub fn run(args: &Plan, started: Instant, cancel: &Cancel) -> Result<(), Failure
     // The files are written even if no one reads the output.
     let printed = print();
     if let Some(path) = csv.filter(|path| !files::is_stream(path)) {
-        save(path, &listing.to_csv()?)?;
+        files::save(path, &listing.to_csv()?)?;
     }
     if let Some(path) = &args.report {
         let page = terminal::with_progress(common, |_| {
             page::build(args, &settings, &report, &listing, started.elapsed())
         })?;
-        save(path, page.to_html()?.as_bytes())?;
+        files::save(path, page.to_html()?.as_bytes())?;
     }
     Ok(printed?)
 }
@@ -92,11 +92,6 @@ fn validate(args: &Plan) -> Result<(), Failure> {
     let inputs: Vec<&Path> =
         args.problem.sites.iter().chain([&args.file]).map(AsRef::as_ref).collect();
     files::require_writable(&outputs, &inputs)
-}
-
-fn save(path: &Path, content: &[u8]) -> Result<(), Failure> {
-    std::fs::write(path, content)
-        .map_err(|error| Failure::Run(format!("cannot write {}: {error}", path.display())))
 }
 
 fn record(

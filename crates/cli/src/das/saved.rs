@@ -25,10 +25,13 @@ pub struct Saved {
 }
 
 #[derive(Deserialize)]
+#[serde(expecting = "a user such as {\"name\": \"u1\"}")]
 pub struct Entry {
     name: String,
     cell: Option<String>,
     power: Option<f64>,
+    #[serde(flatten)]
+    others: serde_json::Map<String, serde_json::Value>,
 }
 
 impl Saved {
@@ -66,6 +69,13 @@ impl Saved {
         let users = survey
             .find_users(self.users.iter().map(|entry| entry.name.as_str()))
             .map_err(unknown)?;
+        let mut keys = self.users.iter().flat_map(|entry| entry.others.keys());
+        if let Some(key) = keys.find(|key| !["sinr", "margin_db"].contains(&key.as_str())) {
+            tracing::warn!(
+                "{}: the key `{key}` is not read; a user is one connection, with `name`, `cell` and `power`",
+                self.file
+            );
+        }
         let mut powers = vec![problem.link.max_power; survey.users().len()];
         if let Some(entry) = self.users.iter().find(|entry| entry.power.is_none()) {
             if self.users.iter().any(|entry| entry.power.is_some()) {
@@ -77,7 +87,7 @@ impl Saved {
             match das::least_powers(problem, &plan.antennas, &users)? {
                 Some(least) => least.connections.iter().for_each(|it| powers[it.user] = it.power),
                 None => tracing::warn!(
-                    "no powers serve all of these users; they are shown at full power"
+                    "these users cannot all be admitted, so they are shown at full power"
                 ),
             }
         }

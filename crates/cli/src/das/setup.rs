@@ -10,7 +10,7 @@ use crate::files;
 
 /// The `settings` of a saved plan. Names and meanings are part of its format.
 #[derive(Clone, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(default, deny_unknown_fields)]
 pub struct Setup {
     pub antennas: Option<usize>,
     pub base: Option<String>,
@@ -26,6 +26,8 @@ pub struct Setup {
     pub units: Units,
     pub budget_db: Option<f64>,
     pub decimal: Option<DecimalMark>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub ignored: Vec<String>,
     /// Its law is set when the gains come from positions.
     #[serde(skip_serializing_if = "is_default")]
     pub propagation: Propagation,
@@ -34,7 +36,7 @@ pub struct Setup {
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(default, deny_unknown_fields)]
 pub struct Femtocell {
     pub name: String,
     pub users: Option<Vec<String>>,
@@ -63,6 +65,7 @@ impl Default for Setup {
             units: Units::Linear,
             budget_db: None,
             decimal: None,
+            ignored: Vec::new(),
             propagation: Propagation::default(),
             seed: 0,
         }
@@ -74,9 +77,11 @@ impl Setup {
     pub fn update(&mut self, flags: &Problem) -> Result<(), Failure> {
         self.antennas = flags.antennas.or(self.antennas);
         self.base = flags.base.clone().or(self.base.take());
-        for (own, given) in
-            [(&mut self.required, &flags.require), (&mut self.forbidden, &flags.forbid)]
-        {
+        for (own, given) in [
+            (&mut self.required, &flags.require),
+            (&mut self.forbidden, &flags.forbid),
+            (&mut self.ignored, &flags.ignore),
+        ] {
             if !given.is_empty() {
                 *own = names(given);
             }

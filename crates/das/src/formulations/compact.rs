@@ -5,11 +5,25 @@ use fracopt_radio::{Loads, Problem};
 use itertools::Itertools;
 
 use super::{Admission, Formulation, HUGE};
+use crate::Error;
+
+/// Past this, building and loading the MILP alone outlasts a short time limit.
+const MAX_CONNECTIONS: usize = 20_000;
 
 /// For each connection, a power `y` that is 0 or within the limits, and the row
 /// `y + M (1 - z) >= a . I + b`. For each load, `I = sum of T y`, as a part of its greatest value.
 /// Only plans with `least` connections or more are feasible.
-pub(crate) fn compact(problem: &Problem, loads: &Loads, least: usize) -> Formulation {
+pub(crate) fn compact(
+    problem: &Problem,
+    loads: &Loads,
+    least: usize,
+) -> Result<Formulation, Error> {
+    let connections: usize = loads.demands.iter().sum();
+    if connections > MAX_CONNECTIONS {
+        return Err(Error::TooLarge(format!(
+            "the compact MILP would have {connections} connections, and the limit is {MAX_CONNECTIONS}; use `--method search`"
+        )));
+    }
     let mut form = Formulation { fixed: loads.antennas.clone(), ..Formulation::default() };
     let (model, limit) = (&mut form.model, loads.max_power);
     let greatest: Vec<f64> =
@@ -46,7 +60,7 @@ pub(crate) fn compact(problem: &Problem, loads: &Loads, least: usize) -> Formula
         model.at_least(format!("load{load}"), level, sum);
     }
     form.model.at_least("better", form.connections(), least as f64);
-    form.finish(problem)
+    Ok(form.finish(problem))
 }
 
 /// No load is above that of everyone at full power, or above what `least` connections can bear.
