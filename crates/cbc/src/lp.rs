@@ -14,6 +14,7 @@ unsafe extern "C" {
     fn Clp_deleteModel(model: *mut c_void);
     fn Clp_setLogLevel(model: *mut c_void, level: c_int);
     fn Clp_setPerturbation(model: *mut c_void, value: c_int);
+    fn Clp_setPrimalTolerance(model: *mut c_void, value: f64);
     fn Clp_scaling(model: *mut c_void, mode: c_int);
     fn Clp_setMaximumSeconds(model: *mut c_void, seconds: f64);
     fn Clp_loadProblem(
@@ -70,6 +71,8 @@ impl Clp {
             Clp_setLogLevel(clp.model, 0);
             // Perturbs from the start: relaxations of 0-1 problems are very degenerate.
             Clp_setPerturbation(clp.model, 50);
+            // Clp uses all of its tolerance, which at the default keeps a spatial search from closing its gap.
+            Clp_setPrimalTolerance(clp.model, 1e-9);
             arrays::load(Clp_loadProblem, clp.model, problem)?;
             Ok(clp)
         }
@@ -149,6 +152,11 @@ impl LpEngine for Clp {
         } else if doubtful {
             // SAFETY: the model is live.
             unsafe { Clp_scaling(self.model, 0) };
+            status = self.run(Clp_primal, limits);
+        }
+        if status.is_some_and(|status| !matches!(status, OPTIMAL | INFEASIBLE | UNBOUNDED)) {
+            // Clp gives up on some bases that it does not reach from a fresh start.
+            *self = Self::load(problem)?;
             status = self.run(Clp_primal, limits);
         }
         match status {

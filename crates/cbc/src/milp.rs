@@ -55,6 +55,10 @@ pub fn solve(problem: &Problem, settings: &Settings) -> Result<MilpAnswer, Error
     let started = Instant::now();
     let root = match WarmLp::new(&Cbc, problem)?.solve(limits)? {
         Outcome::Infeasible => return only_bound(f64::INFINITY),
+        // CBC can lose even this point, and call the MILP infeasible, where a ray is nearly flat.
+        Outcome::Optimal { solution, bound, .. } if is_whole(problem, &solution.values) => {
+            return Ok(MilpAnswer { values: Some(solution.values), bound, nodes: 0 });
+        }
         outcome => outcome.bound().unwrap_or(f64::NEG_INFINITY),
     };
     let root_time = started.elapsed();
@@ -90,6 +94,14 @@ pub fn solve(problem: &Problem, settings: &Settings) -> Result<MilpAnswer, Error
         other => return Err(Error::Backend(format!("CBC gave up with status {other}"))),
     };
     Ok(MilpAnswer { values, bound, nodes: u64::try_from(nodes).unwrap_or(0) })
+}
+
+fn is_whole(problem: &Problem, values: &[f64]) -> bool {
+    problem
+        .columns()
+        .iter()
+        .zip(values)
+        .all(|(column, value)| !column.integer || value.fract() == 0.0)
 }
 
 /// CBC's C interface cannot interrupt a solve. Two contradictory cuts at every node empty its
@@ -158,6 +170,8 @@ impl Model {
         self.set("preprocess", "off");
         // By default, a solution better by less than 1e-5 is cut off.
         self.set("increment", 1e-9);
+        // CBC drops a node whose point looks whole and fails once rounded, as under a large big-M.
+        self.set("integerTolerance", 1e-9);
         self.set("allowableGap", settings.gap / 2.0);
         self.set("ratioGap", settings.gap / 2.0);
         // A seed of 0 means the time of day.

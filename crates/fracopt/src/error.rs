@@ -50,3 +50,13 @@ impl From<crate::InputError> for Error {
         Self::Input(error.to_string())
     }
 }
+
+impl From<fracopt_fractional::Error> for Error {
+    fn from(error: fracopt_fractional::Error) -> Self {
+        match error {
+            fracopt_fractional::Error::Refused(cause) => Self::Input(cause),
+            fracopt_fractional::Error::Check(cause) => Self::Check(cause),
+            fracopt_fractional::Error::Solve(error) => Self::Solver(error.to_string()),
+        }
+    }
+}

@@ -2,7 +2,8 @@
 //!
 //! - [`graph`] finds, bounds and counts maximum independent sets and cliques.
 //! - [`das`] places distributed antennas in a CDMA cell.
-//! - [`model`] holds models with products and ratios, and [`linearize`] compiles them to MILPs.
+//! - [`model`] builds, reads and solves models with products and ratios, and [`linearize`] compiles
+//!   them to MILPs.
 //! - [`milp`] solves MILPs on a [`backend`]: CBC, SCIP or your own.
 //!
 //! Every answer is checked against the original problem before it is returned, and
@@ -23,6 +24,7 @@ pub mod backend;
 pub mod das;
 mod error;
 pub mod graph;
+pub mod model;
 
 pub use error::Error;
 pub use fracopt_core::text::InputError;
@@ -30,16 +32,9 @@ pub use fracopt_core::{Cancel, Limits, Outcome, Progress, ProgressEvent, Sense};
 #[cfg(feature = "conformance")]
 pub use fracopt_milp::conformance_tests;
 
-/// Models with products and ratios, and the checker of their solutions.
-pub mod model {
-    pub use fracopt_model::{
-        Constraint, ConstraintId, Expr, InvalidModel, Model, Var, Variable, Violation,
-    };
-}
-
 /// The compiler from a [`Model`](crate::model::Model) to a MILP.
 pub mod linearize {
-    pub use fracopt_linearize::{Error, Linearization, RatioForm, Settings, linearize};
+    pub use fracopt_linearize::{Error, Linearization, RatioForm, Rewrite, Settings, linearize};
 }
 
 /// Linear models, and checked solves of them on any back end.
@@ -61,6 +56,8 @@ mod manual {
     struct Antennas;
     #[doc = include_str!("../../../docs/models.md")]
     struct Models;
+    #[doc = include_str!("../../../docs/formats.md")]
+    struct Formats;
     #[doc = include_str!("../../../docs/backends.md")]
     struct Backends;
 }

@@ -7,9 +7,10 @@ use fracopt_model::{ConstraintId, Model, Var};
 
 use crate::interval::Interval;
 use crate::polynomial::{Monomial, Polynomial};
+use crate::rules::maximum::{self, Maximum};
 use crate::rules::mccormick::Envelope;
-use crate::rules::{long_product, rlt};
-use crate::{Error, Linearization, RatioForm, Settings};
+use crate::rules::{indicator, long_product, rlt};
+use crate::{Error, Linearization, Rewrite, Settings};
 
 const OBJECTIVE: &str = "the objective";
 
@@ -18,6 +19,19 @@ const OBJECTIVE: &str = "the objective";
 pub enum Definition {
     Product(usize, usize),
     Ratio(Polynomial, Polynomial),
+    Max(Vec<Polynomial>),
+    /// Whether the maximum in column `of` is its value number `at`, and by how much it can pass that.
+    Choice {
+        of: usize,
+        at: usize,
+        big: f64,
+    },
+    /// A bit of the column `of` less `lower`.
+    Bit {
+        of: usize,
+        lower: f64,
+        place: u32,
+    },
 }
 
 /// `lower <= polynomial <= upper`.
@@ -32,8 +46,7 @@ pub struct PolynomialRow {
 
 #[derive(Default)]
 pub struct Compiler {
-    pub ratio_form: RatioForm,
-    pub unmerged: bool,
+    pub settings: Settings,
     /// The part of the model in hand, for messages.
     pub place: String,
     /// The model's variables, then one column for each of `definitions`.
@@ -48,12 +61,18 @@ pub struct Compiler {
     pub product_rows: Vec<Row>,
     pub products: HashMap<Monomial, usize>,
     pub envelopes: Vec<Envelope>,
+    /// For each product's column, the rule that tied it and its big-M.
+    pub rules: HashMap<usize, (&'static str, Option<f64>)>,
+    /// For each reciprocal's column, its denominator's range by its terms, and as proved.
+    pub denominators: HashMap<usize, (Interval, Interval)>,
+    pub bits: HashMap<usize, Vec<(usize, f64)>>,
+    pub maxima: Vec<Maximum>,
+    pub indicators: Vec<Rewrite>,
 }
 
 impl Compiler {
     pub fn new(model: &Model, settings: &Settings) -> Self {
-        let mut compiler =
-            Self { ratio_form: settings.ratios, unmerged: settings.unmerged, ..Self::default() };
+        let mut compiler = Self { settings: settings.clone(), ..Self::default() };
         for variable in model.variables() {
             let (name, lower, upper) = (&variable.name, variable.lower, variable.upper);
             let mut column = if variable.integer {
@@ -78,9 +97,13 @@ impl Compiler {
         let mut rows = Vec::new();
         for constraint in model.constraints() {
             self.place = format!("constraint `{}`", constraint.name);
-            let polynomial = self.expand(&constraint.expr)?.0;
+            let (polynomial, range) = self.expand(&constraint.expr)?;
             let sides = Interval::new(constraint.lower, constraint.upper);
-            rows.push(self.row(constraint.name.clone(), polynomial, sides));
+            let row = self.row(constraint.name.clone(), polynomial, sides);
+            rows.push(match constraint.condition {
+                None => vec![row],
+                Some((switch, on)) => indicator::rows(&mut self, row, range, (switch.index(), on))?,
+            });
         }
         let mut implied = Vec::new();
         for &(constraint, variable) in multiples {
@@ -88,9 +111,15 @@ impl Compiler {
                 rows.get(constraint.index()).filter(|_| variable.index() < model.variables().len());
             self.place = "the RLT settings".into();
             let row = row.ok_or_else(|| self.unsupported("they name a part of another model"))?;
-            implied.extend(rlt::multiply(&mut self, row, variable.index())?);
+            for row in row {
+                implied.extend(rlt::multiply(&mut self, row, variable.index())?);
+            }
         }
-        rows.append(&mut self.ratio_rows);
+        let mut rows: Vec<_> =
+            rows.into_iter().flatten().chain(self.ratio_rows.drain(..)).collect();
+        let mut goal = Polynomial::default();
+        goal.add_scaled(objective.clone(), model.sense().sign());
+        maximum::tie_all(&mut self, &goal, &mut rows)?;
 
         let places = rows.iter().map(|row| (row.place.as_str(), &row.polynomial));
         long_product::build_all(&mut self, places.chain([(OBJECTIVE, &objective)]))?;
@@ -127,6 +156,8 @@ impl Compiler {
             problem,
             definitions: self.definitions,
             envelopes: self.envelopes,
+            rules: self.rules,
+            indicators: self.indicators,
             relaxed,
         })
     }
@@ -156,6 +187,18 @@ impl Compiler {
         self.definitions.push(definition);
         self.columns.push(Column::continuous(name, range.lower, range.upper));
         self.columns.len() - 1
+    }
+
+    /// Adds a column that is 0 or 1.
+    pub fn define_binary(&mut self, name: String, definition: Definition) -> usize {
+        let column = self.define(name, Interval::new(0.0, 1.0), definition);
+        (self.binary[column], self.columns[column].integer) = (true, true);
+        column
+    }
+
+    /// What a column stands for, unless it is one of the model's variables.
+    pub fn definition(&self, column: usize) -> Option<&Definition> {
+        self.definitions.get((column + self.definitions.len()).checked_sub(self.columns.len())?)
     }
 
     pub fn range(&self, column: usize) -> Interval {

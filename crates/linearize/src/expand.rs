@@ -6,7 +6,7 @@ use crate::Error;
 use crate::compiler::Compiler;
 use crate::interval::Interval;
 use crate::polynomial::{Monomial, Polynomial};
-use crate::rules::ratio;
+use crate::rules::{maximum, ratio};
 
 /// The most terms that one multiplication may make.
 const MAX_TERMS: usize = 2_000_000;
@@ -45,6 +45,17 @@ impl Compiler {
                 let (numerator, denominator) = (self.expand(numerator)?, self.expand(denominator)?);
                 ratio::rewrite(self, self.tightened(numerator), self.tightened(denominator))?
             }
+            Node::Max(values) => {
+                let values = values
+                    .iter()
+                    .map(|value| self.expand(value).map(|value| self.tightened(value)));
+                let values = values.collect::<Result<_, _>>()?;
+                maximum::column(self, values)
+            }
+            Node::Within(inner, lower, upper) => {
+                let (polynomial, range) = self.expand(inner)?;
+                (polynomial, range.within(Interval::new(*lower, *upper)))
+            }
             _ => return Err(self.unsupported("it holds an operation that the compiler lacks")),
         })
     }
@@ -58,11 +69,11 @@ impl Compiler {
             )));
         }
         Ok(left.times(right, |monomial| {
-            if !self.unmerged {
+            if !self.settings.unmerged {
                 monomial.sort();
             }
             // The square of a binary column is that column. Unmerged, only a bare square is seen.
-            if !self.unmerged || monomial.len() == 2 {
+            if !self.settings.unmerged || monomial.len() == 2 {
                 monomial.dedup_by(|x, y| x == y && self.binary[*x]);
             }
         }))
@@ -75,21 +86,17 @@ impl Compiler {
     }
 
     fn tightened(&self, (polynomial, range): (Polynomial, Interval)) -> (Polynomial, Interval) {
-        let terms = polynomial.terms().map(|(m, a)| Interval::point(a) * self.monomial_range(m));
-        let range = range.meet(terms.fold(Interval::point(0.0), |sum, term| sum + term));
+        let range = self.range_by_terms(&polynomial).within(range);
         (polynomial, range)
+    }
+
+    pub fn range_by_terms(&self, polynomial: &Polynomial) -> Interval {
+        let terms = polynomial.terms().map(|(m, a)| Interval::point(a) * self.monomial_range(m));
+        terms.fold(Interval::point(0.0), |sum, term| sum + term)
     }
 
     /// The first terms of a polynomial, for a message.
     pub fn describe(&self, polynomial: &Polynomial) -> String {
-        const SHOWN: usize = 6;
-        let term = |(monomial, value): (&Monomial, f64)| {
-            let number = (value != 1.0 || monomial.is_empty()).then(|| value.to_string());
-            let names = monomial.iter().map(|&column| self.columns[column].name.clone());
-            number.into_iter().chain(names).collect::<Vec<_>>().join("*")
-        };
-        let mut terms: Vec<_> = polynomial.terms().take(SHOWN).map(term).collect();
-        terms.extend((polynomial.terms().len() > SHOWN).then(|| "...".into()));
-        if terms.is_empty() { "0".into() } else { terms.join(" + ").replace("+ -", "- ") }
+        polynomial.describe(&self.columns)
     }
 }

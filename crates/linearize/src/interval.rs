@@ -4,11 +4,13 @@ use std::ops::{Add, Mul};
 
 /// The numbers from `lower` to `upper`. Either may be infinite.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[expect(missing_docs, reason = "the line above names the fields")]
 pub struct Interval {
     pub lower: f64,
     pub upper: f64,
 }
 
+#[expect(missing_docs, reason = "the names are those of arithmetic")]
 impl Interval {
     pub fn new(lower: f64, upper: f64) -> Self {
         Self { lower, upper }
@@ -18,10 +20,11 @@ impl Interval {
         Self::new(value, value)
     }
 
-    /// The overlap of two intervals that hold the same quantity. Rounding cannot make it empty.
-    pub fn meet(self, other: Self) -> Self {
-        let (lower, upper) = (self.lower.max(other.lower), self.upper.min(other.upper));
-        Self::new(lower.min(upper), lower.max(upper))
+    /// The part of this interval inside another, or else the other's nearest end.
+    pub fn within(self, other: Self) -> Self {
+        let [lower, upper] =
+            [self.lower, self.upper].map(|end| end.max(other.lower).min(other.upper));
+        Self::new(lower, upper)
     }
 
     pub fn power(self, exponent: usize) -> Self {

@@ -4,7 +4,7 @@
 //! This crate knows no graphs, no radio and no solver. It works in three passes:
 //!
 //! 1. Every expression is multiplied out to a polynomial. Each ratio becomes a new column and a
-//!    polynomial row that defines it.
+//!    polynomial row that defines it, and so does each maximum.
 //! 2. The rows asked for by [`Settings::rlt`] are added.
 //! 3. Each product becomes a column, tied to two factors by linear rows.
 //!
@@ -21,7 +21,10 @@ mod rules;
 use fracopt_model::{ConstraintId, Model, Var};
 
 pub use error::Error;
-pub use linearization::Linearization;
+pub use interval::Interval;
+pub use linearization::{Linearization, Rewrite};
+pub use polynomial::Polynomial;
+pub use rules::ratio::MAX_SPREAD;
 
 /// How a ratio `n / d` becomes a column.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -48,6 +51,12 @@ pub struct Settings {
     /// Whether each product is built from left to right as it is written, so that `x y`, `y x` and
     /// `x y y` have a column each. This gives the sizes of models linearized by hand. Default: no.
     pub unmerged: bool,
+    /// Whether a whole factor of up to 65,536 values is written in binary, which makes its product
+    /// exact. Default: no.
+    pub expand_integers: bool,
+    /// Whether a reciprocal's bounds are conditional on each binary that multiplies it, which
+    /// tightens the relaxation. Default: no.
+    pub conditional_bounds: bool,
 }
 
 /// Compiles a model to a MILP that is equivalent to it or a relaxation of it, and says which.

@@ -1,5 +1,7 @@
 //! What the compiler returns: the MILP, and the maps between its points and the model's.
 
+use std::collections::HashMap;
+
 use fracopt_core::Outcome;
 use fracopt_milp::branch_and_bound::Domain;
 use fracopt_milp::{Change, Problem};
@@ -16,6 +18,25 @@ pub struct Linearization {
     pub(crate) envelopes: Vec<Envelope>,
     /// The product columns that make it a relaxation.
     pub(crate) relaxed: Vec<usize>,
+    /// For each product's column, the rule that tied it and its big-M.
+    pub(crate) rules: HashMap<usize, (&'static str, Option<f64>)>,
+    pub(crate) indicators: Vec<Rewrite>,
+}
+
+/// One step of the compiler.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Rewrite {
+    /// The column or row that it made.
+    pub name: String,
+    /// What that stands for.
+    pub term: String,
+    /// The rule, in words.
+    pub rule: &'static str,
+    /// The big-M, if the rule has one. Of several, it is the largest on the term itself.
+    pub big_m: Option<f64>,
+    /// Whether it keeps the MILP equivalent to the model.
+    pub exact: bool,
 }
 
 impl Linearization {
@@ -33,6 +54,57 @@ impl Linearization {
     /// The names of the products that are only enclosed, not represented exactly.
     pub fn relaxed_products(&self) -> impl Iterator<Item = &str> {
         self.relaxed.iter().map(|&column| self.problem.columns()[column].name.as_str())
+    }
+
+    /// Every rewrite, in the order of the columns, and then the indicator rows.
+    pub fn rewrites(&self) -> impl Iterator<Item = Rewrite> {
+        let columns = self.problem.columns();
+        let rewrite = move |(definition, column): (&Definition, usize)| {
+            let name = |at: &usize| &columns[*at].name;
+            let (term, (rule, big_m)) = match definition {
+                Definition::Product(a, b) => {
+                    (format!("{} * {}", name(a), name(b)), self.rules[&column])
+                }
+                Definition::Ratio(top, bottom) => {
+                    let rule =
+                        if top.columns().next().is_none() { "reciprocal" } else { "quotient" };
+                    (
+                        format!("({}) / ({})", top.describe(columns), bottom.describe(columns)),
+                        (rule, None),
+                    )
+                }
+                Definition::Max(values) => {
+                    let values: Vec<_> =
+                        values.iter().map(|value| value.describe(columns)).collect();
+                    (format!("max({})", values.join(", ")), ("maximum", None))
+                }
+                Definition::Choice { of, at, big } => (
+                    format!("{} is its value {}", name(of), at + 1),
+                    ("choice of maximum", Some(*big)),
+                ),
+                Definition::Bit { of, place, .. } => {
+                    (format!("bit {place} of {}", name(of)), ("binary expansion", None))
+                }
+            };
+            Rewrite {
+                name: name(&column).clone(),
+                term,
+                rule,
+                big_m,
+                exact: self.relaxed.binary_search(&column).is_err(),
+            }
+        };
+        self.definitions
+            .iter()
+            .zip(self.variable_count()..)
+            .map(rewrite)
+            .chain(self.indicators.iter().cloned())
+    }
+
+    /// Each envelope's product, its factors and its rows.
+    #[doc(hidden)]
+    pub fn envelopes(&self) -> impl Iterator<Item = (usize, [usize; 2], std::ops::Range<usize>)> {
+        self.envelopes.iter().map(|it| (it.product, it.factors, it.first_row..it.first_row + 4))
     }
 
     fn variable_count(&self) -> usize {
@@ -89,6 +161,22 @@ impl Linearization {
                 Definition::Ratio(top, bottom) => {
                     top.evaluate(&columns) / bottom.evaluate(&columns)
                 }
+                Definition::Max(values) => values
+                    .iter()
+                    .map(|value| value.evaluate(&columns))
+                    .fold(f64::NEG_INFINITY, f64::max),
+                Definition::Choice { of, at, .. } => {
+                    let Definition::Max(values) = &self.definitions[of - variables.len()] else {
+                        return None;
+                    };
+                    f64::from(
+                        values.iter().position(|value| value.evaluate(&columns) == columns[*of])
+                            == Some(*at),
+                    )
+                }
+                Definition::Bit { of, lower, place } => {
+                    f64::from((columns[*of] - lower) as u32 >> place & 1)
+                }
             });
         }
         Some(columns)
@@ -100,7 +188,7 @@ impl Linearization {
         self.definitions.iter().zip(self.variable_count()..).filter_map(|(definition, column)| {
             match *definition {
                 Definition::Product(left, right) => Some((column, [left, right])),
-                Definition::Ratio(..) => None,
+                _ => None,
             }
         })
     }

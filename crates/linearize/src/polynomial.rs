@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
+use fracopt_milp::Column;
+
 /// Columns multiplied together: rising, or as written if products are unmerged. A column repeats for
 /// a power, and none at all is 1.
 pub type Monomial = Vec<usize>;
@@ -11,6 +13,7 @@ pub type Monomial = Vec<usize>;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Polynomial(BTreeMap<Monomial, f64>);
 
+#[expect(missing_docs, reason = "the names are those of algebra")]
 impl Polynomial {
     pub fn constant(value: f64) -> Self {
         Self::term(Vec::new(), value)
@@ -36,7 +39,7 @@ impl Polynomial {
     }
 
     pub fn constant_term(&self) -> f64 {
-        self.0.get([].as_slice()).copied().unwrap_or(0.0)
+        self.coefficient(&[])
     }
 
     pub fn add_term(&mut self, monomial: Monomial, coefficient: f64) {
@@ -70,6 +73,30 @@ impl Polynomial {
         self.terms()
             .map(|(monomial, a)| monomial.iter().fold(a, |p, &column| p * values[column]))
             .sum()
+    }
+
+    /// The coefficient of a monomial.
+    pub fn coefficient(&self, monomial: &[usize]) -> f64 {
+        self.0.get(monomial).copied().unwrap_or(0.0)
+    }
+
+    pub(crate) fn is_opposite_of(&self, other: &Self) -> bool {
+        self.terms().eq(other.terms().map(|(monomial, value)| (monomial, -value)))
+    }
+
+    /// The first terms, for a message.
+    pub(crate) fn describe(&self, columns: &[Column]) -> String {
+        const SHOWN: usize = 6;
+        let term = |(monomial, value): (&Monomial, f64)| {
+            let short = format!("{value:.7e}").parse().unwrap_or(value);
+            let number = (value != 1.0 || monomial.is_empty())
+                .then(|| format!("{short:?}").trim_end_matches(".0").to_owned());
+            let names = monomial.iter().map(|&column| columns[column].name.clone());
+            number.into_iter().chain(names).collect::<Vec<_>>().join("*").replace("-1*", "-")
+        };
+        let mut terms: Vec<_> = self.terms().take(SHOWN).map(term).collect();
+        terms.extend((self.terms().len() > SHOWN).then(|| "...".into()));
+        if terms.is_empty() { "0".into() } else { terms.join(" + ").replace("+ -", "- ") }
     }
 
     /// A key that equal polynomials share.

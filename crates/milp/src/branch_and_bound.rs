@@ -23,6 +23,12 @@ pub struct Domain {
 }
 
 impl Domain {
+    /// The bounds of a problem's columns.
+    pub fn of(problem: &Problem) -> Self {
+        let (lower, upper) = problem.columns().iter().map(|c| (c.lower, c.upper)).unzip();
+        Self { lower, upper }
+    }
+
     /// Whether a column can still take more than one value.
     pub fn is_free(&self, column: usize) -> bool {
         self.lower[column] < self.upper[column]
@@ -59,8 +65,19 @@ pub trait Rules {
         let _ = (domain, changes);
     }
 
+    /// Takes note of the duals of the node's LP, before its point is looked at.
+    fn note_duals(&mut self, duals: &[f64]) {
+        let _ = duals;
+    }
+
     /// A solution that the node's LP point suggests, with its true objective value.
     fn solution(&mut self, point: &[f64]) -> Option<(f64, Self::Solution)>;
+
+    /// Lists changes that cut off the node's LP point and no solution anywhere. If there are any, the
+    /// node is solved again instead of split.
+    fn cut(&mut self, point: &[f64], changes: &mut Vec<Change>) {
+        let _ = (point, changes);
+    }
 
     /// How to split the node, or `None` if it holds nothing better than [`Rules::solution`] gave.
     fn split(&mut self, point: &[f64], domain: &Domain) -> Option<Split>;
@@ -189,8 +206,7 @@ pub fn search<R: Rules>(
     let started = Instant::now();
     let sign = relaxation.sense().sign();
     let mut lp = WarmLp::new(backend, relaxation)?;
-    let (lower, upper) = relaxation.columns().iter().map(|c| (c.lower, c.upper)).unzip();
-    let root = Domain { lower, upper };
+    let root = Domain::of(relaxation);
 
     let mut open = BinaryHeap::new();
     let mut dive = Some(Node { bound: f64::NEG_INFINITY, number: 0, decisions: None });
@@ -226,7 +242,10 @@ pub fn search<R: Rules>(
         changes.into_iter().try_for_each(|change| lp.apply(change))?;
         let outcome = lp.solve(&settings.limits)?;
         let point = match (&outcome, outcome.solution()) {
-            (_, Some(solution)) => &solution.values,
+            (_, Some(solution)) => {
+                rules.note_duals(&solution.duals);
+                &solution.values
+            }
             (Outcome::Infeasible, _) => {
                 nodes += 1;
                 continue;
@@ -261,9 +280,15 @@ pub fn search<R: Rules>(
             bound.is_finite().then_some(bound),
             nodes,
         );
-        if !prunes(node.bound, &best)
-            && let Some(split) = rules.split(point, &domain)
-        {
+        if prunes(node.bound, &best) {
+            continue;
+        }
+        let mut cuts = Vec::new();
+        rules.cut(point, &mut cuts);
+        if !cuts.is_empty() {
+            cuts.into_iter().try_for_each(|change| lp.apply(change))?;
+            dive = Some(node);
+        } else if let Some(split) = rules.split(point, &domain) {
             let (first, second) = node.children(split, nodes);
             dive = Some(first);
             open.push(second);

@@ -64,21 +64,22 @@ pub fn solve(
     Ok(Report { outcome, nodes: answer.nodes })
 }
 
-/// What a back end claims of a bounded MILP, with the bound in the problem's own sense.
+/// What a back end claims of a MILP, with the bound in the problem's own sense, or `None` if the MILP
+/// is proved unbounded.
 ///
-/// The point has a value for every column and is **not checked**. This is for a caller that checks
+/// The point has a value for every column, and is **neither rounded nor checked**. This is for a caller that checks
 /// it in the problem behind the MILP, and cuts it off if a tolerance let it through.
 #[doc(hidden)]
 pub fn propose(
     backend: &dyn Backend,
     problem: &Problem,
     settings: &Settings,
-) -> Result<MilpAnswer, Error> {
-    let mut answer =
-        solve_minimized(backend, &prepared(problem, settings)?, settings, rounded_answer)?
-            .ok_or_else(|| Error::Invalid("the MILP is unbounded".into()))?;
-    answer.bound = problem.sense.sign() * answer.bound + problem.offset;
-    Ok(answer)
+) -> Result<Option<MilpAnswer>, Error> {
+    let answer = solve_minimized(backend, &prepared(problem, settings)?, settings, raw_answer)?;
+    Ok(answer.map(|answer| MilpAnswer {
+        bound: problem.sense.sign() * answer.bound + problem.offset,
+        ..answer
+    }))
 }
 
 /// The problem as a back end is promised it.
@@ -138,27 +139,21 @@ fn solve_minimized(
     }
 }
 
-fn rounded_answer(
+fn raw_answer(
     backend: &dyn Backend,
     problem: &Problem,
     settings: &Settings,
 ) -> Result<MilpAnswer, Error> {
     let (columns, rows) = (problem.columns.len(), problem.rows.len());
     tracing::debug!("{}: a MILP of {columns} columns and {rows} rows", backend.name());
-    let mut answer = backend.solve_milp(problem, settings)?;
+    let answer = backend.solve_milp(problem, settings)?;
     if answer.bound.is_nan() {
         return Err(Error::Rejected("its bound is NaN".into()));
     }
-    if let Some(values) = &mut answer.values {
-        if values.len() != columns || values.iter().any(|value| !value.is_finite()) {
-            return Err(Error::Rejected("its point lacks a number for some column".into()));
-        }
-        for (value, column) in values.iter_mut().zip(&problem.columns) {
-            if column.integer {
-                // Adding zero turns -0 into 0.
-                *value = value.round() + 0.0;
-            }
-        }
+    if answer.values.as_ref().is_some_and(|values| {
+        values.len() != columns || values.iter().any(|value| !value.is_finite())
+    }) {
+        return Err(Error::Rejected("its point lacks a number for some column".into()));
     }
     Ok(answer)
 }
@@ -168,11 +163,17 @@ fn checked_answer(
     problem: &Problem,
     settings: &Settings,
 ) -> Result<MilpAnswer, Error> {
-    let mut answer = rounded_answer(backend, problem, settings)?;
-    if let Some(values) = &mut answer.values
-        && let Err(cause) = problem.check(values)
-    {
-        *values = repaired(backend, problem, values)?.ok_or(Error::Rejected(cause))?;
+    let mut answer = raw_answer(backend, problem, settings)?;
+    if let Some(values) = &mut answer.values {
+        for (value, _) in
+            values.iter_mut().zip(&problem.columns).filter(|(_, column)| column.integer)
+        {
+            // Adding zero turns -0 into 0.
+            *value = value.round() + 0.0;
+        }
+        if let Err(cause) = problem.check(values) {
+            *values = repaired(backend, problem, values)?.ok_or(Error::Rejected(cause))?;
+        }
     }
     Ok(answer)
 }

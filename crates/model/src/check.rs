@@ -1,7 +1,7 @@
 //! The solution checker. It evaluates the model as written and shares no code with any solver.
 
 use crate::expr::{Expr, Node};
-use crate::model::Model;
+use crate::model::{Constraint, Model};
 
 /// How far a value may stray: absolute below 1, else relative to the largest term of its row.
 const TOLERANCE: f64 = 1e-6;
@@ -31,13 +31,25 @@ impl Model {
             }
         }
         for constraint in self.constraints() {
-            let scale = largest_term(&constraint.expr, values);
-            defined(&constraint.expr, values)
-                .and_then(|value| within(value, constraint.lower, constraint.upper, scale))
-                .map_err(|cause| Violation(format!("constraint `{}` {cause}", constraint.name)))?;
+            constraint.check(values)?;
         }
         defined(self.objective(), values)
             .map_err(|cause| Violation(format!("the objective {cause}")))
+    }
+}
+
+impl Constraint {
+    /// Checks one constraint, as [`Model::check`] does.
+    #[doc(hidden)]
+    pub fn check(&self, values: &[f64]) -> Result<(), Violation> {
+        let applies = self
+            .condition
+            .is_none_or(|(switch, on)| values.get(switch.index()) == Some(&f64::from(on)));
+        let (lower, upper) =
+            if applies { (self.lower, self.upper) } else { (f64::NEG_INFINITY, f64::INFINITY) };
+        defined(&self.expr, values)
+            .and_then(|value| within(value, lower, upper, largest_term(&self.expr, values)))
+            .map_err(|cause| Violation(format!("constraint `{}` {cause}", self.name)))
     }
 }
 

@@ -1,5 +1,7 @@
 //! Expressions, kept as they were written.
 
+use std::slice;
+
 /// A variable of a [`Model`](crate::Model).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Var(pub(crate) usize);
@@ -9,9 +11,21 @@ impl Var {
     pub fn index(self) -> usize {
         self.0
     }
+
+    /// The variable at a position.
+    #[doc(hidden)]
+    pub fn at(index: usize) -> Self {
+        Self(index)
+    }
+
+    /// The variable to a whole power. See [`Expr::pow`].
+    pub fn pow(self, exponent: i8) -> Expr {
+        Expr::from(self).pow(exponent)
+    }
 }
 
-/// A formula of numbers and variables, built with `+`, `-`, `*`, `/` and [`Iterator::sum`].
+/// A formula of numbers and variables, built with `+`, `-`, `*`, `/`, [`Iterator::sum`], [`min`],
+/// [`max`] and [`abs`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct Expr(pub(crate) Node);
 
@@ -29,6 +43,26 @@ pub enum Node {
     Product(Vec<Expr>),
     /// A numerator over a denominator.
     Ratio(Box<Expr>, Box<Expr>),
+    /// The greatest of one or more values. Minima and absolute values are written with it.
+    Max(Vec<Expr>),
+    /// A value that the constraints are proved to keep between two numbers.
+    Within(Box<Expr>, f64, f64),
+}
+
+/// The greatest of one or more values.
+pub fn max(values: impl IntoIterator<Item = impl Into<Expr>>) -> Expr {
+    Expr(Node::Max(values.into_iter().map(Into::into).collect()))
+}
+
+/// The least of one or more values.
+pub fn min(values: impl IntoIterator<Item = impl Into<Expr>>) -> Expr {
+    -max(values.into_iter().map(|value| -value.into()))
+}
+
+/// The absolute value.
+pub fn abs(value: impl Into<Expr>) -> Expr {
+    let value = value.into();
+    max([value.clone(), -value])
 }
 
 impl Expr {
@@ -36,6 +70,48 @@ impl Expr {
     #[doc(hidden)]
     pub fn node(&self) -> &Node {
         &self.0
+    }
+
+    /// The expression of an operation.
+    #[doc(hidden)]
+    pub fn of(node: Node) -> Self {
+        Self(node)
+    }
+
+    /// The operands of the outermost operation.
+    #[doc(hidden)]
+    pub fn parts(&self) -> impl Iterator<Item = &Self> + Clone {
+        let (first, second): (&[Self], &[Self]) = match &self.0 {
+            Node::Constant(_) | Node::Var(_) => (&[], &[]),
+            Node::Sum(parts) | Node::Product(parts) | Node::Max(parts) => (parts, &[]),
+            Node::Ratio(top, bottom) => (slice::from_ref(top), slice::from_ref(bottom)),
+            Node::Within(inner, ..) => (slice::from_ref(inner), &[]),
+        };
+        first.iter().chain(second)
+    }
+
+    /// The same operation on changed operands.
+    #[doc(hidden)]
+    pub fn map_parts(&self, mut change: impl FnMut(&Self) -> Self) -> Self {
+        Self(match &self.0 {
+            Node::Constant(_) | Node::Var(_) => self.0.clone(),
+            Node::Sum(parts) => Node::Sum(parts.iter().map(change).collect()),
+            Node::Product(parts) => Node::Product(parts.iter().map(change).collect()),
+            Node::Max(parts) => Node::Max(parts.iter().map(change).collect()),
+            Node::Ratio(top, bottom) => Node::Ratio(change(top).into(), change(bottom).into()),
+            Node::Within(inner, lower, upper) => Node::Within(change(inner).into(), *lower, *upper),
+        })
+    }
+
+    /// The expression to a whole power. A negative power is a ratio, with no value at zero.
+    pub fn pow(self, exponent: i8) -> Self {
+        // Times zero, a base with no value still has none.
+        let power = match exponent.unsigned_abs() {
+            0 => 0.0 * self + 1.0,
+            1 => self,
+            count => Self(Node::Product(vec![self; count.into()])),
+        };
+        if exponent < 0 { 1.0 / power } else { power }
     }
 
     /// The value at a point, or `None` where a denominator is zero or a variable has no value.
@@ -51,6 +127,12 @@ impl Expr {
                 let denominator = denominator.evaluate(values).filter(|&value| value != 0.0)?;
                 Some(numerator.evaluate(values)? / denominator)
             }
+            Node::Max(parts) => parts.iter().try_fold(f64::NEG_INFINITY, |most, x| {
+                // `f64::max` would pass over a NaN.
+                x.evaluate(values)
+                    .map(|value| if value > most || value.is_nan() { value } else { most })
+            }),
+            Node::Within(inner, ..) => inner.evaluate(values),
         }
     }
 }
@@ -64,6 +146,18 @@ impl Default for Expr {
 impl From<f64> for Expr {
     fn from(value: f64) -> Self {
         Self(Node::Constant(value))
+    }
+}
+
+impl From<i32> for Expr {
+    fn from(value: i32) -> Self {
+        f64::from(value).into()
+    }
+}
+
+impl From<&Var> for Expr {
+    fn from(var: &Var) -> Self {
+        (*var).into()
     }
 }
 

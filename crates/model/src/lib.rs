@@ -1,4 +1,4 @@
-//! Optimisation models with products and ratios, and the checker of their solutions.
+//! Optimisation models with products and ratios, their files, and the checker of their solutions.
 //!
 //! This crate does not know how a model is solved.
 //!
@@ -14,11 +14,15 @@
 //! assert!(model.check(&[1.0, 3.0]).is_err());
 //! ```
 
+mod affine;
 mod check;
 mod expr;
+pub mod formats;
 mod model;
 mod operators;
+mod show;
 
+pub use affine::Affine;
 pub use check::Violation;
-pub use expr::{Expr, Node, Var};
+pub use expr::{Expr, Node, Var, abs, max, min};
 pub use model::{Constraint, ConstraintId, InvalidModel, Model, Variable};

@@ -5,7 +5,7 @@ use fracopt_core::Sense;
 use crate::expr::{Expr, Node, Var};
 
 /// The deepest nesting of sums, products and ratios that a model may have.
-const MAX_DEPTH: usize = 256;
+pub(crate) const MAX_DEPTH: usize = 256;
 
 /// A variable's name, bounds and kind.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,6 +33,45 @@ pub struct Constraint {
     pub lower: f64,
     /// The greatest value, which may be infinity.
     pub upper: f64,
+    /// A binary variable, and whether it must be 1 or 0 for the constraint to apply.
+    pub condition: Option<(Var, bool)>,
+}
+
+impl Constraint {
+    /// `lower <= expr <= upper`, for [`Model::add`].
+    pub fn between(lower: f64, expr: impl Into<Expr>, upper: f64) -> Self {
+        Self { name: String::new(), expr: expr.into(), lower, upper, condition: None }
+    }
+
+    /// Makes it apply only where the binary `switch` is 1, or 0 if `on` is false. Its denominators
+    /// must not be zero either way.
+    #[must_use]
+    pub fn only_if(self, switch: Var, on: bool) -> Self {
+        Self { condition: Some((switch, on)), ..self }
+    }
+}
+
+/// A constraint for [`Model::add`], written with `<=`, `>=` or `==`.
+///
+/// ```
+/// use fracopt_model::{Model, constraint};
+///
+/// let mut model = Model::new();
+/// let [x, y] = ["x", "y"].map(|name| model.continuous(name, 0.0, 9.0));
+/// model.add("share", constraint!(x / (x + y) >= 0.25));
+/// assert!(model.check(&[1.0, 3.0]).is_ok() && model.check(&[1.0, 4.0]).is_err());
+/// ```
+#[macro_export]
+macro_rules! constraint {
+    (@of $lower:expr, $upper:expr, [$($left:tt)*] $right:expr) => {
+        $crate::Constraint::between($lower, $crate::Expr::from($($left)*) - $right, $upper)
+    };
+    (@split $left:tt <= $right:expr) => { $crate::constraint!(@of f64::NEG_INFINITY, 0.0, $left $right) };
+    (@split $left:tt >= $right:expr) => { $crate::constraint!(@of 0.0, f64::INFINITY, $left $right) };
+    (@split $left:tt == $right:expr) => { $crate::constraint!(@of 0.0, 0.0, $left $right) };
+    (@split $left:tt) => { compile_error!("a constraint needs `<=`, `>=` or `==`") };
+    (@split [$($left:tt)*] $next:tt $($rest:tt)*) => { $crate::constraint!(@split [$($left)* $next] $($rest)*) };
+    ($($all:tt)+) => { $crate::constraint!(@split [] $($all)+) };
 }
 
 /// A constraint of a [`Model`].
@@ -100,7 +139,12 @@ impl Model {
         expr: impl Into<Expr>,
         upper: f64,
     ) -> ConstraintId {
-        self.constraints.push(Constraint { name: name.into(), expr: expr.into(), lower, upper });
+        self.add(name, Constraint::between(lower, expr, upper))
+    }
+
+    /// Adds a constraint, such as one from [`constraint!`](crate::constraint).
+    pub fn add(&mut self, name: impl Into<String>, constraint: Constraint) -> ConstraintId {
+        self.constraints.push(Constraint { name: name.into(), ..constraint });
         ConstraintId(self.constraints.len() - 1)
     }
 
@@ -154,6 +198,18 @@ impl Model {
         &self.constraints
     }
 
+    /// The variables, to be changed.
+    #[doc(hidden)]
+    pub fn variables_mut(&mut self) -> &mut [Variable] {
+        &mut self.variables
+    }
+
+    /// The constraints, to be changed. Their ids may then be stale.
+    #[doc(hidden)]
+    pub fn constraints_mut(&mut self) -> &mut Vec<Constraint> {
+        &mut self.constraints
+    }
+
     /// The objective.
     pub fn objective(&self) -> &Expr {
         &self.objective
@@ -171,8 +227,9 @@ impl Model {
             validate_range(*lower, *upper)
                 .map_err(|cause| InvalidModel { place: format!("variable `{name}`"), cause })?;
         }
-        for Constraint { name, expr, lower, upper } in &self.constraints {
+        for Constraint { name, expr, lower, upper, condition } in &self.constraints {
             validate_range(*lower, *upper)
+                .and_then(|()| condition.map_or(Ok(()), |(switch, _)| self.validate_switch(switch)))
                 .and_then(|()| self.validate_expr(expr, 0))
                 .map_err(|cause| InvalidModel { place: format!("constraint `{name}`"), cause })?;
         }
@@ -189,12 +246,19 @@ impl Model {
             Node::Var(var) if var.0 >= self.variables.len() => {
                 Err("it uses a variable of another model".into())
             }
-            Node::Constant(_) | Node::Var(_) => Ok(()),
-            Node::Sum(parts) | Node::Product(parts) => {
-                parts.iter().try_for_each(|part| self.validate_expr(part, depth + 1))
+            Node::Max(parts) if parts.is_empty() => {
+                Err("it has a `min` or `max` of nothing".into())
             }
-            Node::Ratio(top, bottom) => {
-                [top, bottom].iter().try_for_each(|part| self.validate_expr(part, depth + 1))
+            _ => expr.parts().try_for_each(|part| self.validate_expr(part, depth + 1)),
+        }
+    }
+
+    fn validate_switch(&self, switch: Var) -> Result<(), String> {
+        self.validate_expr(&switch.into(), 0)?;
+        match &self.variables[switch.0] {
+            Variable { integer: true, lower: 0.0.., upper: ..=1.0, .. } => Ok(()),
+            Variable { name, .. } => {
+                Err(format!("its condition `{name}` must be a binary variable"))
             }
         }
     }

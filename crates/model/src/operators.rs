@@ -29,8 +29,9 @@ fn divide(left: Expr, right: Expr) -> Expr {
 
 macro_rules! operator {
     ($name:ident, $method:ident, $function:ident) => {
-        operator!(@left $name, $method, $function: Expr, &Expr, Var);
-        operator!(@number $name, $method, $function: Expr, &Expr, Var);
+        operator!(@left $name, $method, $function: Expr, &Expr, Var, &Var);
+        operator!(@number f64, $name, $method, $function: Expr, &Expr, Var, &Var);
+        operator!(@number i32, $name, $method, $function: Expr, &Expr, Var, &Var);
     };
     (@left $name:ident, $method:ident, $function:ident: $($left:ty),*) => {$(
         impl<R: Into<Expr>> $name<R> for $left {
@@ -40,8 +41,8 @@ macro_rules! operator {
             }
         }
     )*};
-    (@number $name:ident, $method:ident, $function:ident: $($right:ty),*) => {$(
-        impl $name<$right> for f64 {
+    (@number $number:ty, $name:ident, $method:ident, $function:ident: $($right:ty),*) => {$(
+        impl $name<$right> for $number {
             type Output = Expr;
             fn $method(self, right: $right) -> Expr {
                 $function(self.into(), right.into())

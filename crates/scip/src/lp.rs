@@ -34,6 +34,8 @@ impl Lpi {
         // SAFETY: `raw` is live once this succeeds, and `Drop` frees it.
         let lpi = unsafe {
             ok(sys::SCIPlpiCreate(&mut raw, null_mut(), c"fracopt".as_ptr(), MINIMIZE))?;
+            // At the default tolerance, a spatial search cannot close its gap.
+            sys::SCIPlpiSetRealpar(raw, sys::SCIP_LPParam_SCIP_LPPAR_FEASTOL, 1e-9);
             Self {
                 raw,
                 columns: columns.len(),

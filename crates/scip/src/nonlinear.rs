@@ -118,6 +118,7 @@ impl Builder {
                 sys::SCIPcreateExprValue(self.scip, out, *value, None, null_mut())
             }),
             Node::Var(var) => self.variable(var.index()),
+            Node::Within(inner, ..) => self.build(inner),
             Node::Sum(terms) => self.sum(&all(terms)?, vec![1.0; terms.len()]),
             Node::Product(factors) => self.product(&all(factors)?),
             Node::Ratio(top, bottom) => {

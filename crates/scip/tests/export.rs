@@ -2,6 +2,9 @@
 
 #![cfg(feature = "scip")]
 
+#[path = "../../fractional/tests/examples/mod.rs"]
+mod examples;
+
 use fracopt_core::Sense;
 use fracopt_milp::{Column, Problem, Row, Settings, solve};
 use fracopt_scip::Scip;
@@ -40,9 +43,13 @@ fn awkward(sense: Sense) -> Problem {
 #[test]
 fn scip_reads_both_formats() {
     let folder = tempfile::tempdir().unwrap();
-    for problem in [Sense::Minimize, Sense::Maximize].map(awkward) {
-        let optimum =
-            solve(&Scip, &problem, &Settings::default()).unwrap().outcome.objective().unwrap();
+    let linear = [Sense::Minimize, Sense::Maximize].map(awkward).map(|problem| {
+        (
+            solve(&Scip, &problem, &Settings::default()).unwrap().outcome.objective().unwrap(),
+            problem,
+        )
+    });
+    for (optimum, problem) in linear.into_iter().chain(examples::exported(&Scip)) {
         for (name, text) in
             [("a.lp", problem.to_lp().unwrap()), ("a.mps", problem.to_mps().unwrap())]
         {

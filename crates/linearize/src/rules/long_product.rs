@@ -8,9 +8,10 @@
 use std::collections::HashMap;
 
 use super::mccormick::{self, Envelope};
-use super::{binary_product, binary_times_bounded};
+use super::{binary_expansion, binary_product, binary_times_bounded, conditional};
 use crate::Error;
 use crate::compiler::{Compiler, Definition};
+use crate::interval::Interval;
 use crate::polynomial::{Monomial, Polynomial};
 
 /// Past this degree the last factor is split off, since trying each costs the degree squared.
@@ -29,7 +30,7 @@ pub fn build_all<'a>(
     wanted.dedup_by_key(|(monomial, _)| *monomial);
     let mut uses = HashMap::<Monomial, usize>::new();
     for (monomial, _) in wanted.iter().filter(|(monomial, _)| monomial.len() > 2) {
-        splits(monomial, compiler.unmerged)
+        splits(monomial, compiler.settings.unmerged)
             .for_each(|(rest, _)| *uses.entry(rest).or_default() += 1);
     }
     for (monomial, place) in wanted {
@@ -53,42 +54,80 @@ fn build(compiler: &mut Compiler, mut monomial: Monomial, uses: &HashMap<Monomia
     while monomial.len() > 1 && !compiler.products.contains_key(&monomial) {
         // Splitting off a binary is exact, and leaves the envelopes to fewer, shared products.
         let merit = |(rest, factor): &(Monomial, usize)| {
+            let Interval { lower, upper } = compiler.range(*factor);
+            let expands = binary_expansion::applies(compiler, *factor);
             (
+                expands,
                 compiler.products.contains_key(rest),
                 uses.get(rest).copied(),
                 compiler.binary[*factor],
+                if expands { (lower - upper) as i64 } else { 0 },
             )
         };
-        let Some((rest, factor)) = splits(&monomial, compiler.unmerged).max_by_key(merit) else {
+        let Some((rest, factor)) = splits(&monomial, compiler.settings.unmerged).max_by_key(merit)
+        else {
             break;
         };
         chain.push((std::mem::replace(&mut monomial, rest), factor));
     }
     let mut column = compiler.products.get(&monomial).copied().unwrap_or(monomial[0]);
     for (monomial, factor) in chain.into_iter().rev() {
-        column = multiply(compiler, &monomial, column, factor);
+        let (name, range) = (name(compiler, &monomial), compiler.monomial_range(&monomial));
+        column = multiply(compiler, name, range, column, factor);
         compiler.products.insert(monomial, column);
     }
 }
 
-fn multiply(compiler: &mut Compiler, monomial: &Monomial, left: usize, right: usize) -> usize {
+fn name(compiler: &Compiler, monomial: &Monomial) -> String {
     let names =
         monomial.iter().take(MAX_NAME).map(|&column| compiler.columns[column].name.as_str());
     let name = Some(names.collect::<Vec<_>>().join("*")).filter(|name| name.len() < MAX_NAME);
-    let name = name.unwrap_or_else(|| format!("product{}", compiler.products.len() + 1));
-    let range = compiler.monomial_range(monomial);
+    name.unwrap_or_else(|| format!("product{}", compiler.products.len() + 1))
+}
+
+/// Adds the column of `left * right`, tied by the rule that fits.
+pub fn multiply(
+    compiler: &mut Compiler,
+    name: String,
+    range: Interval,
+    left: usize,
+    right: usize,
+) -> usize {
     let product = compiler.define(name.clone(), range, Definition::Product(left, right));
-    let [x, y] = [left.min(right), left.max(right)].map(|column| (column, compiler.range(column)));
-    let rows = match (compiler.binary[x.0], compiler.binary[y.0]) {
-        (true, true) => binary_product::rows(&name, product, x.0, y.0),
-        (true, false) => binary_times_bounded::rows(&name, product, x.0, y),
-        (false, true) => binary_times_bounded::rows(&name, product, y.0, x),
-        (false, false) => {
-            let first_row = compiler.product_rows.len();
-            compiler.envelopes.push(Envelope { product, factors: [x.0, y.0], first_row });
-            mccormick::rows(&name, product, x, y)
-        }
+    let [mut x, mut y] =
+        [left.min(right), left.max(right)].map(|column| (column, compiler.range(column)));
+    if compiler.binary[y.0] && !compiler.binary[x.0] {
+        std::mem::swap(&mut x, &mut y);
+    }
+    let size = |range: Interval| range.lower.abs().max(range.upper.abs());
+    let (rule, big, rows) = if compiler.binary[y.0] {
+        ("binary times binary", None, binary_product::rows(&name, product, x.0, y.0))
+    } else if compiler.binary[x.0]
+        && let Some(ranges) = conditional::ranges(compiler, x.0, y.0)
+    {
+        (
+            "conditional bounds",
+            Some(size(ranges[1])),
+            conditional::rows(&name, product, x.0, y.0, ranges),
+        )
+    } else if compiler.binary[x.0] {
+        (
+            "binary times bounded",
+            Some(size(y.1)),
+            binary_times_bounded::rows(&name, product, x.0, y),
+        )
+    } else if binary_expansion::applies(compiler, right) {
+        (
+            "binary expansion",
+            None,
+            vec![binary_expansion::row(compiler, &name, product, right, left)],
+        )
+    } else {
+        let first_row = compiler.product_rows.len();
+        compiler.envelopes.push(Envelope { product, factors: [x.0, y.0], first_row });
+        ("McCormick envelope", Some(size(range)), mccormick::rows(&name, product, x, y))
     };
+    compiler.rules.insert(product, (rule, big));
     compiler.product_rows.extend(rows);
     product
 }

@@ -1,8 +1,12 @@
 //! The rewrite rules, one to a file.
 
+pub mod binary_expansion;
 pub mod binary_product;
 pub mod binary_times_bounded;
+pub mod conditional;
+pub mod indicator;
 pub mod long_product;
+pub mod maximum;
 pub mod mccormick;
 pub mod ratio;
 pub mod rlt;

@@ -19,7 +19,7 @@ const NEAR_ZERO: f64 = 1e-13;
 
 /// Solvers let a product stray by up to 1e-6, and the denominator's row magnifies that by its
 /// spread. At a few times this one, SCIP proves wrong optima.
-const MAX_SPREAD: f64 = 1e5;
+pub const MAX_SPREAD: f64 = 1e5;
 
 type Ranged = (Polynomial, Interval);
 
@@ -52,15 +52,17 @@ pub fn rewrite(
              {MAX_SPREAD:e} a solver's tolerance hides the ratio; tighten the bounds"
         )));
     }
-    let reciprocal = match compiler.ratio_form {
+    let reciprocal = match compiler.settings.ratios {
         RatioForm::Automatic => numerator.columns().all(|column| compiler.binary[column]),
         form => form == RatioForm::Reciprocal,
     };
     if !reciprocal {
         return Ok((Polynomial::column(quotient(compiler, numerator, denominator, range)?), range));
     }
+    let by_terms = compiler.range_by_terms(&denominator);
     let y =
         quotient(compiler, Polynomial::constant(nearest), denominator, bottom.dividing(nearest))?;
+    compiler.denominators.insert(y, (by_terms, bottom));
     Ok((compiler.multiply(&numerator, &Polynomial::term(vec![y], 1.0 / nearest))?, range))
 }
 

@@ -1,0 +1,48 @@
+//! The range of an expression over the variables' bounds.
+
+use fracopt_linearize::Interval;
+use fracopt_model::{Expr, Model, Node};
+
+pub const ALL: Interval = Interval { lower: f64::NEG_INFINITY, upper: f64::INFINITY };
+
+pub fn range(expr: &Expr, model: &Model) -> Interval {
+    let parts = || expr.parts().map(|part| range(part, model));
+    match expr.node() {
+        Node::Constant(value) => Interval::point(*value),
+        Node::Var(var) => {
+            let variable = &model.variables()[var.index()];
+            Interval::new(variable.lower, variable.upper)
+        }
+        Node::Sum(_) => parts().fold(Interval::point(0.0), |sum, term| sum + term),
+        Node::Product(factors) => powers(factors)
+            .fold(Interval::point(1.0), |product, (base, count)| {
+                product * range(base, model).power(count)
+            }),
+        Node::Ratio(top, bottom) => range(top, model) * reciprocal(range(bottom, model)),
+        Node::Max(values) => {
+            let most = parts().fold(Interval::point(f64::NEG_INFINITY), |most, value| {
+                Interval::new(most.lower.max(value.lower), most.upper.max(value.upper))
+            });
+            let is_abs = matches!(&values[..], [value, opposite] if *opposite == -value.clone());
+            if is_abs { most.within(Interval::new(0.0, f64::INFINITY)) } else { most }
+        }
+        Node::Within(inner, lower, upper) => {
+            range(inner, model).within(Interval::new(*lower, *upper))
+        }
+        _ => ALL,
+    }
+}
+
+/// Each run of equal factors, and its length.
+pub fn powers(factors: &[Expr]) -> impl Iterator<Item = (&Expr, usize)> {
+    factors.chunk_by(|a, b| a == b).map(|run| (&run[0], run.len()))
+}
+
+/// `1 / x` for every `x` in the interval but zero.
+pub fn reciprocal(Interval { lower, upper }: Interval) -> Interval {
+    match (lower >= 0.0, upper <= 0.0) {
+        (true, false) => Interval::new(1.0 / upper, 1.0 / lower.abs()),
+        (false, true) => Interval::new(-1.0 / upper.abs(), 1.0 / lower),
+        _ => ALL,
+    }
+}

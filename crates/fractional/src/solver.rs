@@ -1,0 +1,74 @@
+//! What every step of a solve is handed.
+
+use std::cell::Cell;
+
+use fracopt_core::{Limits, Progress};
+use fracopt_milp::Backend;
+
+use crate::Settings;
+
+/// No solver's arithmetic supports a smaller gap.
+const LEAST_GAP: f64 = 1e-9;
+
+#[derive(Clone)]
+pub struct Solver<'a> {
+    pub backend: &'a dyn Backend,
+    pub limits: Limits,
+    pub gap: f64,
+    pub seed: u64,
+    /// It takes values of the objective as maximised.
+    pub progress: Progress,
+    pub nodes: &'a Cell<u64>,
+}
+
+impl<'a> Solver<'a> {
+    /// `sign` turns the maximised objective back into the user's.
+    pub fn new(
+        backend: &'a dyn Backend,
+        settings: &Settings,
+        sign: f64,
+        nodes: &'a Cell<u64>,
+    ) -> Self {
+        let outer = settings.progress.clone();
+        let progress = Progress::new(move |event| {
+            outer.report(
+                event.objective.map(|value| sign * value),
+                event.bound.map(|value| sign * value),
+                event.nodes,
+            );
+        });
+        Self {
+            backend,
+            limits: settings.limits.clone(),
+            gap: settings.gap.max(LEAST_GAP),
+            seed: settings.seed,
+            progress,
+            nodes,
+        }
+    }
+
+    /// For a solve whose values are not those of the user's objective.
+    pub fn quiet(&self) -> Self {
+        Self { progress: Progress::default(), ..self.clone() }
+    }
+
+    /// For a solve that only helps another, and gets few nodes and a part of the time.
+    pub fn brief(&self, nodes: u64) -> Self {
+        Self { limits: self.limits.share(4).with_nodes(nodes), ..self.quiet() }
+    }
+
+    pub fn with_share(self, parts: usize) -> Self {
+        Self { limits: self.limits.share(parts as u32), ..self }
+    }
+
+    /// Counts nodes, and returns how many there have been.
+    pub fn count(&self, nodes: u64) -> u64 {
+        self.nodes.set(self.nodes.get() + nodes);
+        self.nodes.get()
+    }
+
+    /// How far a bound may be above a value that is called optimal.
+    pub fn slack(&self, value: f64) -> f64 {
+        self.gap * value.abs().max(1.0)
+    }
+}
