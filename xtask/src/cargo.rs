@@ -13,7 +13,7 @@ const SCIP_FEATURES: &str = "fracopt-cli/scip,fracopt-benchmarks/scip";
 
 /// How the workspace is built on this machine.
 pub struct Cargo {
-    target_dir: PathBuf,
+    pub target_dir: PathBuf,
     flags: Vec<String>,
 }
 
@@ -53,10 +53,15 @@ impl Cargo {
     }
 }
 
+/// The workspace's folder.
+pub fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+}
+
 /// Plain cargo, at the workspace's root.
 pub fn command() -> Command {
     let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    command.current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."));
+    command.current_dir(root());
     // `cargo run` describes xtask in these. Build scripts that watch them would run again.
     for (name, _) in env::vars_os() {
         let text = name.to_string_lossy();

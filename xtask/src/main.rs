@@ -4,6 +4,7 @@
 //! builds in seconds.
 
 mod cargo;
+mod python;
 mod scip;
 
 use std::env;
@@ -21,8 +22,8 @@ Tasks:
   reproduce-chapter3  The same for Chapter 3, on distributed antennas
   reproduce-chapter4  The same for Chapter 4, on femtocells
   reproduce-all       All three chapters
-  test [FILTER]       Run every test, on CBC and SCIP
-  lint                Run rustfmt, clippy and rustdoc, with warnings denied
+  test [FILTER]       Run every test, on CBC and SCIP and from Pyomo
+  lint                Run rustfmt, clippy, rustdoc and ruff, with warnings denied
   build               Build target/release/fracopt, with CBC and SCIP
   check-cases DIR...  Check fracopt against the known answers in each DIR's index.tsv
 
@@ -66,7 +67,11 @@ fn build() -> Result<ExitCode> {
 }
 
 fn test(arguments: &[String]) -> Result<ExitCode> {
-    cargo::run(Cargo::with_scip()?.workspace("test").args(arguments))?;
+    let cargo = Cargo::with_scip()?;
+    cargo::run(cargo.workspace("test").args(arguments))?;
+    if arguments.first().is_none_or(|first| first == "pyomo" || first.starts_with('-')) {
+        python::test(&cargo)?;
+    }
     Ok(ExitCode::SUCCESS)
 }
 
@@ -75,6 +80,7 @@ fn lint() -> Result<ExitCode> {
     let cargo = Cargo::with_scip()?;
     cargo::run(cargo.workspace("clippy").args(["--all-targets", "--", "-D", "warnings"]))?;
     cargo::run(cargo.workspace("doc").arg("--no-deps").env("RUSTDOCFLAGS", "-D warnings"))?;
+    python::lint(&cargo)?;
     Ok(ExitCode::SUCCESS)
 }
 

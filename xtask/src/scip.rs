@@ -4,12 +4,13 @@
 //! release. A cargo configuration file joins the two in place of scip-sys's build script.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 
 use crate::cargo::run;
+use crate::python;
 
 /// The one platform whose wheel is pinned here.
 pub const TARGET: &str = "x86_64-unknown-linux-gnu";
@@ -47,14 +48,7 @@ pub fn install(target_dir: &Path, scip_sys_dir: fn() -> Result<PathBuf>) -> Resu
 
 /// Leaves the wheel's libraries in `folder/lib`.
 fn download(folder: &Path) -> Result<()> {
-    let python = ["python3", "python"]
-        .into_iter()
-        .find(|python| {
-            let mut pip = Command::new(python);
-            pip.args(["-m", "pip", "--version"]).stdout(Stdio::null()).stderr(Stdio::null());
-            pip.status().is_ok_and(|status| status.success())
-        })
-        .context("found no Python with pip")?;
+    let python = python::interpreter()?;
     let work = folder.join("wheel");
     fs::create_dir(&work)?;
     let requirements = work.join("requirements.txt");

@@ -7,10 +7,7 @@ use fracopt::graph::BigUint;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::{Check, Verdict, judge_count, number, result};
-
-/// How far a figure may be from the index's: relative, or absolute below 1.
-const TOLERANCE: f64 = 5e-6;
+use super::{Check, Verdict, exceeds, judge_count, number, result};
 
 /// A row of an index of graphs. A blank is unknown.
 #[derive(Clone, Deserialize)]
@@ -76,7 +73,7 @@ fn judge(case: &Case, run: Run, result: &Value) -> Verdict {
         }
     }
     let (objective, bound) = (number(result, "objective")?, number(result, "bound")?);
-    let exceeds = |a: f64, b: f64| a > b + TOLERANCE * b.abs().max(1.0);
+
     if let Some(optimum) = case.optimum.map(|optimum| optimum as f64) {
         let side = |key: &str| {
             result[key].as_object().into_iter().flatten().filter_map(|(_, v)| v.as_f64())

@@ -3,6 +3,7 @@
 mod antennas;
 mod graphs;
 mod inputs;
+mod models;
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -18,13 +19,19 @@ use crate::progress::Stage;
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// Folders, each with an index.tsv of graphs, of path gains or of commands
+    /// Folders, each with an index.tsv of graphs, path gains, models or commands
     #[arg(required = true, value_name = "DIR")]
     folders: Vec<PathBuf>,
     /// The limit of each run
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = crate::seconds)]
     time_limit: Duration,
+    /// The back end: cbc or scip
+    #[arg(long, value_name = "NAME", default_value = "cbc")]
+    solver: String,
 }
+
+/// How far a figure may be from the index's: relative, or absolute below 1.
+const TOLERANCE: f64 = 5e-6;
 
 /// An error if a run contradicts its case, and where it stands if it only ran out of time.
 type Verdict = Result<Option<String>>;
@@ -67,7 +74,7 @@ pub fn run(options: &Options) -> Result<()> {
         stage.begin(name);
         let output = Command::new(&program)
             .args(arguments)
-            .args(["--json", "--time-limit", &limit.to_string()])
+            .args(["--json", "--time-limit", &limit.to_string(), "--solver", &options.solver])
             .output();
         match judge(&output.with_context(|| format!("cannot start {}", program.display()))?) {
             Ok(None) => {}
@@ -106,6 +113,8 @@ fn read_index(folder: &Path) -> Result<Vec<Check>> {
         rows::<graphs::Case>(&text)?.into_iter().flat_map(|case| case.checks(folder)).collect()
     } else if has("antennas") && has("users") {
         rows::<antennas::Case>(&text)?.into_iter().map(|case| case.check(folder)).collect()
+    } else if has("status") && has("value") {
+        rows::<models::Case>(&text)?.into_iter().map(|case| case.check(folder)).collect()
     } else if has("arguments") && has("expected") {
         rows::<inputs::Case>(&text)?
             .into_iter()
@@ -113,7 +122,7 @@ fn read_index(folder: &Path) -> Result<Vec<Check>> {
             .collect::<Result<_>>()?
     } else {
         anyhow::bail!(
-            "it needs the columns problem and optimum, or antennas and users, or arguments and expected"
+            "it needs the columns problem and optimum, or antennas and users, or status and value, or arguments and expected"
         );
     };
     ensure!(!checks.is_empty(), "it lists no case");
@@ -139,6 +148,11 @@ fn result(output: &Output) -> Result<Value> {
     Ok(serde_json::from_slice(
         output.stdout.split(|&byte| byte == b'\n').next().unwrap_or_default(),
     )?)
+}
+
+/// Whether one figure is above another by more than the tolerance.
+fn exceeds(a: f64, b: f64) -> bool {
+    a > b + TOLERANCE * b.abs().max(1.0)
 }
 
 fn number(result: &Value, key: &str) -> Result<f64> {

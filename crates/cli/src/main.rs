@@ -5,6 +5,7 @@ mod das;
 mod failure;
 mod files;
 mod graph;
+mod model;
 mod process;
 mod record;
 mod terminal;
@@ -21,9 +22,17 @@ use crate::failure::Failure;
 fn main() -> ExitCode {
     let started = Instant::now();
     let cancel = Cancel::default();
-    let result = match Cli::parse().command {
+    let arguments: Vec<_> = std::env::args_os().skip(1).collect();
+    let command = || match Cli::parse().command {
+        Command::Solve(args) => model::solve::run(&args, started, &cancel),
+        Command::Linearize(args) => model::linearize::run(&args, &cancel),
         Command::Graph(command) => graph::run(command, started, &cancel),
         Command::Das(command) => das::run(&command, started, &cancel),
+    };
+    let result = if model::ampl::is_meant(&arguments) {
+        model::ampl::run(&arguments, started, &cancel)
+    } else {
+        command()
     };
     match result {
         Ok(()) | Err(Failure::ClosedPipe) if cancel.is_cancelled() => {

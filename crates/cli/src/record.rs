@@ -13,7 +13,7 @@ pub struct Record(Map<String, Value>);
 
 impl Record {
     /// A record of the keys that every result has.
-    pub fn of<S>(outcome: &Outcome<S, usize>) -> Self {
+    pub fn of<S, V: Copy + Into<Value>>(outcome: &Outcome<S, V>) -> Self {
         let mut record = Self::default();
         record.set("status", outcome.status());
         record.set("objective", outcome.objective());

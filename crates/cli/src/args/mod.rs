@@ -2,6 +2,7 @@
 
 pub mod das;
 pub mod graph;
+pub mod model;
 
 use std::time::Duration;
 
@@ -10,7 +11,12 @@ use fracopt::{Cancel, Limits};
 
 /// Solves optimisation problems with ratios in them. Every answer is checked before it is shown.
 #[derive(Parser)]
-#[command(name = "fracopt", version, max_term_width = 100)]
+#[command(
+    name = "fracopt",
+    version,
+    max_term_width = 100,
+    after_help = "For AMPL and Pyomo: fracopt STUB -AMPL [KEY=VALUE ...]"
+)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -18,6 +24,12 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Solve a model with ratios and products
+    #[command(after_help = "Example: fracopt solve assortment.frac --time-limit 60")]
+    Solve(model::Solve),
+    /// Write a model as a MILP for another solver
+    #[command(after_help = "Example: fracopt linearize assortment.frac -o assortment.lp --explain")]
+    Linearize(model::Linearize),
     /// Maximum independent sets and cliques
     #[command(subcommand)]
     Graph(graph::GraphCommand),

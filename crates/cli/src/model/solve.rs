@@ -1,0 +1,95 @@
+//! `fracopt solve`.
+
+use std::io::Write;
+use std::time::Instant;
+
+use fracopt::model::{self, ModelFile, Report, Settings};
+use fracopt::{Cancel, Outcome};
+use serde_json::{Map, Value};
+
+use super::figure;
+use crate::args::model::Solve;
+use crate::failure::Failure;
+use crate::process::{self, Output};
+use crate::record::{self, Record};
+use crate::terminal;
+
+/// Past this many variables, people are shown only those that are not zero.
+const FEW: usize = 20;
+
+/// A model, what was found of it, and where that goes.
+pub(super) struct Solved {
+    pub file: ModelFile,
+    pub settings: Settings,
+    pub report: Report,
+    pub out: Output,
+}
+
+pub(super) fn solve(args: &Solve, cancel: &Cancel) -> Result<Solved, Failure> {
+    let (file, mut settings) = super::open(&args.input, &args.common, cancel)?;
+    settings.gap = args.gap;
+    process::cancel_on_ctrl_c(cancel)?;
+    let out = process::take_stdout()?;
+    let report = terminal::with_progress(&args.common, |progress| {
+        settings.progress = progress;
+        model::solve(&file.model, &settings).map_err(|error| super::in_file(&args.input, error))
+    })?;
+    if matches!(report.outcome, Outcome::Feasible { .. } | Outcome::Unknown { .. })
+        && !settings.limits.expired()
+    {
+        tracing::warn!(
+            "the solve ended before its limit with no proof; if the model's numbers are far apart, scale them, or raise `--gap`"
+        );
+    }
+    Ok(Solved { file, settings, report, out })
+}
+
+pub fn run(args: &Solve, started: Instant, cancel: &Cancel) -> Result<(), Failure> {
+    let (Solved { file, settings, report, mut out }, json) =
+        (solve(args, cancel)?, args.common.json);
+    let mut record = Record::of(&report.outcome);
+    if !json {
+        record.set("objective", report.outcome.objective().map(figure));
+        record.set("bound", report.outcome.bound().map(figure));
+    }
+    record.set("method", report.method.map(model::Method::name));
+    record.set("reason", report.reason);
+    record.set("solver", settings.backend.name());
+    record.set("solver_version", settings.backend.version());
+    record.set("nodes", report.nodes);
+    record.set("seconds", record::seconds(started));
+
+    let named = |values: &Vec<f64>| {
+        file.model
+            .variables()
+            .iter()
+            .map(|variable| variable.name.clone())
+            .zip(values.clone())
+            .collect()
+    };
+    let values: Option<Vec<(String, f64)>> = report.outcome.solution().map(named);
+    if json {
+        record.set(
+            "values",
+            values.map(|values| {
+                values
+                    .into_iter()
+                    .map(|(name, value)| (name, value.into()))
+                    .collect::<Map<_, Value>>()
+            }),
+        );
+    } else if let Some(mut values) = values.filter(|values| !values.is_empty()) {
+        let count = values.len();
+        values.retain(|(_, value)| count <= FEW || *value != 0.0);
+        let width = values.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
+        values
+            .iter()
+            .try_for_each(|(name, value)| writeln!(out, "{name:width$}  {}", figure(*value)))?;
+        if values.len() < count {
+            writeln!(out, "({} more are 0)", count - values.len())?;
+        }
+        writeln!(out)?;
+    }
+    record.write(json, &mut out)?;
+    Ok(out.flush()?)
+}

@@ -1,0 +1,144 @@
+//! `fracopt solve`, `fracopt linearize` and `fracopt STUB -AMPL`, as a script sees them.
+
+mod folder;
+
+use serde_json::{Value, json};
+
+use self::folder::Folder;
+
+/// Maximise (x0 + 1) / (x1 + 2) on the unit square.
+const NL: &str = "g3 1 1 0\n 2 0 1 0 0\n 0 1\n 0 0\n 0 2 0\n 0 0 0 1\n 0 0 0 0 0\n 0 0\n 0 0\n 0 0 0 0 0\n\
+                  O0 1\no3\no0\nv0\nn1\no0\nv1\nn2\nb\n0 0 1\n0 0 1\n";
+
+fn folder() -> Folder {
+    let folder = Folder::copy_of("../../instances", "");
+    folder.write("square.nl", NL);
+    folder
+}
+
+/// These files are also the samples of the frac format that every later release must read alike.
+#[test]
+fn the_shipped_models_solve_and_export_on_each_back_end() {
+    let folder = folder();
+    for solver in fracopt::backend::built_in() {
+        for (name, method, best) in [
+            ("assortment", "li-wu-conditional", 2.853_968),
+            ("efficiency", "charnes-cooper", 0.971_116),
+            ("investment", "dinkelbach", 0.412_658),
+        ] {
+            let solve = |file: String| {
+                let found = folder.result(&format!("solve {file} --solver {}", solver.name()));
+                assert!(
+                    found["status"] == "optimal"
+                        && (found["objective"].as_f64().unwrap() - best).abs() < 1e-6,
+                    "{found}"
+                );
+                found
+            };
+            assert_eq!(solve(format!("{name}.frac"))["method"], method);
+            for extension in ["lp", "mps"] {
+                assert_eq!(
+                    folder.result(&format!("linearize {name}.frac -o out.{extension} --quiet"))["exact"],
+                    true
+                );
+                solve(format!("out.{extension}"));
+            }
+        }
+    }
+}
+
+#[test]
+fn values_have_the_files_names() {
+    let folder = folder();
+    assert_eq!(folder.result("solve square.nl")["values"], json!({"x0": 1.0, "x1": 0.0}));
+    folder.write("square.col", "gain[a]\ncost\n");
+    assert_eq!(folder.result("solve square.nl")["values"], json!({"gain[a]": 1.0, "cost": 0.0}));
+    let (code, out, err) = folder.run("solve square.nl -v");
+    assert!(
+        code == 0 && out.starts_with("gain[a]  1\ncost     0\n\nstatus          optimal\n"),
+        "{out}"
+    );
+    assert!(err.contains("method charnes-cooper: the objective is one linear ratio"), "{err}");
+}
+
+#[test]
+fn a_status_with_no_solution_exits_with_0() {
+    let folder = folder();
+    for (text, status, bound) in
+        [("max x/(x+1)", "not-attained", json!(1.0)), ("max (x+1)/x", "unbounded", Value::Null)]
+    {
+        folder.write("model.txt", text);
+        let found = folder.result("solve model.txt");
+        assert_eq!(
+            [&found["status"], &found["objective"], &found["bound"], &found["values"]],
+            [&json!(status), &Value::Null, &bound, &Value::Null]
+        );
+    }
+}
+
+#[test]
+fn explain_shows_each_rewrite_and_a_relaxation_says_so() {
+    let folder = folder();
+    folder.write("mixed.frac", "max x*y + b*x\nst\nx + y <= 4\nbinary b");
+    let (code, out, err) = folder.run("linearize mixed.frac --explain --json");
+    let rewrites = &serde_json::from_str::<Value>(&out).unwrap()["rewrites"];
+    assert!(code == 0 && err.contains("relaxation"), "{err}");
+    assert_eq!(
+        [&rewrites[0]["rule"], &rewrites[0]["exact"], &rewrites[1]["exact"]],
+        [&json!("McCormick envelope"), &json!(false), &json!(true)]
+    );
+    assert!((rewrites[1]["big_m"].as_f64().unwrap() - 4.0).abs() < 1e-6);
+    assert!(
+        folder.run("linearize mixed.frac --explain").1.contains("The rows keep `x` in [0, 4].")
+    );
+    assert!(folder.run("linearize mixed.frac -o -").1.starts_with("Maximize"));
+}
+
+#[test]
+fn the_ampl_protocol_writes_a_sol_file() {
+    let folder = folder();
+    assert_eq!(folder.run("-v").1, concat!("fracopt ", env!("CARGO_PKG_VERSION"), "\n"));
+    for stub in ["square", "square.nl"] {
+        folder.write("square.sol", "");
+        let mut command = folder.command(&format!("{stub} -AMPL time_limit=60"));
+        assert!(
+            command
+                .env("fracopt_options", "method dinkelbach time_limit=0")
+                .output()
+                .unwrap()
+                .status
+                .success()
+        );
+        assert!(folder.read("square.sol").ends_with(
+            "optimal solution; objective 1\n\nOptions\n3\n1\n1\n0\n0\n0\n2\n2\n1\n0\nobjno 0 0\n"
+        ));
+    }
+}
+
+#[test]
+fn bad_input_and_usage_exit_with_2() {
+    let folder = folder();
+    folder.write("typo.frac", "max x\nst\n x + * y <= 1");
+    folder.write("free.frac", "max x*y");
+    folder.write("signs.frac", "max 1/(2n - 3)\nbounds\nn <= 5\ngeneral n");
+    folder.write("stale.nl", NL);
+    folder.write("stale.col", "x\n");
+    for (arguments, words) in [
+        ("solve typo.frac", "typo.frac: line 3, column 6"),
+        (
+            "solve free.frac",
+            "free.frac: the objective: `x` is in a product or ratio and has no upper bound",
+        ),
+        ("solve stale.nl", "stale.col: it has 1 names for 2 variables"),
+        ("solve square.nl --method li-wu", "suits charnes-cooper"),
+        ("solve square.nl --gap -1", "the gap is -1"),
+        ("linearize square.nl", "--output"),
+        ("linearize square.nl -o out.txt", ".lp or .mps"),
+        ("linearize signs.frac -o out.lp", "takes both signs"),
+        ("none -AMPL", "cannot read none.nl"),
+        ("square -AMPL gap=wide", "wide"),
+    ] {
+        let (code, out, err) = folder.run(arguments);
+        assert!(code == 2 && out.is_empty() && err.contains(words), "{arguments}: {code} {err}");
+    }
+}
