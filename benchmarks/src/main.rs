@@ -1,8 +1,11 @@
 //! The experiments that `cargo xtask` launches. This program holds no solving method.
 
+mod answer;
 mod antennas;
+mod bench;
 mod cases;
 mod chapter2;
+mod index;
 mod progress;
 mod reproduction;
 
@@ -24,6 +27,12 @@ enum Experiment {
     ReproduceAll(reproduction::Options),
     /// Check fracopt against the known answers in each folder's index.tsv
     CheckCases(cases::Options),
+    /// Compare solvers on a suite of instances
+    Bench(bench::Options),
+    #[command(hide = true)]
+    Supervise(bench::supervisor::Options),
+    #[command(hide = true)]
+    ScipNonlinear(bench::nonlinear::Options),
 }
 
 fn main() -> ExitCode {
@@ -33,6 +42,9 @@ fn main() -> ExitCode {
         Experiment::ReproduceChapter4(options) => reproduction::run(&[4], &options),
         Experiment::ReproduceAll(options) => reproduction::run(&[2, 3, 4], &options),
         Experiment::CheckCases(options) => cases::run(&options),
+        Experiment::Bench(options) => bench::run(&options),
+        Experiment::Supervise(options) => bench::supervisor::run(&options),
+        Experiment::ScipNonlinear(options) => bench::nonlinear::run(&options),
     };
     result.map_or_else(
         |error| {
@@ -54,6 +66,14 @@ impl std::fmt::Display for BadInput {
 }
 
 impl std::error::Error for BadInput {}
+
+/// The `fracopt` command, which is built beside this program.
+fn fracopt() -> anyhow::Result<std::path::PathBuf> {
+    let path =
+        std::env::current_exe()?.with_file_name(format!("fracopt{}", std::env::consts::EXE_SUFFIX));
+    anyhow::ensure!(path.exists(), "{} is missing; build the whole workspace", path.display());
+    Ok(path)
+}
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());

@@ -6,9 +6,10 @@
 mod cargo;
 mod python;
 mod scip;
+mod slurm;
 
 use std::env;
-use std::process::{Command, ExitCode};
+use std::process::{Command, ExitCode, ExitStatus};
 
 use anyhow::{Context, Result};
 
@@ -22,12 +23,15 @@ Tasks:
   reproduce-chapter3  The same for Chapter 3, on distributed antennas
   reproduce-chapter4  The same for Chapter 4, on femtocells
   reproduce-all       All three chapters
+  bench               Compare solvers on a suite of instances
+  kernels [FILTER]    Time the hot kernels with criterion
+  with-slurm TASK...  Run a task while a one-node Slurm runs on this machine's loopback
   test [FILTER]       Run every test, on CBC and SCIP and from Pyomo
   lint                Run rustfmt, clippy, rustdoc and ruff, with warnings denied
   build               Build target/release/fracopt, with CBC and SCIP
   check-cases DIR...  Check fracopt against the known answers in each DIR's index.tsv
 
-The reproduce tasks and check-cases list their options under --help.";
+The reproduce tasks, bench and check-cases list their options under --help.";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = env::args().skip(1).collect();
@@ -38,9 +42,11 @@ fn main() -> ExitCode {
     let result = match (task.as_str(), rest) {
         (
             "reproduce-chapter2" | "reproduce-chapter3" | "reproduce-chapter4" | "reproduce-all"
-            | "check-cases",
+            | "check-cases" | "bench",
             _,
         ) => experiment(task, rest),
+        ("kernels", _) => kernels(rest),
+        ("with-slurm", [_, ..]) => slurm::around(rest),
         ("test", _) => test(rest),
         ("lint", []) => lint(),
         ("build", []) => build(),
@@ -75,6 +81,17 @@ fn test(arguments: &[String]) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
+fn kernels(arguments: &[String]) -> Result<ExitCode> {
+    // This is what `cargo bench` does, in the profile that is already built.
+    cargo::run(
+        Cargo::with_scip()?
+            .workspace("test")
+            .args(["--bench", "kernels", "--", "--bench"])
+            .args(arguments),
+    )?;
+    Ok(ExitCode::SUCCESS)
+}
+
 fn lint() -> Result<ExitCode> {
     cargo::run(cargo::command().args(["fmt", "--all", "--check"]))?;
     let cargo = Cargo::with_scip()?;
@@ -84,18 +101,27 @@ fn lint() -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-/// Builds the experiments and runs one, on CBC alone where SCIP cannot be had.
-fn experiment(name: &str, arguments: &[String]) -> Result<ExitCode> {
+/// Builds the experiments, on CBC alone where SCIP cannot be had.
+fn build_experiments() -> Result<Cargo> {
     let cargo = Cargo::with_scip().or_else(|error| {
         eprintln!("warning: {error:#}\nwarning: building with CBC alone");
         Cargo::without_scip()
     })?;
     cargo::run(&mut cargo.workspace("build"))?;
-    let program = cargo.binary("fracopt-benchmarks");
-    let status = Command::new(&program)
-        .arg(name)
-        .args(arguments)
-        .status()
-        .with_context(|| format!("cannot start {}", program.display()))?;
-    Ok(ExitCode::from(status.code().and_then(|code| u8::try_from(code).ok()).unwrap_or(1)))
+    Ok(cargo)
+}
+
+fn experiment(name: &str, arguments: &[String]) -> Result<ExitCode> {
+    let mut program = Command::new(build_experiments()?.binary("fracopt-benchmarks"));
+    program.arg(name).args(arguments);
+    // It takes this process's place, so that a signal for the task reaches it.
+    #[cfg(unix)]
+    let status = Err(std::os::unix::process::CommandExt::exec(&mut program));
+    #[cfg(not(unix))]
+    let status = program.status();
+    status.map(exit_code).context("cannot start the experiment")
+}
+
+fn exit_code(status: ExitStatus) -> ExitCode {
+    ExitCode::from(status.code().and_then(|code| u8::try_from(code).ok()).unwrap_or(1))
 }

@@ -4,29 +4,11 @@ use std::path::Path;
 
 use anyhow::{Context, ensure};
 use fracopt::graph::BigUint;
-use serde::Deserialize;
 use serde_json::Value;
 
-use super::{Check, Verdict, exceeds, judge_count, number, result};
-
-/// A row of an index of graphs. A blank is unknown.
-#[derive(Clone, Deserialize)]
-pub struct Case {
-    file: String,
-    problem: Problem,
-    vertices: Option<u64>,
-    edges: Option<u64>,
-    optimum: Option<u64>,
-    optimal_sets: Option<String>,
-    theta: Option<f64>,
-}
-
-#[derive(Clone, Copy, Deserialize, PartialEq)]
-#[serde(rename_all = "lowercase")]
-enum Problem {
-    Mis,
-    Clique,
-}
+use super::{Check, Verdict, number, result};
+use crate::answer::{TOLERANCE, exceeds};
+use crate::index::Case;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Run {
@@ -45,24 +27,20 @@ impl Run {
     }
 }
 
-impl Case {
-    pub fn checks(self, folder: &Path) -> Vec<Check> {
-        let runs = [
-            Some(Run::Solve),
-            self.optimal_sets.as_ref().map(|_| Run::Count),
-            self.theta.map(|_| Run::Theta),
-        ];
-        let check = |run: Run| {
-            let (case, clique) =
-                (self.clone(), (self.problem == Problem::Clique).then_some(&"--clique"));
-            let words =
-                ["graph"].iter().chain(run.arguments()).chain(clique).map(ToString::to_string);
-            Check::new(words.collect(), folder, &self.file, move |output| {
-                judge(&case, run, &result(output)?)
-            })
-        };
-        runs.into_iter().flatten().map(check).collect()
-    }
+pub fn checks(case: &Case, clique: bool, folder: &Path) -> Vec<Check> {
+    let runs = [
+        Some(Run::Solve),
+        case.optimal_sets.as_ref().map(|_| Run::Count),
+        case.theta.map(|_| Run::Theta),
+    ];
+    let check = |run: Run| {
+        let (own, clique) = (case.clone(), clique.then_some(&"--clique"));
+        let words = ["graph"].iter().chain(run.arguments()).chain(clique).map(ToString::to_string);
+        Check::new(words.collect(), folder, &case.file, move |output| {
+            judge(&own, run, &result(output)?)
+        })
+    };
+    runs.into_iter().flatten().map(check).collect()
 }
 
 fn judge(case: &Case, run: Run, result: &Value) -> Verdict {
@@ -74,7 +52,7 @@ fn judge(case: &Case, run: Run, result: &Value) -> Verdict {
     }
     let (objective, bound) = (number(result, "objective")?, number(result, "bound")?);
 
-    if let Some(optimum) = case.optimum.map(|optimum| optimum as f64) {
+    if let Some(optimum) = case.known().and_then(|known| known.value) {
         let side = |key: &str| {
             result[key].as_object().into_iter().flatten().filter_map(|(_, v)| v.as_f64())
         };
@@ -85,7 +63,7 @@ fn judge(case: &Case, run: Run, result: &Value) -> Verdict {
             "it gives [{lower}, {upper}], and the index says {optimum}"
         );
     }
-    let unfinished = judge_count(result, 0.0, f64::INFINITY)?;
+    let unfinished = super::judge(result, None, true)?;
     match (run, &case.optimal_sets, case.theta) {
         (Run::Count, Some(listed), _) => {
             let big = |text: &str| {
@@ -107,7 +85,8 @@ fn judge(case: &Case, run: Run, result: &Value) -> Verdict {
             let stopped = result["unfinished"]
                 .as_array()
                 .is_some_and(|names| names.contains(&"theta".into()));
-            let wrong = exceeds(listed, theta) || !stopped && exceeds(theta, listed);
+            let wrong =
+                exceeds(listed, theta, TOLERANCE) || !stopped && exceeds(theta, listed, TOLERANCE);
             ensure!(!wrong, "theta is {theta}, and the index says {listed}");
             Ok(stopped.then(|| format!("theta is at most {theta:.6}")))
         }
@@ -128,7 +107,7 @@ mod tests {
             "optimal_sets": "5", "upper": {"theta": 2.23606798}, "unfinished": [],
         });
         changes.as_object().unwrap().iter().for_each(|(key, value)| result[key] = value.clone());
-        judge(&super::super::rows(index).unwrap()[0], run, &result)
+        judge(&crate::index::parse(index.as_bytes()).unwrap()[0].0, run, &result)
     }
 
     #[test]

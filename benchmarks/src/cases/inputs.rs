@@ -4,47 +4,36 @@ use std::path::Path;
 use std::process::Output;
 
 use anyhow::{Context, Result, bail, ensure};
-use serde::Deserialize;
 
-use super::{Check, judge_count, result};
+use super::{Check, result};
+use crate::answer::Answer;
 
-#[derive(Deserialize)]
-pub struct Case {
-    file: String,
-    /// With `{}` for the file.
-    arguments: String,
-    /// `N`, `N warns WORD` or `refuses WORD`.
-    expected: String,
-}
-
-impl Case {
-    pub fn check(self, folder: &Path) -> Result<Check> {
-        let parse = |count: &str| {
-            count.parse::<f64>().map(Some).with_context(|| format!("`{count}` is no number"))
+/// `arguments` has `{}` for the file. `expected` is `N`, `N warns WORD` or `refuses WORD`.
+pub fn check(arguments: &str, expected: &str, folder: &Path, file: &str) -> Result<Check> {
+    let parse = |count: &str| {
+        count.parse::<f64>().map(Some).with_context(|| format!("`{count}` is no number"))
+    };
+    let (objective, word) = match expected.split_whitespace().collect::<Vec<_>>()[..] {
+        [count] => (parse(count)?, String::new()),
+        [count, "warns", word] => (parse(count)?, word.to_owned()),
+        ["refuses", word] => (None, word.to_owned()),
+        _ => bail!("`{}` is not `N`, `N warns WORD` or `refuses WORD`", expected),
+    };
+    let path = folder.join(file).display().to_string();
+    let judge = move |output: &Output| {
+        // The word must come from the message, and not from the file's name in it.
+        let message = String::from_utf8_lossy(&output.stderr).replace(&path, "");
+        ensure!(message.contains(&word), "`{word}` is not in its message: {}", message.trim());
+        let Some(objective) = objective else {
+            ensure!(
+                output.status.code() == Some(2),
+                "it should be refused, and gives {}",
+                output.status
+            );
+            return Ok(None);
         };
-        let (objective, word) = match self.expected.split_whitespace().collect::<Vec<_>>()[..] {
-            [count] => (parse(count)?, String::new()),
-            [count, "warns", word] => (parse(count)?, word.to_owned()),
-            ["refuses", word] => (None, word.to_owned()),
-            _ => bail!("`{}` is not `N`, `N warns WORD` or `refuses WORD`", self.expected),
-        };
-        let path = folder.join(&self.file).display().to_string();
-        let judge = move |output: &Output| {
-            // The word must come from the message, and not from the file's name in it.
-            let message = String::from_utf8_lossy(&output.stderr).replace(&path, "");
-            ensure!(message.contains(&word), "`{word}` is not in its message: {}", message.trim());
-            let Some(objective) = objective else {
-                ensure!(
-                    output.status.code() == Some(2),
-                    "it should be refused, and gives {}",
-                    output.status
-                );
-                return Ok(None);
-            };
-            judge_count(&result(output)?, objective, objective)
-        };
-        let words =
-            self.arguments.split_whitespace().filter(|&word| word != "{}").map(String::from);
-        Ok(Check::new(words.collect(), folder, &self.file, judge))
-    }
+        super::judge(&result(output)?, Some(Answer::of(objective, true)), true)
+    };
+    let words = arguments.split_whitespace().filter(|&word| word != "{}").map(String::from);
+    Ok(Check::new(words.collect(), folder, file, judge))
 }

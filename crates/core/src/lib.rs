@@ -1,7 +1,8 @@
-//! The words that every fracopt crate shares: outcomes, limits, progress, text and tables.
+//! The words that every fracopt crate shares: outcomes, limits, progress, text, tables and files.
 //!
 //! This crate knows no problem and no solver.
 
+pub mod files;
 mod limits;
 mod outcome;
 mod progress;

@@ -8,12 +8,14 @@ mod layout;
 mod map;
 mod page;
 mod plot;
+mod steps;
 mod table;
 
 pub use coverage::coverage_map;
 pub use drawing::{Drawing, Node, panels};
 pub use page::{Block, Figure, Page, Section};
 pub use plot::{Plot, Series};
+pub use steps::Steps;
 pub use table::{Cell, Table, wrapped};
 
 /// Colours that stay distinct under the common kinds of colour blindness (Okabe and Ito).

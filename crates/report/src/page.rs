@@ -4,6 +4,8 @@ use std::fmt::{self, Display, Formatter, Write};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use fracopt_core::files;
+
 use crate::table::wrapped;
 use crate::{Table, escape, file_link};
 
@@ -72,17 +74,17 @@ impl Page {
         for block in self.sections.iter().flat_map(|section| &section.blocks) {
             match block {
                 Block::Table(table) => {
-                    fs::write(folder.join(format!("{}.csv", table.id)), table.to_csv()?)?
+                    files::write(&folder.join(format!("{}.csv", table.id)), table.to_csv()?)?
                 }
                 Block::Figure(figure) => {
-                    fs::write(folder.join(format!("{}.svg", figure.id)), &figure.svg)?
+                    files::write(&folder.join(format!("{}.svg", figure.id)), &figure.svg)?
                 }
                 Block::Text(_) | Block::Points(_) => {}
             }
         }
         let (path, mut html) = (folder.join("report.html"), String::new());
         self.write_html(true, &mut html).map_err(io::Error::other)?;
-        fs::write(&path, html)?;
+        files::write(&path, html)?;
         Ok(path)
     }
 

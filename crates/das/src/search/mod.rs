@@ -70,6 +70,23 @@ pub fn solve(problem: &Problem, settings: &Settings) -> Report {
     }
 }
 
+/// For benchmarks: a call that bounds one node from a few levels down the first antenna set's tree.
+pub fn bound_probe(problem: &Problem) -> impl FnMut() -> f64 + use<> {
+    let (antennas, twins) = (AntennaSets::new(problem).first(), Twins::find(problem));
+    let (instance, best) =
+        (Instance::new(problem, &antennas, &twins.demands), Incumbent::new(antennas));
+    let (mut node, mut stack) = (Node::root(&instance), Vec::new());
+    for _ in 0..8 {
+        Brancher::default().expand(&instance, node.clone(), &best, &mut stack);
+        node = stack.pop().unwrap_or(node);
+    }
+    let mut relaxation = relaxation::Relaxation::default();
+    move || {
+        let mut node = node.clone();
+        if relaxation.solve(&instance, &mut node, 1) { node.bound } else { 0.0 }
+    }
+}
+
 /// One thread's part: it takes tasks from the pool until there are none or a limit is reached.
 fn work<S: Iterator<Item = Vec<usize>>>(
     instance: &impl Fn(&[usize]) -> Instance,

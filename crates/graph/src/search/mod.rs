@@ -64,6 +64,15 @@ pub fn maximum_clique(graph: &Graph, settings: &Settings) -> Result<Report, Erro
     Ok(run.report(set))
 }
 
+/// For benchmarks: a call that covers a graph by cliques as a node does, and counts them.
+pub fn colouring_probe(graph: &Graph) -> Box<dyn Fn() -> usize> {
+    bits::with_words!(graph.vertex_count(), W => {
+        let matrix = bits::Matrix::<W>::new(graph);
+        let all = matrix.all();
+        Box::new(move || matrix.cover(std::hint::black_box(all)).count())
+    })
+}
+
 /// What the threads of one search share. `size` and `bound` are those of the whole problem.
 struct Run<'a> {
     settings: &'a Settings,

@@ -1,0 +1,51 @@
+//! SCIP on a model's own ratios and products, as a baseline that answers like `fracopt solve`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::Result;
+
+/// Its name in a suite, and as a command of this program.
+pub const METHOD: &str = "scip-nonlinear";
+
+#[derive(clap::Args)]
+pub struct Options {
+    file: PathBuf,
+    #[arg(long, value_parser = crate::seconds)]
+    time_limit: Duration,
+    #[arg(long)]
+    seed: u64,
+}
+
+#[cfg(feature = "scip")]
+pub fn run(options: &Options) -> Result<()> {
+    use crate::answer::{Status, exceeds};
+
+    let limits = fracopt::Limits::default().with_time(options.time_limit);
+    let model = super::convert::read_model(&options.file, &std::fs::read(&options.file)?)?;
+    let answer = fracopt_scip::solve_nonlinear(&model, &limits, options.seed)?.answer;
+    let rounded = answer
+        .values
+        .iter()
+        .flatten()
+        .zip(model.variables())
+        .map(|(value, variable)| if variable.integer { value.round() } else { *value });
+    let (value, sign) = (model.check(&rounded.collect::<Vec<_>>()).ok(), model.sense().sign());
+    let status = match value {
+        Some(value) if !exceeds(sign * value, sign * answer.bound, 1e-6) => Status::Optimal,
+        Some(_) => Status::Feasible,
+        None if sign * answer.bound == f64::INFINITY => Status::Infeasible,
+        None => Status::Unknown,
+    };
+    let version = fracopt::backend::by_name("scip")?.version();
+    let result = serde_json::json!({
+        "status": status, "objective": value, "bound": answer.bound, "nodes": answer.nodes, "solver": "scip", "solver_version": version,
+    });
+    println!("{result}");
+    Ok(())
+}
+
+#[cfg(not(feature = "scip"))]
+pub fn run(_: &Options) -> Result<()> {
+    anyhow::bail!("this build has no SCIP")
+}
