@@ -42,6 +42,8 @@ unsafe extern "C" {
     fn Clp_status(model: *mut c_void) -> c_int;
     fn Clp_secondaryStatus(model: *mut c_void) -> c_int;
     fn Clp_getColSolution(model: *mut c_void) -> *const f64;
+    fn Clp_infeasibilityRay(model: *mut c_void) -> *mut f64;
+    fn Clp_freeRay(model: *mut c_void, ray: *mut f64);
     fn Clp_getRowPrice(model: *mut c_void) -> *const f64;
 }
 
@@ -132,6 +134,23 @@ impl LpEngine for Clp {
         limits: &Limits,
     ) -> Result<LpAnswer, Error> {
         self.update(problem, changes)?;
+        let answer = self.solve(problem, limits)?;
+        // SAFETY: the model is live. A ray has a value for each row, and is ours to free.
+        let ray = unsafe {
+            if Clp_status(self.model) != INFEASIBLE {
+                return Ok(answer);
+            }
+            let raw = Clp_infeasibilityRay(self.model);
+            let ray = copied(raw, self.rows).unwrap_or_default();
+            Clp_freeRay(self.model, raw);
+            ray
+        };
+        Ok(problem.doubt_infeasibility(&ray, |loose| Self::load(loose)?.solve(loose, limits)))
+    }
+}
+
+impl Clp {
+    fn solve(&mut self, problem: &Problem, limits: &Limits) -> Result<LpAnswer, Error> {
         let mut status = self.run(Clp_dual, limits);
         // SAFETY: the model is live.
         let only_when_scaled = matches!(unsafe { Clp_secondaryStatus(self.model) }, 2..=4);

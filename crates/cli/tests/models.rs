@@ -127,7 +127,7 @@ fn bad_input_and_usage_exit_with_2() {
         ("solve typo.frac", "typo.frac: line 3, column 6"),
         (
             "solve free.frac",
-            "free.frac: the objective: `x` is in a product or ratio and has no upper bound",
+            "free.frac: the objective: `x` is in a product",
         ),
         ("solve stale.nl", "stale.col: it has 1 names for 2 variables"),
         ("solve square.nl --method li-wu", "suits charnes-cooper"),

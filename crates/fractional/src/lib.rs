@@ -13,6 +13,7 @@ mod prepare;
 mod shape;
 mod solver;
 mod standing;
+mod union;
 
 use fracopt_core::{Limits, Outcome, Progress};
 use fracopt_milp::Backend;
@@ -20,9 +21,9 @@ use fracopt_model::Model;
 
 pub use self::export::{Export, export};
 pub use self::methods::Method;
+use self::methods::listing;
 use self::prepare::Unwrapped;
 use self::solver::Solver;
-use self::standing::Standing;
 
 /// Settings of a solve.
 #[derive(Clone, Debug, Default)]
@@ -92,24 +93,21 @@ pub fn solve(model: &Model, backend: &dyn Backend, settings: &Settings) -> Resul
     }
     let (nodes, sign) = (0.into(), -model.sense().sign());
     let solver = Solver::new(backend, settings, sign, &nodes);
-    let (unwrapped, mut standing, mut choice) =
-        (Unwrapped::of(model), Standing::infeasible(), None);
-    let regions = prepare::regions(&unwrapped.model, &solver)?;
-    for (done, region) in regions.iter().enumerate() {
-        // One region's bound is not the model's.
-        let solver = if regions.len() > 1 {
-            solver.quiet().with_share(regions.len() - done)
-        } else {
-            solver.clone()
-        };
-        let (method, reason) = methods::choose(region, settings.method)?;
-        tracing::info!("method {}: {reason}", method.name());
-        standing.join(methods::solve(region, method, &solver)?);
-        choice.get_or_insert((method, reason));
-        if standing.unbounded {
-            break;
+    let unwrapped = Unwrapped::of(model);
+    let can_list = settings.method.is_none() && listing::fits(&unwrapped.model);
+    let listed = |why: &str| {
+        let reason = format!("the model has few points, and {why}");
+        tracing::info!("method enumeration: {reason}");
+        (listing::solve(&unwrapped.model, &solver), Some((Method::Enumeration, reason)))
+    };
+    let (mut standing, choice) = if can_list && listing::is_safer(&unwrapped.model) {
+        listed("numbers too far apart for a MILP")
+    } else {
+        match union::solve(&unwrapped.model, settings.method, &solver) {
+            Err(_) if can_list => listed("no other method takes it"),
+            solved => solved?,
         }
-    }
+    };
     if let Some((value, point)) = &mut standing.best {
         *point = unwrapped.restore(model, point);
         *value =

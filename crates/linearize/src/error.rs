@@ -10,7 +10,9 @@ pub enum Error {
     #[error(transparent)]
     Invalid(#[from] InvalidModel),
     /// A factor has no finite bound to take a big-M from.
-    #[error("{place}: `{variable}` is in a product or ratio and has no {side} bound; give it one")]
+    #[error(
+        "{place}: `{variable}` is in a product, ratio, maximum or conditional row and has no {side} bound; give it one"
+    )]
     Unbounded {
         /// The constraint or objective that holds the product.
         place: String,

@@ -9,6 +9,7 @@ pub mod branch_and_bound;
 pub mod conformance;
 mod error;
 mod export;
+mod infeasible;
 mod problem;
 mod ray;
 mod solve;

@@ -49,13 +49,26 @@ impl Problem {
     /// The lower bound that weak duality gives a minimised problem from any row multipliers.
     /// Poor multipliers only weaken it.
     pub(crate) fn dual_bound(&self, duals: &[f64]) -> f64 {
-        let mut reduced: Vec<(f64, f64)> =
-            self.columns.iter().map(|column| (column.cost, column.cost.abs())).collect();
-        let mut bound = 0.0;
-        for (row, &dual) in self.rows.iter().zip(duals) {
+        self.weighted_bound(1.0, duals.iter().copied()).0
+    }
+
+    /// The same with the costs times `weight`, and the size of the terms in it.
+    pub(crate) fn weighted_bound(
+        &self,
+        weight: f64,
+        duals: impl Iterator<Item = f64>,
+    ) -> (f64, f64) {
+        let mut reduced: Vec<(f64, f64)> = self
+            .columns
+            .iter()
+            .map(|column| (weight * column.cost, (weight * column.cost).abs()))
+            .collect();
+        let (mut bound, mut total) = (0.0, 0.0);
+        for (row, dual) in self.rows.iter().zip(duals) {
             let side = if dual > 0.0 { row.lower } else { row.upper };
             if dual != 0.0 && dual.is_finite() && side.is_finite() {
                 bound += dual * side;
+                total += (dual * side).abs();
                 for &(column, coefficient) in &row.entries {
                     reduced[column].0 -= dual * coefficient;
                     reduced[column].1 += (dual * coefficient).abs();
@@ -66,9 +79,10 @@ impl Problem {
             let best = if cost > 0.0 { column.lower } else { column.upper };
             if best.is_finite() || cost.abs() > NOISE * size {
                 bound += cost * best;
+                total += (size * best).abs();
             }
         }
-        bound
+        (bound, total)
     }
 }
 

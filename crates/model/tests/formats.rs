@@ -211,6 +211,10 @@ fn faults_name_their_place_and_cause() {
         ("min 2^x", None, "variable in its exponent"),
         ("min x y", None, "column 7: an operator is missing before `y`"),
         ("min 1 / 2 x", None, "can be read in two ways"),
+        ("min x²", None, "write a power as `x^2`"),
+        ("min 1_000 x", None, "nothing between their digits"),
+        ("min max(2,500, x)", None, "one number or two"),
+        ("min 5€", None, "`€` has no meaning"),
         ("min 1,5 x", None, "decimals take a point"),
         ("min x\nx + y <= 1", None, "line 2, column 1: expected an operator, or a heading"),
         ("min x\nst\nx + y\nbounds", None, "line 4, column 1: expected `<=`, `>=` or `=`"),
@@ -252,6 +256,7 @@ fn likely_slips_get_warnings() {
     for (text, format, words) in [
         ("min cost\nbinary cots", Format::Frac, "line 2: `cots` is in no formula"),
         ("min x\nbounds\nx <= -1", Format::Frac, "lower bound is 0"),
+        ("min x\nbounds\nx <= 1\nx <= 5", Format::Frac, "looser"),
         ("min x/y\nend", Format::Lp, "`x/y` is read as one name"),
         ("min x", Format::Lp, "no `End`"),
         (

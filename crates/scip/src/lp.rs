@@ -163,6 +163,28 @@ impl LpEngine for Lpi {
         if !current {
             *self = Self::load(problem)?;
         }
+        let (answer, mut ray) = (self.solve(problem, limits), vec![0.0; self.rows]);
+        // SAFETY: `raw` is live, and `ray` has a place for each row.
+        unsafe {
+            if answer.is_err() {
+                // SoPlex gives up on some slivers too, and a failure to solve one is no proof.
+                let second = problem
+                    .doubt_infeasibility(&[], |loose| Self::load(loose)?.solve(loose, limits));
+                return if second == LpAnswer::NoOptimum { answer } else { Ok(second) };
+            }
+            if sys::SCIPlpiIsPrimalInfeasible(self.raw) == 0 {
+                return answer;
+            }
+            if sys::SCIPlpiHasDualRay(self.raw) != 0 {
+                ok(sys::SCIPlpiGetDualfarkas(self.raw, ray.as_mut_ptr()))?;
+            }
+        }
+        Ok(problem.doubt_infeasibility(&ray, |loose| Self::load(loose)?.solve(loose, limits)))
+    }
+}
+
+impl Lpi {
+    fn solve(&mut self, problem: &Problem, limits: &Limits) -> Result<LpAnswer, Error> {
         self.run(sys::SCIPlpiSolveDual, limits).or_else(|_| {
             // The dual method cycles on some LPs with free columns. Presolving breaks the cycle.
             *self = Self::load(problem)?;

@@ -76,6 +76,35 @@ const KNOWN: &[(&str, &str, f64)] = &[
     ("max z; st; x*y >= 5; bounds; x <= 2; y <= 2", "infeasible", 0.0),
     ("min x^4 - 3x^2 + x; bounds; -2 <= x <= 2", "optimal", -3.513_905),
     ("max 1/(1 + 1/x); bounds; 1 <= x <= 3", "optimal", 0.75),
+    ("max x + y; st; 0.2 <= x/(x+y) <= 0.8; x + y <= 4; x*y <= 3; bounds; x >= -1", "optimal", 4.0),
+    (
+        "max 9x + 15y - 6a - 16b; st; a + b = x + y; y <= 200; x <= 100; (3a+b)/(a+b) * (x+y) <= 2.5x + 1.5y",
+        "optimal",
+        350.0,
+    ),
+    // Numbers far apart.
+    ("max (3a+b)/(1+a+b); st; 3000a + 2000b >= 5000; bounds; a <= 1; b <= 1", "optimal", 4.0 / 3.0),
+    (
+        "max (6x+7)/(8e5 x + 9e-4) - 3x/(1 + abs(6x + 8e4)); st; 7x - 2 <= -2; 8 max(0.007x + 3 - 2x*x, 6x - 1e5) <= 24",
+        "optimal",
+        7.0 / 9e-4,
+    ),
+    (
+        "max (-6x - 0.1 - 7n*b)/(0.1x + n + 900b + 0.7); st; max((9 - 8b - 7000x + 2n + 8x*n)/(8 - 2000n - 2x), (0.9n*n - 700b)/(8x + 60b + 4n + 5)) <= 1; \
+         3b + 7x + 2n <= -4; x + b + n >= -2; bounds; x <= 2; -2 <= n <= 0; general n; binary b",
+        "optimal",
+        1.0 / 13.0,
+    ),
+    ("max 1/(1+x); st; 3000x = 3000", "optimal", 0.5),
+    (
+        "max (9271a + 37b)/(88c + 606853d); st; (9271a + 37b)/(88c + 606853d) <= 1; (30984a + 80b)/(156c + 766589d) <= 1",
+        "optimal",
+        0.819_886_4,
+    ),
+    ("min x; st; 5e6 x - 0.001 x^2 >= 6e6; bounds; x <= 3", "optimal", 1.2),
+    ("max 3/(0.0002 - 400000a + 60000b); binary a b", "optimal", 15_000.0),
+    ("max b + (a*c - 5)/(0.09b + 7000c); binary a b c", "optimal", 1.0 - 4.0 / 7000.09),
+    ("max 1/(2 - (3+a)/(1+n)); bounds; n <= 3; general n; binary a", "optimal", 2.0),
     // Maxima, conditions and big-Ms.
     ("min abs(x - 3) + max(y, 1 - y); bounds; x free; y free", "optimal", 0.5),
     ("max abs(x - 3); bounds; x <= 5", "optimal", 3.0),

@@ -39,7 +39,13 @@ pub fn solve(
             return Ok(false);
         }
     }
-    search(region, compiled, milp, standing, solver)
+    let is_sound = search(region, compiled, milp, standing, solver)?;
+    // CBC can lose a MILP's only point to rounding. A short search of our own finds it.
+    let mut second = Standing::under(f64::INFINITY);
+    if is_sound && standing.is_infeasible() {
+        _ = spatial::solve(region, compiled, &mut second, &solver.brief(50));
+    }
+    Ok(!standing.offer(second.best) && is_sound)
 }
 
 fn search(

@@ -10,7 +10,7 @@ mod squares;
 pub mod strict;
 
 use fracopt_linearize::{Linearization, linearize};
-use fracopt_model::{Affine, Model};
+use fracopt_model::{Affine, Expr, Model, Node};
 
 pub use self::lift::lifted;
 use crate::prepare::{Region, tighten};
@@ -49,7 +49,7 @@ pub fn solve_from(
             tighten(&mut model, solver);
         }
         if let Some(compiled) = compile(&model, method).ok().filter(Linearization::is_exact) {
-            return solve_compiled(region, &compiled, true, standing, solver);
+            return solve_compiled(region, &compiled, !has_steep_ratio(&model), standing, solver);
         }
     }
     let mut model = lifted(&squares::completed(&model));
@@ -69,6 +69,13 @@ pub fn solve_from(
         standing,
         solver,
     )
+}
+
+/// Whether a denominator varies so much that SCIP has proved wrong optima of the MILP.
+fn has_steep_ratio(model: &Model) -> bool {
+    let is_steep = |expr: &Expr| matches!(expr.node(), Node::Within(_, lower, upper) if *lower > 0.0 && *upper > 1e4 * lower);
+    let is_ratio = |expr: &Expr| matches!(expr.node(), Node::Ratio(_, bottom) if is_steep(bottom));
+    shape::formulas(model).any(|formula| shape::any(formula, &is_ratio))
 }
 
 /// Our own branch and bound takes what the back end cannot: it trusts no integer to a tolerance.
@@ -160,6 +167,10 @@ fn bounded_by_a_solution(
         (Err(error @ fracopt_linearize::Error::Unbounded { .. }), _) => Err(error.into()),
         (Err(fracopt_linearize::Error::Denominator { .. }), Some(bottom)) => {
             Err(region.refusal(bottom))
+        }
+        // A lifted variable is none of the user's, and only a denominator near zero leaves one unbounded.
+        (_, Some(bottom)) => {
+            compile(&model, Some(Method::Spatial)).map_err(|_| region.refusal(bottom))
         }
         _ => Ok(compile(&model, Some(Method::Spatial))?),
     }

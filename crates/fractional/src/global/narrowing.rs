@@ -4,7 +4,7 @@ use fracopt_linearize::{Interval, Linearization};
 use fracopt_milp::Row;
 use fracopt_milp::branch_and_bound::Domain;
 
-use crate::prepare::{divide, root};
+use crate::prepare::{divide, no_sliver, root};
 
 const PASSES: usize = 3;
 /// What a step's rounding may be, relative to its terms. It is well above the arithmetic's, so that
@@ -90,12 +90,15 @@ impl<'a> Narrowing<'a> {
         if self.compiled.problem().columns()[column].integer {
             (lower, upper) = ((lower - 1e-6).ceil(), (upper + 1e-6).floor());
         }
+        let old = (domain.lower[column], domain.upper[column]);
         if lower > domain.lower[column] && lower < 1e15 {
             domain.lower[column] = lower.min(domain.upper[column]);
         }
         if upper < domain.upper[column] && upper > -1e15 {
             domain.upper[column] = upper.max(domain.lower[column]);
         }
+        (domain.lower[column], domain.upper[column]) =
+            no_sliver((domain.lower[column], domain.upper[column]), old);
     }
 }
 

@@ -75,6 +75,18 @@ fn as_squares(expr: &Expr, model: &Model) -> Option<Expr> {
         sum +=
             pivot * Affine { terms: terms.collect(), constant: row[size] / pivot }.to_expr().pow(2);
     }
+    // A centre far outside the bounds makes two huge terms, whose difference is lost to rounding.
+    let centre = matrix[size][size]
+        - polynomial.terms().filter(|term| term.0.is_empty()).map(|term| term.1).sum::<f64>();
+    let reach = |&index: &usize| {
+        model.variables()[index].lower.abs().max(model.variables()[index].upper.abs())
+    };
+    let curved: f64 = indices
+        .iter()
+        .zip(&diagonal)
+        .map(|(index, weight)| weight.abs() * reach(index).powi(2))
+        .sum();
+    (centre.abs() <= 1e3 * curved).then_some(())?;
     Some(sum + shape::from_polynomial(&rest) + matrix[size][size])
 }
 

@@ -65,12 +65,16 @@ impl Ratios {
     /// The objective's limit at a point where some denominators may be zero. If a numerator is zero
     /// there too, the point tells nothing, and this is minus infinity.
     fn limit_at(&self, region: &Region, point: &[f64]) -> f64 {
-        let ratio =
-            |(top, bottom): &(Expr, Expr)| match top.evaluate(point).zip(bottom.evaluate(point)) {
-                Some((above, below)) if below > 1e-9 * region.unit(bottom) => above / below,
-                Some((above, _)) if above > 1e-7 * region.unit(top) => f64::INFINITY,
-                _ => f64::NEG_INFINITY,
-            };
+        let ratio = |(top, bottom): &(Expr, Expr)| match top
+            .evaluate(point)
+            .zip(bottom.evaluate(point))
+        {
+            Some((above, below)) if below > 1e-9 * region.unit(bottom) => above / below,
+            Some((above, below)) if above > (1e-7 * region.unit(top)).max(1e7 * below.abs()) => {
+                f64::INFINITY
+            }
+            _ => f64::NEG_INFINITY,
+        };
         self.0.iter().map(ratio).fold(f64::INFINITY, f64::min)
     }
 }

@@ -4,12 +4,13 @@ mod binary_sum;
 pub mod charnes_cooper;
 mod dinkelbach;
 mod elimination;
+pub mod listing;
 mod poles;
 
 use self::binary_sum::BinarySum;
 use self::dinkelbach::Ratios;
 use self::elimination::Elimination;
-use crate::prepare::Region;
+use crate::prepare::{self, Region};
 use crate::solver::Solver;
 use crate::standing::Standing;
 use crate::{Error, Result, global, shape};
@@ -156,6 +157,21 @@ pub fn choose(region: &Region, asked: Option<Method>) -> Result<(Method, String)
 
 /// Solves a region by a method that fits it.
 pub fn solve(region: &Region, method: Method, solver: &Solver) -> Result<Standing> {
+    if charnes_cooper::ratio(region).is_some()
+        && let Some((scaled, scales)) = prepare::scaled(region)
+    {
+        let mut standing = solve_as_it_is(&scaled, method, solver)?;
+        standing
+            .best
+            .iter_mut()
+            .flat_map(|best| best.1.iter_mut().zip(&scales))
+            .for_each(|(value, scale)| *value *= scale);
+        return Ok(standing);
+    }
+    solve_as_it_is(region, method, solver)
+}
+
+fn solve_as_it_is(region: &Region, method: Method, solver: &Solver) -> Result<Standing> {
     let ratios = || Ratios::of(&region.model);
     match method {
         Method::CharnesCooper | Method::Dinkelbach | Method::GeneralizedDinkelbach

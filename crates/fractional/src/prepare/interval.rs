@@ -1,7 +1,7 @@
 //! The range of an expression over the variables' bounds.
 
 use fracopt_linearize::Interval;
-use fracopt_model::{Expr, Model, Node};
+use fracopt_model::{Affine, Expr, Model, Node};
 
 pub const ALL: Interval = Interval { lower: f64::NEG_INFINITY, upper: f64::INFINITY };
 
@@ -18,7 +18,14 @@ pub fn range(expr: &Expr, model: &Model) -> Interval {
             .fold(Interval::point(1.0), |product, (base, count)| {
                 product * range(base, model).power(count)
             }),
-        Node::Ratio(top, bottom) => range(top, model) * reciprocal(range(bottom, model)),
+        Node::Ratio(top, bottom) => {
+            let plain = range(top, model) * reciprocal(range(bottom, model));
+            let is_loose = (plain.upper - plain.lower).is_infinite();
+            is_loose
+                .then(|| mediant(top, bottom, model))
+                .flatten()
+                .map_or(plain, |it| it.within(plain))
+        }
         Node::Max(values) => {
             let most = parts().fold(Interval::point(f64::NEG_INFINITY), |most, value| {
                 Interval::new(most.lower.max(value.lower), most.upper.max(value.upper))
@@ -31,6 +38,28 @@ pub fn range(expr: &Expr, model: &Model) -> Interval {
         }
         _ => ALL,
     }
+}
+
+/// A ratio of sums lies among the ratios of their terms, if no term of the denominator is negative.
+/// This bounds a share or a blend's quality even where the total can be zero.
+fn mediant(top: &Expr, bottom: &Expr, model: &Model) -> Option<Interval> {
+    let mut pairs = std::collections::BTreeMap::<Option<usize>, [f64; 2]>::new();
+    for (side, Affine { terms, constant }) in
+        [Affine::of(top)?, Affine::of(bottom)?].into_iter().enumerate()
+    {
+        pairs.entry(None).or_default()[side] += constant;
+        for (index, value) in terms {
+            // Each variable counts from its lower bound.
+            pairs.entry(None).or_default()[side] +=
+                value * Some(model.variables()[index].lower).filter(|it| it.is_finite())?;
+            pairs.entry(Some(index)).or_default()[side] = value;
+        }
+    }
+    pairs.values().all(|pair| pair[1] >= 0.0).then_some(())?;
+    let ratios =
+        pairs.values().filter(|&&pair| pair != [0.0; 2]).map(|[above, below]| above / below.abs());
+    let (lower, upper) = (ratios.clone().reduce(f64::min)?, ratios.reduce(f64::max)?);
+    (lower < f64::INFINITY && upper > f64::NEG_INFINITY).then(|| Interval::new(lower, upper))
 }
 
 /// Each run of equal factors, and its length.

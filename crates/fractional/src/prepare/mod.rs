@@ -3,14 +3,16 @@
 mod interval;
 mod propagate;
 mod ranges;
+mod scale;
 mod signs;
 mod unwrap;
 
 use fracopt_model::{Constraint, Expr, Model};
 
 pub use self::interval::range;
-pub use self::propagate::{divide, root};
+pub use self::propagate::{divide, no_sliver, root};
 pub use self::ranges::{Relaxation, tighten};
+pub use self::scale::scaled;
 pub use self::signs::regions;
 pub use self::unwrap::Unwrapped;
 
@@ -82,9 +84,14 @@ impl Region {
     pub fn refusal(&self, bottom: &Expr) -> crate::Error {
         let (place, shown) =
             (crate::shape::place(&self.model, |part| part == bottom), self.model.show(bottom));
+        let example = if shown.contains("...") {
+            String::new()
+        } else {
+            format!(", such as `{shown} >= 0.001`")
+        };
         crate::Error::Refused(format!(
             "{place}: the denominator `{shown}` can come arbitrarily near zero, and nothing can be proved of this \
-             model there; add a constraint that keeps it from zero, such as `{shown} >= 0.001`"
+             model there; add a constraint that keeps it from zero{example}"
         ))
     }
 }

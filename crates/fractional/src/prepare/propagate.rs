@@ -43,7 +43,22 @@ pub fn narrow_variable(model: &mut Model, index: usize, mut wanted: Interval) ->
     if gains(wanted.upper, upper - wanted.upper) && wanted.upper >= variable.lower {
         variable.upper = wanted.upper;
     }
+    if !variable.integer {
+        (variable.lower, variable.upper) =
+            no_sliver((variable.lower, variable.upper), (lower, upper));
+    }
     (variable.lower, variable.upper) != (lower, upper)
+}
+
+/// New bounds, widened within the old ones if they nearly meet. Clp fixes such a variable at one end,
+/// and may then find the rows infeasible by a hair.
+pub fn no_sliver((lower, upper): (f64, f64), old: (f64, f64)) -> (f64, f64) {
+    let least = 1e-7 * lower.abs().max(1.0);
+    if lower < upper && upper - lower < least {
+        ((lower - least).max(old.0), (upper + least).min(old.1))
+    } else {
+        (lower, upper)
+    }
 }
 
 /// Narrows the variables of an expression whose value must lie in `wanted`.

@@ -27,7 +27,7 @@ impl<'a> Relaxation<'a> {
         }
         for row in model.constraints() {
             if let Some(Affine { terms, constant }) =
-                shape::linear_row(row).filter(|affine| affine.terms.len() > 1)
+                shape::linear_row(row).filter(|affine| !affine.terms.is_empty())
             {
                 problem.add_row(Row::new("", row.lower - constant, terms, row.upper - constant));
             }

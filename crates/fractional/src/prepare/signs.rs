@@ -30,7 +30,7 @@ pub fn regions(model: &Model, solver: &Solver) -> Result<Vec<Region>> {
             mark_plain_ones(&mut region.model, solver);
         }
         let Some(bottom) = shape::formulas(&region.model).find_map(unmarked).cloned() else {
-            done.push(region);
+            done.extend(is_open(&region, solver).then_some(region));
             continue;
         };
         let sides: Vec<Region> = [-1.0, 1.0]
@@ -54,6 +54,17 @@ pub fn regions(model: &Model, solver: &Solver) -> Result<Vec<Region>> {
         }
     }
     Ok(done)
+}
+
+/// Whether the linear rows, with those that lost their ratios, let each denominator leave zero.
+fn is_open(region: &Region, solver: &Solver) -> bool {
+    let mut lp = Relaxation::of(&region.model, solver);
+    region
+        .strict
+        .iter()
+        .take(FEW)
+        .filter_map(Affine::of)
+        .all(|bottom| lp.range(&bottom).upper > 0.0)
 }
 
 /// The first denominator that has no mark, and no such one inside it.
@@ -178,8 +189,9 @@ fn least_positive(expr: &Expr, model: &Model) -> Option<f64> {
     // Otherwise its values are multiples of its coefficients' common divisor, if they are short decimals.
     let is_whole = |scale: &f64| {
         values().all(|value| {
-            (value * scale - (value * scale).round()).abs() < 1e-9
-                && (0.5..1e9).contains(&(value * scale).abs())
+            (value * scale - (value * scale).round()).abs()
+                < 1e-9_f64.max(1e-15 * (value * scale).abs())
+                && (0.5..1e14).contains(&(value * scale).abs())
         })
     };
     let scale = (0..6).map(|digits| 10_f64.powi(digits)).find(is_whole)?;

@@ -44,7 +44,7 @@ mod tests {
         let error = linearize(&model(0.0, f64::INFINITY), &Settings::default()).unwrap_err();
         assert_eq!(
             error.to_string(),
-            "the objective: `y` is in a product or ratio and has no upper bound; give it one"
+            "the objective: `y` is in a product, ratio, maximum or conditional row and has no upper bound; give it one"
         );
     }
 }

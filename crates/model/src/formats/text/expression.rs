@@ -118,7 +118,7 @@ impl Parser<'_> {
             "abs" => Operation::Abs,
             _ => {
                 return Err(name.fault(format!(
-                    "{}. For a product, write `{} * (`",
+                    "{}. If `{}` is a variable, put `*` before the bracket",
                     unsupported(name.text),
                     name.text
                 )));
@@ -126,6 +126,15 @@ impl Parser<'_> {
         };
         let mut operands = vec![self.sum(false)?];
         while operation != Operation::Abs && self.take(",") {
+            let (before, after) = (self.tokens[self.at - 2], self.peek(0));
+            let are_numbers =
+                [before, after].iter().all(|token| matches!(token.kind, Kind::Number(_)));
+            if are_numbers
+                && (after.line, after.column)
+                    == (before.line, before.column + before.text.len() + 1)
+            {
+                return Err(before.fault("this may be one number or two; write one with no comma, or put a space between two"));
+            }
             operands.push(self.sum(false)?);
         }
         self.close(&open, ")")?;

@@ -5,9 +5,9 @@ use fracopt_core::text::InputError;
 use crate::formats::Format;
 
 /// Longer ones come first.
-const SYMBOLS: [&str; 24] = [
+const SYMBOLS: [&str; 28] = [
     "<->", "->", "<=", "=<", ">=", "=>", "==", "**", "<", ">", "=", "≤", "≥", "+", "-", "−", "*",
-    "/", "^", ":", "(", ")", "[", "]",
+    "×", "·", "⋅", "÷", "/", "^", ":", "(", ")", "[", "]",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -91,6 +91,8 @@ fn token(text: &str, first: char, format: Format) -> Result<(Kind, usize), Strin
             "==" => "=",
             "**" => "^",
             "−" => "-",
+            "×" | "·" | "⋅" => "*",
+            "÷" => "/",
             other => other,
         };
         return Ok((Kind::Symbol(plain), symbol.len()));
@@ -101,18 +103,28 @@ fn token(text: &str, first: char, format: Format) -> Result<(Kind, usize), Strin
         let inside = depth > 0 && !c.is_whitespace();
         depth += i32::from(c == '[') - i32::from(c == ']' && inside);
         let is_letter =
-            c.is_alphanumeric() || !c.is_ascii() && !c.is_whitespace() && !"≤≥−".contains(c);
+            c.is_ascii_alphanumeric() || !c.is_ascii() && !c.is_whitespace() && !is_sign(c);
         !(inside || c == '[' || is_letter || marks.contains(c))
     };
     match text.find(ends).unwrap_or(text.len()) {
         0 if text.starts_with("!=") => Err("`!=` is not supported".into()),
         0 if first == ';' => Err("`;` is not needed; a new line starts the next constraint".into()),
-        0 => Err(format!("`{}` has no meaning here", first.escape_default())),
+        0 if "¹²³⁰⁴⁵⁶⁷⁸⁹⁻".contains(first) => {
+            Err("write a power as `x^2`".into())
+        }
+        0 => Err(format!("`{}` has no meaning here", first.escape_debug())),
         length if text[..length].matches('[').count() != text[..length].matches(']').count() => {
             Err("a `[` in a name must be closed before any space".into())
         }
         length => Ok((Kind::Name, length)),
     }
+}
+
+/// Whether a character outside ASCII is punctuation, a superscript or a sign of mathematics or money.
+/// Any other may be in a name, so that marks on letters are too.
+fn is_sign(c: char) -> bool {
+    matches!(c, '\u{a1}'..='\u{bf}' | '\u{ff01}'..='\u{ff20}' | '\u{2010}'..='\u{207f}' | '\u{20a0}'..='\u{20cf}' | '\u{2190}'..='\u{2aff}' | '×' | '÷' | '\u{200b}' | '\u{feff}')
+        && !"ªµº".contains(c)
 }
 
 fn number(text: &str) -> Result<(Kind, usize), String> {
@@ -126,6 +138,9 @@ fn number(text: &str) -> Result<(Kind, usize), String> {
         [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => digits(digits(0) + 2),
         _ => digits(0),
     };
+    if let [b'_' | b'\'', b'0'..=b'9', ..] = text.as_bytes()[length..] {
+        return Err("write numbers with nothing between their digits".into());
+    }
     let value =
         text[..length].parse().map_err(|_| format!("`{}` is not a number", &text[..length]))?;
     Ok((Kind::Number(value), length))

@@ -29,6 +29,8 @@ struct Mention {
     line: usize,
     in_formula: bool,
     has_lower: bool,
+    has_upper: bool,
+    is_bound_twice: bool,
     binary: bool,
 }
 
@@ -152,6 +154,8 @@ impl<'a> Parser<'a> {
                 line: token.line,
                 in_formula,
                 has_lower: false,
+                has_upper: false,
+                is_bound_twice: false,
                 binary: false,
             });
             self.model.continuous(token.text, 0.0, f64::INFINITY)
@@ -336,7 +340,12 @@ impl<'a> Parser<'a> {
                 self.expected("a new line, since a bound is one variable and plain numbers")
             );
         }
-        self.mentions[var.index()].has_lower |= lower.is_some();
+        let (mention, old) =
+            (&mut self.mentions[var.index()], &self.model.variables()[var.index()]);
+        mention.is_bound_twice |= mention.has_lower && lower.is_some_and(|new| new < old.lower)
+            || mention.has_upper && upper.is_some_and(|new| new > old.upper);
+        mention.has_lower |= lower.is_some();
+        mention.has_upper |= upper.is_some();
         let variable = &mut self.model.variables_mut()[var.index()];
         (variable.lower, variable.upper) =
             (lower.unwrap_or(variable.lower), upper.unwrap_or(variable.upper));
@@ -361,13 +370,14 @@ impl<'a> Parser<'a> {
 
     /// Gives binaries their bounds, and lists the first sign of each kind of slip.
     fn finish(&mut self) -> Vec<String> {
-        let mut doubts = [const { None }; 3];
+        let mut doubts = [const { None }; 4];
         for (variable, mention) in self.model.variables_mut().iter_mut().zip(&self.mentions) {
             if mention.binary {
                 (variable.lower, variable.upper) =
                     (variable.lower.max(0.0), variable.upper.min(1.0));
             }
             let signs = [
+                (mention.is_bound_twice, "has a bound that a later, looser one replaces"),
                 (
                     !mention.in_formula && self.format == Format::Frac,
                     "is in no formula; is it misspelt?",
