@@ -125,10 +125,7 @@ fn bad_input_and_usage_exit_with_2() {
     folder.write("stale.col", "x\n");
     for (arguments, words) in [
         ("solve typo.frac", "typo.frac: line 3, column 6"),
-        (
-            "solve free.frac",
-            "free.frac: the objective: `x` is in a product",
-        ),
+        ("solve free.frac", "free.frac: the objective: `x` is in a product"),
         ("solve stale.nl", "stale.col: it has 1 names for 2 variables"),
         ("solve square.nl --method li-wu", "suits charnes-cooper"),
         ("solve square.nl --gap -1", "the gap is -1"),
