@@ -29,8 +29,7 @@ pub(crate) use with_words;
 
 /// A set of vertices below `64 * W`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[repr(align(32))]
-pub(crate) struct Bits<const W: usize>([u64; W]);
+pub struct Bits<const W: usize>(pub [u64; W]);
 
 impl<const W: usize> Bits<W> {
     pub const EMPTY: Self = Self([0; W]);
@@ -67,6 +66,12 @@ impl<const W: usize> Bits<W> {
         Some(at * 64 + self.0[at].trailing_zeros() as usize)
     }
 
+    #[inline(always)]
+    pub fn last(&self) -> Option<usize> {
+        let at = self.0.iter().rposition(|&word| word != 0)?;
+        Some(at * 64 + 63 - self.0[at].leading_zeros() as usize)
+    }
+
     /// The vertices, rising.
     #[inline(always)]
     pub fn iter(self) -> Members<W> {
@@ -83,7 +88,7 @@ impl<const W: usize> Bits<W> {
 }
 
 /// The vertices of a set, rising.
-pub(crate) struct Members<const W: usize> {
+pub struct Members<const W: usize> {
     bits: Bits<W>,
     at: usize,
     word: u64,
@@ -152,26 +157,37 @@ impl<const W: usize> Matrix<W> {
 
     /// The cliques of a greedy cover of `pool`.
     pub fn cover(&self, mut pool: Bits<W>) -> impl Iterator<Item = Bits<W>> {
-        std::iter::from_fn(move || (!pool.is_empty()).then(|| self.take_clique(&mut pool)))
+        std::iter::from_fn(move || (!pool.is_empty()).then(|| take_clique(&self.rows, &mut pool)))
     }
 
-    /// Removes a maximal clique from `pool` and returns it, taking the lowest vertex that fits each
-    /// time. In the complement this is one class of a greedy colouring.
-    #[inline(always)]
-    pub fn take_clique(&self, pool: &mut Bits<W>) -> Bits<W> {
-        let (mut fits, mut clique) = (*pool, Bits::EMPTY);
-        for at in 0..W {
-            // The word in hand stays in a register, so the next vertex waits on one load alone.
-            let (mut word, mut taken) = (fits.0[at], 0);
-            while word != 0 {
-                let row = &self.rows[at * 64 + word.trailing_zeros() as usize];
-                taken |= word & word.wrapping_neg();
-                word &= row.0[at];
-                fits = fits & *row;
-            }
-            clique.0[at] = taken;
+    /// The same graph, with vertex `order[i]` as vertex `i`.
+    pub fn renumbered(&self, order: &[usize]) -> Self {
+        let mut place = vec![0; order.len()];
+        order.iter().enumerate().for_each(|(at, &v)| place[v] = at);
+        let row = |&u: &usize| Bits::of(self.rows[u].iter().map(|v| place[v]));
+        Self {
+            rows: order.iter().map(row).collect(),
+            original: order.iter().map(|&v| self.original[v]).collect(),
         }
-        *pool = *pool - clique;
-        clique
     }
+}
+
+/// Removes a maximal clique from `pool` and returns it, taking the lowest vertex that fits each
+/// time. In the complement this is one class of a greedy colouring.
+#[inline(always)]
+pub(crate) fn take_clique<const W: usize>(rows: &[Bits<W>], pool: &mut Bits<W>) -> Bits<W> {
+    let (mut fits, mut clique) = (*pool, Bits::EMPTY);
+    for at in 0..W {
+        // The word in hand stays in a register, so the next vertex waits on one load alone.
+        let (mut word, mut taken) = (fits.0[at], 0);
+        while word != 0 {
+            let row = &rows[at * 64 + word.trailing_zeros() as usize];
+            taken |= word & word.wrapping_neg();
+            word &= row.0[at];
+            fits = fits & *row;
+        }
+        clique.0[at] = taken;
+    }
+    *pool = *pool - clique;
+    clique
 }

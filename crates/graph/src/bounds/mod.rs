@@ -7,6 +7,7 @@ mod edge_lp;
 mod theta;
 
 pub use convex::convex;
+pub(crate) use edge_lp::critical_set;
 pub use edge_lp::{EdgeLp, edge_lp};
 pub use theta::theta;
 
@@ -38,23 +39,33 @@ pub fn caro_wei(graph: &Graph) -> f64 {
 
 /// The number of cliques in a greedy cover of the vertices, an upper bound.
 pub fn clique_cover(graph: &Graph) -> usize {
-    let mut clique_of = Vec::with_capacity(graph.vertex_count());
+    greedy_cover(graph).1
+}
+
+/// Each vertex's clique, and their number. Each vertex in turn joins the largest clique that it can.
+pub(crate) fn greedy_cover(graph: &Graph) -> (Vec<u32>, usize) {
+    let mut clique_of = vec![u32::MAX; graph.vertex_count()];
     // For each clique: its size, and how many neighbours of the vertex in hand it holds.
-    let mut cliques: Vec<(usize, usize)> = Vec::new();
+    let (mut cliques, mut near) = (Vec::<(u32, u32)>::new(), Vec::new());
     for u in graph.vertices() {
-        let earlier = || graph.neighbors(u).take_while(|&v| v < u).map(|v| clique_of[v]);
-        earlier().for_each(|at: usize| cliques[at].1 += 1);
-        let home =
-            earlier().filter(|&at| cliques[at].0 == cliques[at].1).max_by_key(|&at| cliques[at].0);
-        earlier().for_each(|at| cliques[at].1 = 0);
+        near.extend(
+            graph.neighbors(u).map(|v| clique_of[v] as usize).filter(|&at| at < cliques.len()),
+        );
+        near.iter().for_each(|&at| cliques[at].1 += 1);
+        let home = near
+            .iter()
+            .copied()
+            .filter(|&at| cliques[at].0 == cliques[at].1)
+            .max_by_key(|&at| cliques[at].0);
+        near.drain(..).for_each(|at| cliques[at].1 = 0);
         let home = home.unwrap_or_else(|| {
             cliques.push((0, 0));
             cliques.len() - 1
         });
         cliques[home].0 += 1;
-        clique_of.push(home);
+        clique_of[u] = home as u32;
     }
-    cliques.len()
+    (clique_of, cliques.len())
 }
 
 /// The components that have an edge, if none is too large for a dense matrix.

@@ -2,6 +2,10 @@
 //!
 //! It adds a vertex when one is free, and otherwise swaps in a vertex that has exactly one
 //! neighbour in the set. Now and then it forces in a random vertex.
+//!
+//! Where sets are small, it takes turns with a search that starts again from one vertex each time, and
+//! prefers the vertices that were least often in its sets (Pullan and Hoos, 2006). That finds sets whose
+//! vertices have high degrees.
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -19,6 +23,8 @@ struct Vertex {
     in_set: bool,
     /// The step until which it may not be swapped in.
     tabu: u64,
+    /// How often it was in a set of late.
+    penalty: u32,
 }
 
 /// A search that can be advanced a little at a time.
@@ -34,6 +40,9 @@ pub struct LocalSearch<'a> {
     next_kick: u64,
     /// Neighbours visited so far.
     work: usize,
+    /// The work granted so far.
+    granted: usize,
+    restarts: usize,
 }
 
 impl<'a> LocalSearch<'a> {
@@ -49,6 +58,8 @@ impl<'a> LocalSearch<'a> {
             step: 0,
             next_kick: graph.vertex_count() as u64,
             work: 0,
+            granted: 0,
+            restarts: 0,
         };
         graph.vertices().for_each(|v| search.enlist(v));
         search.best.clone().into_iter().for_each(|v| search.flip(v));
@@ -60,10 +71,19 @@ impl<'a> LocalSearch<'a> {
         &self.best
     }
 
-    /// Searches on for about `work` visits to a neighbour.
-    pub fn advance(&mut self, work: usize) {
-        let end = self.work + work;
-        while self.work < end && self.size < self.vertices.len() {
+    /// Searches on for about `work` visits to a neighbour. Restarts only hinder a search near its bound.
+    pub fn advance(&mut self, work: usize, may_restart: bool) {
+        const TURN: usize = 1 << 18;
+        self.granted += work;
+        while self.work < self.granted && self.size < self.vertices.len() {
+            if may_restart
+                && self.work / TURN % 2 == 1
+                && self.best.len() * 8 < self.vertices.len()
+                && self.best.len() < 100
+            {
+                self.restart();
+                continue;
+            }
             self.step += 1;
             if let Some(v) = self.pick(0) {
                 self.flip(v);
@@ -75,6 +95,47 @@ impl<'a> LocalSearch<'a> {
             }
         }
         self.record();
+    }
+
+    /// Grows a set from one vertex, swaps until it has none of that set left, and penalises the result.
+    fn restart(&mut self) {
+        self.record();
+        self.step += 16;
+        let (count, mut swaps) = (self.vertices.len(), 0);
+        for v in 0..count {
+            if self.vertices[v].in_set {
+                self.flip(v);
+            }
+        }
+        let mut entering = self.pick(0);
+        while let Some(v) = entering {
+            if self.vertices[v].blockers == 1 {
+                swaps += 1;
+                self.evict(self.vertices[v].blocker as usize);
+            }
+            self.flip(v);
+            entering = self
+                .least_penalised(0)
+                .or_else(|| self.least_penalised(1).filter(|_| swaps < self.size));
+        }
+        (self.restarts, self.work) = (self.restarts + 1, self.work + count);
+        let fades = self.restarts.is_multiple_of(15);
+        for vertex in &mut self.vertices {
+            vertex.penalty =
+                (vertex.penalty + u32::from(vertex.in_set)).saturating_sub(fades.into());
+        }
+    }
+
+    fn least_penalised(&mut self, blockers: usize) -> Option<usize> {
+        let (list, noise) = (&self.lists[blockers], self.rng.random::<u32>());
+        self.work += list.len() / 2;
+        let allowed =
+            list.iter().filter(|&&v| blockers == 0 || self.vertices[v as usize].tabu < self.step);
+        allowed
+            .min_by_key(|&&v| {
+                (self.vertices[v as usize].penalty, (v ^ noise).wrapping_mul(0x9e37_79b9))
+            })
+            .map(|&v| v as usize)
     }
 
     fn pick(&mut self, blockers: usize) -> Option<usize> {

@@ -1,19 +1,27 @@
-//! The fast exact method: reductions, components, a local-search start, then bit-parallel branch
-//! and bound on all cores.
+//! The fast exact method: reductions, components, and then for each a tree that races local searches.
 
-mod branch;
-mod kernel;
+mod dense;
 mod local;
+mod packing;
+mod partition;
+mod race;
 mod reduce;
+mod sparse;
 mod sparse_clique;
+#[cfg(test)]
+mod trials;
+mod weighting;
 
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use fracopt_core::{Limits, Outcome, Progress};
 use rayon::prelude::*;
 
-use self::local::LocalSearch;
+use self::race::Race;
 use crate::{Error, Graph, bits, bounds, threads};
+
+/// Both trees recurse, at worst a few times for each vertex. Only the part that they reach takes memory.
+const STACK: usize = 256 << 20;
 
 /// Settings of a search.
 #[derive(Clone, Debug, Default)]
@@ -39,17 +47,19 @@ pub struct Report {
 
 /// Finds a maximum independent set.
 pub fn maximum_independent_set(graph: &Graph, settings: &Settings) -> Result<Report, Error> {
-    let kernel = reduce::reduce(graph, &settings.limits);
+    // On a large graph the reductions must leave time for the local search.
+    let kernel = reduce::reduce(graph, &settings.limits.share(3));
     let (vertices, edges) = (kernel.graph.vertex_count(), kernel.graph.edge_count());
     tracing::info!("reductions leave {vertices} vertices and {edges} edges");
     let run = Run::new(settings, kernel.gain(), kernel.gain() + vertices);
     let mut set = Vec::new();
     if vertices > 0 {
-        tracing::info!(
-            "branch and bound uses {} instructions",
-            kernel::Instructions::best().name()
-        );
-        set = threads::pool(settings.threads, 0)?.install(|| solve_components(&kernel, &run));
+        tracing::info!("branch and bound uses {} instructions", dense::Instructions::best().name());
+        // Reductions can hide a cover that is plain in the graph as it came.
+        let ceiling = bounds::clique_cover(graph);
+        set = threads::pool(settings.threads, STACK)?
+            .install(|| solve_components(&kernel, ceiling, &run));
+        run.bound.fetch_min(ceiling, Relaxed);
     }
     Ok(run.report(kernel.lift(&set)))
 }
@@ -60,7 +70,8 @@ pub fn maximum_clique(graph: &Graph, settings: &Settings) -> Result<Report, Erro
         return maximum_independent_set(&graph.complement()?, settings);
     }
     let run = Run::new(settings, 0, graph.vertex_count());
-    let set = threads::pool(settings.threads, 0)?.install(|| sparse_clique::search(graph, &run));
+    let set =
+        threads::pool(settings.threads, STACK)?.install(|| sparse_clique::search(graph, &run));
     Ok(run.report(set))
 }
 
@@ -86,9 +97,9 @@ impl<'a> Run<'a> {
         Self { settings, nodes: AtomicU64::new(0), size: size.into(), bound: bound.into() }
     }
 
-    /// Counts new nodes, reports progress, and says whether to stop.
-    fn must_stop(&self, new_nodes: u64) -> bool {
-        let nodes = self.nodes.fetch_add(new_nodes, Relaxed) + new_nodes;
+    /// Reports progress, and says whether to stop.
+    fn must_stop(&self) -> bool {
+        let nodes = self.nodes.load(Relaxed);
         let [size, bound] = [&self.size, &self.bound].map(|value| Some(value.load(Relaxed) as f64));
         self.settings.progress.report(size, bound, nodes);
         self.settings.limits.reached(nodes)
@@ -101,72 +112,40 @@ impl<'a> Run<'a> {
     }
 }
 
-/// One connected component, with its best set in `local`.
-struct Component<'a> {
-    vertices: &'a [usize],
-    graph: &'a Graph,
-    local: LocalSearch<'a>,
-    bound: usize,
-}
-
-fn solve_components(kernel: &reduce::Kernel, run: &Run) -> Vec<usize> {
-    let graph = &kernel.graph;
-    let lp_bound = |size: usize| if kernel.halves_are_optimal { size / 2 } else { size };
-    let mut parts: Vec<_> = graph.components().map(|part| (graph.induced(&part), part)).collect();
-    parts.sort_by_key(|(_, vertices)| vertices.len());
+/// The best set of a kernel. `ceiling` bounds the whole problem.
+fn solve_components(kernel: &reduce::Kernel, ceiling: usize, run: &Run) -> Vec<usize> {
+    let parts = kernel.components();
+    let sweep = |graph: &Graph| graph.vertex_count() + 2 * graph.edge_count();
     // Every component gets a good set and a bound before any one can use up the time.
-    let mut components: Vec<_> =
-        parts.par_iter().map(|(g, v)| Component::start(g, v, lp_bound(v.len()), run)).collect();
+    let races: Vec<Race> =
+        parts.par_iter().map(|part| Race::new(&part.graph, part.bound, run)).collect();
+    parts.par_iter().zip(&races).for_each(|(part, race)| race.improve(8 * sweep(&part.graph)));
     let mut set = Vec::new();
-    for component in &mut components {
-        let found = component.finish(run);
-        set.extend(found.into_iter().map(|v| component.vertices[v]));
-    }
-    set
-}
-
-impl<'a> Component<'a> {
-    fn start(graph: &'a Graph, vertices: &'a [usize], lp_bound: usize, run: &Run) -> Self {
-        let bound = lp_bound.min(bounds::clique_cover(graph));
-        run.bound.fetch_sub(vertices.len() - bound, Relaxed);
-        let local = LocalSearch::new(graph, run.settings.seed);
-        run.size.fetch_add(local.best().len(), Relaxed);
-        let mut component = Self { vertices, graph, bound, local };
-        component.improve(20, run);
-        component
-    }
-
-    /// Runs the local search for `sweeps` times the work of reading the graph.
-    fn improve(&mut self, sweeps: usize, run: &Run) {
-        const SLICE: usize = 1 << 20;
-        let mut work = sweeps.saturating_mul(self.vertices.len() + 2 * self.graph.edge_count());
-        while work > 0 && self.local.best().len() < self.bound && !run.must_stop(0) {
-            let before = self.local.best().len();
-            self.local.advance(work.min(SLICE));
-            run.size.fetch_add(self.local.best().len() - before, Relaxed);
-            work = work.saturating_sub(SLICE);
+    for (part, race) in parts.iter().zip(races) {
+        race.limit(ceiling - (run.size.load(Relaxed) - race.best.size()));
+        let (size, is_sparse) =
+            (part.vertices.len(), sparse::suits(&part.graph) && sparse::fits(&part.graph));
+        // Branch and reduce is slow at each node, so a small tree on bitsets goes first.
+        if !race.is_over() && size <= if is_sparse { 1024 } else { bits::MAX_VERTICES } {
+            race.limit(dense::search(
+                &part.graph,
+                if is_sparse { 1e8 } else { f64::INFINITY },
+                &race,
+            ));
         }
-    }
-
-    fn finish(&mut self, run: &Run) -> Vec<usize> {
-        let (count, known) = (self.vertices.len(), self.local.best().len());
-        if known == self.bound || run.must_stop(0) {
-            return self.local.best().to_vec();
+        if !race.is_over() && is_sparse {
+            race.limit(sparse::search(&part.graph, &race));
         }
-        if count > bits::MAX_VERTICES {
+        if !race.is_over() {
             tracing::warn!(
-                "after reductions a component has {count} vertices, past the {} that branch and \
-                 bound takes; it gets local search alone",
-                bits::MAX_VERTICES
+                "after reductions a component of {} vertices is too large for a proof; it gets local search alone",
+                part.vertices.len()
             );
             let has_deadline = run.settings.limits.remaining().is_some();
-            self.improve(if has_deadline { usize::MAX } else { 1000 }, run);
-            return self.local.best().to_vec();
+            race.improve(if has_deadline { usize::MAX } else { 1000 * sweep(&part.graph) });
         }
-        let start = self.local.best().to_vec();
-        let goal = branch::Goal { beat: known, bound: self.bound, whole: true };
-        let (found, bound) = branch::search(self.graph, goal, Some(&mut self.local), run);
-        run.bound.fetch_sub(self.bound - bound, Relaxed);
-        found.unwrap_or(start)
+        set.extend(race.best.into_set().into_iter().flatten().map(|v| part.vertices[v]));
     }
+    rayon::broadcast(|_| Race::bare(run).end_slice());
+    set
 }

@@ -9,7 +9,8 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 
 use super::Run;
-use super::branch::{self, Goal};
+use super::dense;
+use super::race::{Best, Race};
 use crate::{Graph, bits};
 
 /// The largest clique found. Its bound is left in `run`.
@@ -33,7 +34,7 @@ pub(super) fn search(graph: &Graph, run: &Run) -> Vec<usize> {
     // Returns a bound on the cliques whose first vertex is `first`.
     let search_from = |&first: &usize| {
         let (around, known) = (&later[first], run.size.load(Relaxed));
-        if around.len() < known || around.len() > bits::MAX_VERTICES || run.must_stop(0) {
+        if around.len() < known || around.len() > bits::MAX_VERTICES || run.must_stop() {
             return around.len() + 1;
         }
         let mut edges = Vec::new();
@@ -45,9 +46,10 @@ pub(super) fn search(graph: &Graph, run: &Run) -> Vec<usize> {
             return known;
         }
         let conflicts = Graph::from_edges(around.len(), &edges).complement_of_any_size();
-        let goal = Goal { beat: known - 1, bound: around.len(), whole: false };
-        let (found, bound) = branch::search(&conflicts, goal, None, run);
-        if let Some(found) = found {
+        let (found, race) = (Best::above(known - 1), Race::bare(run));
+        let bound = dense::search_part(&conflicts, &found, &race).max(found.size());
+        race.end_slice();
+        if let Some(found) = found.into_set() {
             let mut best = best.lock().unwrap_or_else(PoisonError::into_inner);
             if found.len() >= best.len() {
                 *best = found.into_iter().map(|v| around[v]).chain([first]).collect();

@@ -1,0 +1,74 @@
+//! A greedy cover by cliques that grows from the most constrained vertex.
+//!
+//! The vertex with the fewest uncovered neighbours gets a large clique next, so the cover spreads like a
+//! crystal. On graphs made of gadgets or grids, that often finds the cover that they were built from.
+
+use crate::Graph;
+
+const UNCOVERED: u32 = u32::MAX;
+
+/// Each vertex's clique, and their number. `noise` breaks the ties.
+pub fn cover(graph: &Graph, noise: u32) -> (Vec<u32>, usize) {
+    let mut degree: Vec<u32> = graph.vertices().map(|v| graph.degree(v) as u32).collect();
+    // A vertex is listed again each time that its degree falls, and the older entries are skipped.
+    let mut by_degree = vec![Vec::new(); 1 + degree.iter().max().map_or(0, |&most| most as usize)];
+    degree.iter().zip(0..).for_each(|(&d, v)| by_degree[d as usize].push(v));
+    let (mut clique_of, mut count, mut least) = (vec![UNCOVERED; degree.len()], 0, 0);
+    let (mut fits, mut is_fit) = (Vec::new(), vec![false; degree.len()]);
+    while least < by_degree.len() {
+        let Some(first) = by_degree[least].pop() else {
+            least += 1;
+            continue;
+        };
+        let mut next = Some(first).filter(|&v: &u32| clique_of[v as usize] == UNCOVERED);
+        if next.is_none() {
+            continue;
+        }
+        fits.extend(
+            graph.row(first as usize).iter().filter(|&&u| clique_of[u as usize] == UNCOVERED),
+        );
+        while let Some(v) = next {
+            clique_of[v as usize] = count;
+            for u in graph.neighbors(v as usize).filter(|&u| clique_of[u] == UNCOVERED) {
+                degree[u] -= 1;
+                by_degree[degree[u] as usize].push(u as u32);
+                least = least.min(degree[u] as usize);
+            }
+            fits.retain(|&u: &u32| graph.has_edge(v as usize, u as usize));
+            fits.iter().for_each(|&u| is_fit[u as usize] = true);
+            let rank = |&u: &u32| {
+                let shared = graph.neighbors(u as usize).filter(|&w| is_fit[w]).count();
+                (
+                    std::cmp::Reverse(shared),
+                    degree[u as usize],
+                    (u ^ noise).wrapping_mul(0x9e37_79b9),
+                )
+            };
+            next = fits.iter().take(32).copied().min_by_key(rank);
+            fits.iter().for_each(|&u| is_fit[u as usize] = false);
+        }
+        count += 1;
+    }
+    (clique_of, count as usize)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::check;
+    use crate::search::trials::samples;
+
+    #[test]
+    fn every_vertex_is_in_one_of_its_cliques() {
+        for graph in samples() {
+            let (homes, count) = super::cover(&graph, 7);
+            assert!(homes.iter().all(|&home| (home as usize) < count));
+            for clique in 0..count as u32 {
+                check::clique(
+                    &graph,
+                    &Vec::from_iter(graph.vertices().filter(|&v| homes[v] == clique)),
+                )
+                .unwrap();
+            }
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! One component's best set and bound, and the two local searches that improve them beside the tree.
+//!
+//! A tree proves little until it has a good set, and on many structured graphs a good cover by cliques
+//! meets that set with no tree at all. So a tree reports its work here, and the local searches get a share.
+
+use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+
+use super::Run;
+use super::local::LocalSearch;
+use super::partition::Partition;
+use super::weighting::Weighting;
+
+/// Work is counted in visits to a neighbour. This is about a tenth of a millisecond of it.
+const SLICE: usize = 1 << 15;
+
+thread_local! {
+    /// The nodes and the work of this thread's slice.
+    static METER: Cell<(u64, usize)> = const { Cell::new((0, 0)) };
+}
+
+/// A size to beat, and the set that last did.
+pub struct Best {
+    /// It changes only under the lock of `set`.
+    size: AtomicUsize,
+    set: Mutex<Option<Vec<usize>>>,
+}
+
+impl Best {
+    pub fn above(size: usize) -> Self {
+        Self { size: size.into(), set: Mutex::new(None) }
+    }
+
+    #[inline(always)]
+    pub fn size(&self) -> usize {
+        self.size.load(Relaxed)
+    }
+
+    pub fn offer(&self, set: Vec<usize>) {
+        let mut best = self.set.lock().unwrap_or_else(PoisonError::into_inner);
+        if set.len() > self.size.fetch_max(set.len(), Relaxed) {
+            *best = Some(set);
+        }
+    }
+
+    pub fn into_set(self) -> Option<Vec<usize>> {
+        self.set.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+pub struct Race<'a> {
+    run: &'a Run<'a>,
+    pub best: Best,
+    bound: AtomicUsize,
+    is_over: AtomicBool,
+    /// The work up to which the local searches keep pace with the tree.
+    allowance: AtomicUsize,
+    helpers: Option<Mutex<Helpers<'a>>>,
+}
+
+struct Helpers<'a> {
+    local: LocalSearch<'a>,
+    partition: Partition<'a>,
+    weighting: Option<Weighting>,
+    graph: &'a crate::Graph,
+    spent: usize,
+    /// The size and the bound that the run's totals hold for this component.
+    counted: (usize, usize),
+}
+
+impl<'a> Race<'a> {
+    /// A race that only watches the limits.
+    pub fn bare(run: &'a Run<'a>) -> Self {
+        Self {
+            run,
+            best: Best::above(0),
+            bound: usize::MAX.into(),
+            is_over: false.into(),
+            allowance: 0.into(),
+            helpers: None,
+        }
+    }
+
+    /// The race of a component, which the run has counted with no set and a bound of all its vertices.
+    pub fn new(graph: &'a crate::Graph, bound: usize, run: &'a Run<'a>) -> Self {
+        let (local, partition) =
+            (LocalSearch::new(graph, run.settings.seed), Partition::new(graph, run.settings.seed));
+        let helpers = Helpers {
+            local,
+            partition,
+            weighting: None,
+            graph,
+            spent: 0,
+            counted: (0, graph.vertex_count()),
+        };
+        let race =
+            Self { bound: bound.into(), helpers: Some(Mutex::new(helpers)), ..Self::bare(run) };
+        race.help(0, true);
+        race
+    }
+
+    pub fn bound(&self) -> usize {
+        self.bound.load(Relaxed).max(self.best.size())
+    }
+
+    /// Takes a proved bound.
+    pub fn limit(&self, bound: usize) {
+        self.bound.fetch_min(bound, Relaxed);
+        self.help(0, true);
+    }
+
+    pub fn limits(&self) -> &fracopt_core::Limits {
+        &self.run.settings.limits
+    }
+
+    pub fn allow(&self, work: usize) {
+        self.allowance.store(work, Relaxed);
+    }
+
+    /// Whether a limit is reached or the bound is met, as last seen.
+    #[inline(always)]
+    pub fn is_over(&self) -> bool {
+        self.is_over.load(Relaxed)
+    }
+
+    /// Counts a node. Returns the work of this thread's slice if that has now ended.
+    #[inline(always)]
+    pub fn count(&self, work: usize) -> Option<usize> {
+        let (nodes, before) = METER.get();
+        METER.set((nodes + 1, before + work));
+        (before + work > SLICE).then(|| self.end_slice())
+    }
+
+    #[cold]
+    pub fn end_slice(&self) -> usize {
+        let (nodes, work) = METER.take();
+        self.run.nodes.fetch_add(nodes, Relaxed);
+        self.help(work, false);
+        work
+    }
+
+    /// Runs the local searches alone.
+    pub fn improve(&self, work: usize) {
+        for _ in (0..work.div_ceil(SLICE)).take_while(|_| !self.is_over()) {
+            self.help(work.min(SLICE), true);
+        }
+    }
+
+    /// Gives the local searches some work, `in_full` or by their share of the tree's.
+    fn help(&self, work: usize, in_full: bool) {
+        if let Some(Ok(mut helpers)) = self.helpers.as_ref().map(Mutex::try_lock) {
+            let Helpers { local, partition, weighting, graph, spent, counted } = &mut *helpers;
+            let (size, gap) = (self.best.size(), self.bound().saturating_sub(self.best.size()));
+            // One more vertex would end the search, which is worth more patience.
+            let allowance =
+                self.allowance.load(Relaxed).saturating_mul(if gap == 1 { 8 } else { 1 });
+            let work = if in_full || *spent < allowance { work } else { work / 32 };
+            let for_cover = work / if 3 * gap <= size { 3 } else { 32 };
+            let for_weights = if 3 * gap <= size
+                && graph.edge_count() <= 16 * graph.vertex_count()
+                && *spent > 64 * graph.edge_count()
+                && graph.vertex_count() < 50_000
+            {
+                work / 2
+            } else {
+                0
+            };
+            local.advance(work - for_cover - for_weights, 3 * gap > size);
+            if for_weights > 0 {
+                let weighting = weighting.get_or_insert_with(|| {
+                    Weighting::new(graph, local.best(), self.run.settings.seed)
+                });
+                weighting
+                    .advance(for_weights, size)
+                    .into_iter()
+                    .for_each(|set| self.best.offer(set));
+            }
+            partition.advance(for_cover);
+            *spent += work;
+            if local.best().len() > size {
+                self.best.offer(local.best().to_vec());
+            }
+            self.bound.fetch_min(partition.bound(), Relaxed);
+            let now = (self.best.size(), self.bound());
+            if now.0 > counted.0 && 3 * gap > size {
+                // The allowance is a share of the tree, which each vertex gained cuts by about a third.
+                self.allow(
+                    (self.allowance.load(Relaxed) as f64 * 0.7_f64.powi((now.0 - counted.0) as i32))
+                        as usize,
+                );
+            }
+            self.run.size.fetch_add(now.0 - counted.0, Relaxed);
+            self.run.bound.fetch_sub(counted.1 - now.1, Relaxed);
+            *counted = now;
+        }
+        if self.run.must_stop() || self.best.size() >= self.bound() {
+            self.is_over.store(true, Relaxed);
+        }
+    }
+}

@@ -1,0 +1,221 @@
+//! Branch and reduce, for graphs that fall apart as vertices are decided (Akiba and Iwata, 2016).
+//!
+//! Every node reduces its graph and splits it into components. A small or dense one goes to the search
+//! on bitsets, and any other is branched on.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use super::race::{Best, Race};
+use super::reduce::reduce;
+use super::{dense, packing};
+use crate::Graph;
+
+/// The most neighbours in the graphs along one branch. A node past it is left unsearched.
+const MAX_HELD: usize = 24 << 20;
+/// Up to this many vertices, the search on bitsets is always the quicker.
+const SMALL: usize = 100;
+/// The work of a node, for each neighbour in its graph.
+const WORK: usize = 12;
+
+/// Whether this search suits a connected graph better than the one on bitsets.
+pub fn suits(graph: &Graph) -> bool {
+    let vertices = graph.vertex_count();
+    // The line between the two was fitted on random graphs.
+    let is_sparse = || {
+        (2 * graph.edge_count()) as f64 / (vertices as f64)
+            < (vertices as f64 / 36.0).min(6.0 + vertices as f64 / 200.0)
+    };
+    vertices > crate::bits::MAX_VERTICES || vertices > SMALL && is_sparse()
+}
+
+/// Whether a graph is small enough for a tree of useful depth.
+pub fn fits(graph: &Graph) -> bool {
+    64 * size(graph) <= MAX_HELD
+}
+
+fn size(graph: &Graph) -> usize {
+    8 * graph.vertex_count() + 2 * graph.edge_count()
+}
+
+/// Searches the race's own graph, and returns a bound on what was left unsearched.
+pub fn search(graph: &Graph, race: &Race) -> usize {
+    race.allow(1 << 27);
+    let found =
+        branch(graph, race.bound(), Aim { need: 0, outside: 0, room: MAX_HELD, suits }, race);
+    found.set.into_iter().for_each(|set| race.best.offer(set));
+    found.unsearched
+}
+
+/// Which sets of a node's graph matter.
+#[derive(Clone, Copy)]
+struct Aim {
+    /// Only those of this size or more do,
+    need: usize,
+    /// and only if they beat the race's best with this many vertices from the rest of the graph.
+    outside: usize,
+    /// The size that the graphs under it may have together.
+    room: usize,
+    /// Which of them are branched on here.
+    suits: fn(&Graph) -> bool,
+}
+
+impl Aim {
+    fn least(self, race: &Race) -> usize {
+        self.need.max((race.best.size() + 1).saturating_sub(self.outside))
+    }
+
+    /// The aim in a part of the graph, if the rest gives at most `rest` vertices.
+    fn beside(self, rest: usize) -> Self {
+        Self { need: self.need.saturating_sub(rest), outside: self.outside + rest, ..self }
+    }
+}
+
+/// An independent set, which is a maximum one if those matter and none lies in the unsearched part.
+#[derive(Default)]
+struct Found {
+    set: Option<Vec<usize>>,
+    /// A bound on that part, or 0.
+    unsearched: usize,
+}
+
+impl Found {
+    fn bound(&self) -> usize {
+        self.unsearched.max(self.set.as_ref().map_or(0, Vec::len))
+    }
+
+    /// With the set mapped to a larger graph, where it gains `gain` vertices.
+    fn lifted(self, gain: usize, lift: impl FnOnce(&[usize]) -> Vec<usize>) -> Self {
+        Self {
+            set: self.set.map(|set| lift(&set)),
+            unsearched: if self.unsearched > 0 { self.unsearched + gain } else { 0 },
+        }
+    }
+}
+
+fn solve(graph: &Graph, aim: Aim, race: &Race) -> Found {
+    race.count(WORK * size(graph));
+    let kernel = reduce(graph, race.limits());
+    let aim = Aim { room: aim.room.saturating_sub(size(graph)), ..aim.beside(kernel.gain()) };
+    let mut parts = kernel.components();
+    parts.iter_mut().for_each(|part| part.bound = part.bound.min(packing::cover(&part.graph, 0).1));
+    let (mut total, mut set, mut is_whole) =
+        (parts.iter().map(|part| part.bound).sum::<usize>(), Some(Vec::new()), true);
+    // Small parts go first: their exact sizes sharpen what the large ones need.
+    for part in parts {
+        let (rest, own) = (total - part.bound, aim.beside(total - part.bound));
+        let found = match () {
+            _ if part.bound < own.least(race) => Found::default(),
+            _ if race.is_over() || aim.room == 0 => Found { set: None, unsearched: part.bound },
+            _ if (aim.suits)(&part.graph) => branch(&part.graph, part.bound, own, race),
+            _ => on_bitsets(&part.graph, part.bound, own, race),
+        };
+        if found.bound() == 0 {
+            return Found::default();
+        }
+        (total, is_whole) = (rest + found.bound(), is_whole && found.unsearched == 0);
+        set = set.zip(found.set).map(|(all, own)| {
+            all.into_iter().chain(own.into_iter().map(|v| part.vertices[v])).collect()
+        });
+    }
+    Found { set, unsearched: if is_whole { 0 } else { total } }
+        .lifted(kernel.gain(), |set| kernel.lift(set))
+}
+
+fn on_bitsets(graph: &Graph, bound: usize, aim: Aim, race: &Race) -> Found {
+    let best = Best::above(aim.least(race).saturating_sub(1));
+    let unsearched = dense::search_part(graph, &best, race).min(bound);
+    Found { set: best.into_set(), unsearched }
+}
+
+/// Some maximum set either holds a vertex, or avoids it and all its mirrors.
+fn branch(graph: &Graph, bound: usize, aim: Aim, race: &Race) -> Found {
+    let pivot = pivot(graph);
+    let without = |gone: Vec<usize>, taken: Option<usize>, aim: Aim| {
+        let mut is_kept = vec![true; graph.vertex_count()];
+        gone.into_iter().chain([pivot]).for_each(|v| is_kept[v] = false);
+        let (kept, gain) = (
+            Vec::from_iter(graph.vertices().filter(|&v| is_kept[v])),
+            usize::from(taken.is_some()),
+        );
+        solve(&graph.induced(&kept), aim.beside(gain), race)
+            .lifted(gain, |set| set.iter().map(|&v| kept[v]).chain(taken).collect())
+    };
+    let avoiding = || without(mirrors(graph, pivot), None, aim);
+    let holding = |need: usize| match need <= bound {
+        true => without(
+            graph.neighbors(pivot).collect(),
+            Some(pivot),
+            Aim { need: need.max(aim.need), ..aim },
+        ),
+        false => Found::default(),
+    };
+    // If another thread takes the second branch, it starts before the first has a set.
+    let first_size = AtomicUsize::new(0);
+    let (first, second) = rayon::join(
+        || {
+            let found = avoiding();
+            first_size.store(found.set.as_ref().map_or(0, |set| set.len() + 1), Relaxed);
+            found
+        },
+        || holding(first_size.load(Relaxed)),
+    );
+    Found {
+        unsearched: first.unsearched.max(second.unsearched).min(bound),
+        set: first.set.into_iter().chain(second.set).max_by_key(Vec::len),
+    }
+}
+
+/// A vertex of greatest degree, with the fewest edges among its neighbours.
+fn pivot(graph: &Graph) -> usize {
+    let most = graph.vertices().map(|v| graph.degree(v)).max().unwrap_or(0);
+    let links = |&v: &usize| {
+        graph
+            .neighbors(v)
+            .flat_map(|u| graph.neighbors(u))
+            .filter(|&w| graph.has_edge(v, w))
+            .count()
+    };
+    graph.vertices().filter(|&v| graph.degree(v) == most).take(16).min_by_key(links).unwrap_or(0)
+}
+
+/// The vertices two steps from `v` that are adjacent to all its neighbours but a clique. If no maximum set
+/// holds `v`, each holds two of its neighbours, and so no mirror (Fomin, Grandoni and Kratsch, 2009).
+fn mirrors(graph: &Graph, v: usize) -> Vec<usize> {
+    let mut near: Vec<usize> = graph.neighbors(v).flat_map(|u| graph.neighbors(u)).collect();
+    near.sort_unstable();
+    near.dedup();
+    near.retain(|&u| {
+        let others = || graph.neighbors(v).filter(move |&w| !graph.has_edge(u, w));
+        u != v
+            && !graph.has_edge(u, v)
+            && others().all(|a| others().take_while(|&b| b < a).all(|b| graph.has_edge(a, b)))
+    });
+    near
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::trials::{alpha, samples, with_race};
+    use crate::{check, threads};
+
+    #[test]
+    fn it_matches_plain_recursion_with_any_aim_on_any_threads() {
+        let pools = [1, 3].map(|count| threads::pool(count, 0).unwrap());
+        for (at, graph) in samples().enumerate() {
+            let alpha = alpha(&graph);
+            for (need, room) in
+                [(0, MAX_HELD), (alpha, MAX_HELD), (alpha + 1, MAX_HELD), (0, size(&graph))]
+            {
+                let aim = Aim { need, outside: 0, room, suits: |graph| graph.vertex_count() > 8 };
+                let found = with_race(|race| {
+                    pools[at % 2].install(|| branch(&graph, graph.vertex_count(), aim, race))
+                })
+                .0;
+                found.set.iter().for_each(|set| check::independent_set(&graph, set).unwrap());
+                assert!(room < MAX_HELD || found.unsearched == 0, "graph {at}");
+                assert!(need > alpha || found.bound() >= alpha, "graph {at}, need {need}");
+            }
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! What the tests of the search's parts share.
+
+use super::race::Race;
+use super::{Run, Settings};
+use crate::{Graph, generate};
+
+/// Seeded graphs of up to 44 vertices, from very sparse to dense.
+pub fn samples() -> impl Iterator<Item = Graph> {
+    (0..600).map(|seed: usize| {
+        let vertices = 5 + seed % 40;
+        let edges = vertices * (2 + seed % 7 * (1 + seed % 3)) / 2;
+        generate::random(vertices, edges.min(vertices * (vertices - 1) / 2), seed as u64).unwrap()
+    })
+}
+
+/// A maximum set by the plain recursion (2.3), which has no bound to get wrong.
+pub fn maximum_set(graph: &Graph) -> Vec<usize> {
+    fn within(rows: &[u64], left: u64) -> u64 {
+        let vertices = (0..rows.len()).filter(|v| left >> v & 1 == 1);
+        let pivot = vertices.max_by_key(|&v| (rows[v] & left).count_ones());
+        let Some(v) = pivot.filter(|&v| rows[v] & left != 0) else { return left };
+        let rest = left & !(1 << v);
+        std::cmp::max_by_key(within(rows, rest), 1 << v | within(rows, rest & !rows[v]), |set| {
+            set.count_ones()
+        })
+    }
+    let rows: Vec<u64> =
+        graph.vertices().map(|u| graph.neighbors(u).map(|v| 1 << v).sum()).collect();
+    let set = within(&rows, (1 << rows.len()) - 1);
+    graph.vertices().filter(|v| set >> v & 1 == 1).collect()
+}
+
+pub fn alpha(graph: &Graph) -> usize {
+    maximum_set(graph).len()
+}
+
+/// The result of some work in a race with no limits and no local searches, and the nodes that it reported.
+pub fn with_race<T>(work: impl FnOnce(&Race) -> T) -> (T, u64) {
+    let settings = Settings::default();
+    let run = Run::new(&settings, 0, 0);
+    let result = work(&Race::bare(&run));
+    (result, run.nodes.into_inner())
+}
