@@ -63,7 +63,7 @@ impl Lab {
 
 fn script(name: &str, text: &str) -> String {
     format!(
-        "[program.{name}]\ncommand = ['sh', '-c', '''{text}''']\nformat = 'dimacs'\nanswer = 'size (\\d+)'\n"
+        "[program.{name}]\ncommand = ['sh', '-c', '''{text}''']\nformat = 'dimacs'\nexit_codes = [10]\nanswer = 'size (\\d+)'\n"
     )
 }
 
@@ -121,6 +121,7 @@ fn a_crash_a_hang_and_a_glutton_are_one_row_each() {
         ("crash", "echo size 9; kill -SEGV $$", "crashed"),
         ("glutton", "head -c 900000000 /dev/zero | tail", "out-of-memory"),
         ("hang", "sleep 600", "timed-out"),
+        ("like-sat", "echo size 4; exit 10", "optimal"),
         ("mute", "true", "crashed"),
         ("piped", "grep -q \"p edge 10 15\" && echo size 4", "optimal"),
     ];

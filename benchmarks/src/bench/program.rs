@@ -27,6 +27,9 @@ pub struct Program {
     #[serde(default)]
     tally: bool,
     tolerance: Option<f64>,
+    /// The codes besides 0 with which it ends well.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub exit_codes: Vec<i32>,
     /// A command that prints its version.
     pub version: Option<Vec<String>>,
 }

@@ -99,6 +99,13 @@ pub fn make(job: &Job, out: &Path) -> Result<Run> {
         std::thread::sleep(Duration::from_millis(500));
     }
     run.usage = usage;
+    let is_normal =
+        |code| solver.program.as_ref().is_some_and(|program| program.exit_codes.contains(&code));
+    let ending = if matches!(ending, Ending::Code(code) if is_normal(code)) {
+        Ending::Code(0)
+    } else {
+        ending
+    };
     let outputs = ["stdout", "stderr"].map(|name| scratch.path().join(name));
     let is_read = match &solver.program {
         Some(program) => read_program(
@@ -246,7 +253,7 @@ fn read_json(output: &Path, run: &mut Run) -> Option<()> {
 /// The end of a file, on one line.
 fn last_words(path: &Path) -> Result<String> {
     let (mut file, mut bytes) = (File::open(path)?, Vec::new());
-    file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(400)))?;
+    file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(300)))?;
     file.read_to_end(&mut bytes)?;
     Ok(String::from_utf8_lossy(&bytes)
         .replace(char::is_control, " ")

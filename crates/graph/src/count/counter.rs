@@ -10,6 +10,7 @@ use num_bigint::BigUint;
 
 use super::Optima;
 use crate::bits::{Bits, Matrix};
+use crate::search::dense::{Branching, Instructions};
 
 /// The bytes of remembered subgraphs at which all are forgotten.
 const MEMORY: usize = 128 << 20;
@@ -36,16 +37,15 @@ pub struct Counter<'a, const W: usize> {
     optima: Optima,
     limits: &'a Limits,
     known: HashMap<Bits<W>, Known>,
-    /// A stack of vertices to branch on, each with the number of cliques up to its own.
-    branches: Vec<(usize, usize)>,
+    instructions: Instructions,
     calls: usize,
     stopped: bool,
 }
 
 impl<'a, const W: usize> Counter<'a, W> {
     pub fn new(matrix: Matrix<W>, optima: Optima, limits: &'a Limits) -> Self {
-        let (known, branches) = (HashMap::new(), Vec::new());
-        Self { matrix, optima, limits, known, branches, calls: 0, stopped: false }
+        let (known, instructions) = (HashMap::new(), Instructions::best());
+        Self { matrix, optima, limits, known, instructions, calls: 0, stopped: false }
     }
 
     /// Whether a limit cut the work short, which makes every tally since worthless.
@@ -60,31 +60,29 @@ impl<'a, const W: usize> Counter<'a, W> {
         if self.stopped || pool.is_empty() {
             return (need == 0 && !self.stopped).then(|| Tally { size: 0, count: 1_u8.into() });
         }
-        let start = self.branches.len();
-        let mut cliques = 0;
-        for clique in self.matrix.cover(*pool) {
-            cliques += 1;
-            if cliques >= need {
-                self.branches.extend(clique.iter().map(|vertex| (vertex, cliques)));
-            }
-        }
-        let tally = if cliques < need { None } else { self.split(pool, need, start) };
-        self.branches.truncate(start);
-        tally
+        let branches = self.branches(pool, need);
+        if branches.is_empty() { None } else { self.split(pool, need, branches) }
     }
 
-    fn split(&mut self, pool: &Bits<W>, need: usize, start: usize) -> Option<Tally> {
+    /// Vertices, one of which is in every set of `need` or more.
+    fn branches(&self, candidates: &Bits<W>, need: usize) -> Bits<W> {
+        self.instructions
+            .run(Branching { rows: &self.matrix.rows, candidates, spare: need.saturating_sub(1) })
+            .0
+    }
+
+    fn split(&mut self, pool: &Bits<W>, need: usize, branches: Bits<W>) -> Option<Tally> {
         if self.component(pool) != *pool {
             return self.multiply_components(pool, need);
         }
-        let (mut degrees, mut pivot) = (0, (0, 0));
+        let (mut degrees, mut pivot, size) = (0, (0, 0), pool.len());
         for vertex in pool.iter() {
             let degree = (self.matrix.rows[vertex] & *pool).len();
             degrees += degree;
             pivot = pivot.max((degree, vertex));
-        }
-        if degrees > SPARSE_DEGREE * pool.len() {
-            return self.branch_on_cover(pool, need, start);
+            if degrees > SPARSE_DEGREE * size {
+                return self.branch_on_cover(pool, need, branches);
+            }
         }
         match self.known.get(pool) {
             Some(Known::Exactly(tally)) => return (tally.size >= need).then(|| tally.clone()),
@@ -106,17 +104,22 @@ impl<'a, const W: usize> Counter<'a, W> {
         tally
     }
 
-    /// Every optimum has a last vertex in the cover's order, and that is in clique `need` or later.
-    fn branch_on_cover(&mut self, pool: &Bits<W>, mut need: usize, start: usize) -> Option<Tally> {
+    /// Every optimum has a last vertex among the branches.
+    fn branch_on_cover(
+        &mut self,
+        pool: &Bits<W>,
+        mut need: usize,
+        mut branches: Bits<W>,
+    ) -> Option<Tally> {
         let (mut rest, mut total) = (*pool, None);
-        for at in (start..self.branches.len()).rev() {
-            let (vertex, cliques) = self.branches[at];
-            if cliques < need {
-                break;
-            }
+        while let Some(vertex) = branches.last() {
+            branches.remove(vertex);
             rest.remove(vertex);
             total = merge(total, self.holding(vertex, &rest, need));
-            need = total.as_ref().map_or(need, |tally| tally.size);
+            if let Some(tally) = total.as_ref().filter(|tally| tally.size > need) {
+                need = tally.size;
+                branches = self.branches(&rest, need);
+            }
         }
         total
     }

@@ -12,6 +12,7 @@ use rayon::prelude::*;
 use self::counter::Counter;
 use self::lister::{Cursor, Lister};
 use crate::bits::{Matrix, with_words};
+use crate::search::dense::{Instructions, order};
 use crate::{Error, Graph, threads};
 
 /// The largest connected component whose optima can be counted or listed.
@@ -80,7 +81,10 @@ pub fn count(
     let (_, components) = split(graph, maximum_set)?;
     let of = |part: &Component| {
         with_words!(part.vertices.len(), W => {
-            let matrix = Matrix::<W>::new(&part.graph);
+            let mut matrix = Matrix::<W>::new(&part.graph);
+            if (2..=16).contains(&W) {
+                matrix = order::choose(matrix, part.alpha - 1, Instructions::best()).0;
+            }
             let all = matrix.all();
             let mut counter = Counter::new(matrix, optima, limits);
             counter.tally(&all, part.alpha).filter(|_| !counter.was_stopped()).map(|tally| tally.count)

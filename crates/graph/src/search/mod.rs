@@ -1,6 +1,6 @@
 //! The fast exact method: reductions, components, and then for each a tree that races local searches.
 
-mod dense;
+pub(crate) mod dense;
 mod local;
 mod packing;
 mod partition;

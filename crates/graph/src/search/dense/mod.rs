@@ -3,11 +3,11 @@
 mod cover;
 mod lanes;
 mod narrow;
-mod order;
+pub mod order;
 
 use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
 
-use self::cover::Branching;
+pub use self::cover::Branching;
 pub use self::lanes::Instructions;
 use self::narrow::Narrowing;
 use super::race::{Best, Race};
@@ -19,7 +19,7 @@ const FIRST_TRY: isize = 1 << 20;
 
 /// Searches the race's own graph, and returns a bound on what a limit left unsearched, or 0. It gives up
 /// at once if it expects over `most_work`.
-pub fn search(graph: &Graph, most_work: f64, race: &Race) -> usize {
+pub(super) fn search(graph: &Graph, most_work: f64, race: &Race) -> usize {
     with_words!(graph.vertex_count(), W => {
         let (matrix, instructions) = (Matrix::<W>::new(graph), Instructions::best());
         race.allow(FIRST_TRY as usize / 4);
@@ -39,7 +39,7 @@ pub fn search(graph: &Graph, most_work: f64, race: &Race) -> usize {
 }
 
 /// The same for a graph that is one of many, with a size of its own to beat.
-pub fn search_part(graph: &Graph, best: &Best, race: &Race) -> usize {
+pub(super) fn search_part(graph: &Graph, best: &Best, race: &Race) -> usize {
     with_words!(graph.vertex_count(), W => {
         Tree::new(best, race, Instructions::best(), isize::MAX).search(&Matrix::<W>::new(graph))
     })

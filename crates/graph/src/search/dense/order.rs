@@ -12,7 +12,7 @@ use super::{Instructions, work_of};
 use crate::bits::{Bits, Matrix};
 
 /// The numbering with the smallest tree for sets larger than `best`, and an estimate of that tree's work.
-pub fn choose<const W: usize>(
+pub(crate) fn choose<const W: usize>(
     matrix: Matrix<W>,
     best: usize,
     instructions: Instructions,
@@ -32,7 +32,7 @@ pub fn choose<const W: usize>(
 }
 
 /// Two orders by cliques, and the graph's own.
-pub fn others<const W: usize>(matrix: &Matrix<W>) -> [Vec<usize>; 3] {
+pub(crate) fn others<const W: usize>(matrix: &Matrix<W>) -> [Vec<usize>; 3] {
     let mut given: Vec<usize> = (0..matrix.rows.len()).collect();
     given.sort_unstable_by_key(|&v| matrix.original[v]);
     [by_cliques(matrix, Bits::first), by_cliques(matrix, Bits::last), given]

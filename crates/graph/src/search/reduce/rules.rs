@@ -82,7 +82,12 @@ fn funnel(graph: &mut Remainder, v: u32, _: &mut Marks) -> bool {
             && gaps().all(|gap| gap.contains(u))
             && is_thrifty(*u)
     };
-    let Some(u) = gaps().next().into_iter().flatten().find(is_outlet) else { return false };
+    let Some(gap) = gaps().next() else {
+        // All its neighbours are a clique.
+        graph.take(v);
+        return true;
+    };
+    let Some(u) = gap.into_iter().find(is_outlet) else { return false };
     graph.alternate(&[v], &[u]);
     true
 }
