@@ -263,6 +263,10 @@ fn a_campaign_of_every_format_opens_whole() {
         let expected = lab.lines("out/runs.csv");
         lab.bench("--out out --report", 0);
         assert!(expected.len() > 1 && lab.lines("out/runs.csv") == expected);
+        let sheet = lab.lines("out/results.csv");
+        assert!(sheet[0].starts_with("instance,method,solver,status,objective,bound,seconds,"));
+        assert_eq!(sheet.len(), expected.len());
+        assert!(sheet.iter().any(|row| row.starts_with("petersen,milp,cbc,optimal,4,4,")));
 
         fs::write(lab.path("out/campaign.json"), r#"{"format": 99}"#).unwrap();
         assert!(lab.bench("--out out --report", 2).contains("later release"));

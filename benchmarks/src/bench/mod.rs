@@ -14,6 +14,7 @@ mod plan;
 mod program;
 mod provenance;
 mod run;
+mod sheet;
 mod slurm;
 mod statistics;
 mod store;
@@ -24,6 +25,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
+use fracopt::Shard;
 use fracopt_report::{Block, Page};
 use itertools::Itertools;
 
@@ -48,7 +50,7 @@ pub struct Options {
     #[arg(long, value_name = "DIR")]
     baseline: Option<PathBuf>,
     /// Make only part I of N, counted from 1
-    #[arg(long, value_name = "I/N", value_parser = shard, group = "mode")]
+    #[arg(long, value_name = "I/N", group = "mode")]
     shard: Option<Shard>,
     /// Submit the runs as a Slurm job array, and wait for it [default: up to 100 tasks]
     #[arg(long, value_name = "TASKS", group = "mode")]
@@ -61,23 +63,6 @@ pub struct Options {
     report: bool,
 }
 
-#[derive(Clone, Copy)]
-struct Shard {
-    index: usize,
-    count: usize,
-}
-
-fn shard(text: &str) -> Result<Shard, &'static str> {
-    let parse = || {
-        text.split_once('/').and_then(|(index, count)| {
-            Some(Shard { index: index.parse().ok()?, count: count.parse().ok()? })
-        })
-    };
-    parse()
-        .filter(|shard| (1..=shard.count).contains(&shard.index))
-        .ok_or("give I/N with I from 1 to N, such as 1/4")
-}
-
 pub fn run(options: &Options) -> Result<()> {
     let store = Store::at(&options.out)?;
     let baseline =
@@ -86,7 +71,7 @@ pub fn run(options: &Options) -> Result<()> {
         let campaign = open(&store, options)?;
         match options.slurm {
             Some(tasks) => slurm::submit(&store, &campaign, tasks, &options.sbatch)?,
-            None => work(&store, &campaign, options.shard.unwrap_or(Shard { index: 1, count: 1 }))?,
+            None => work(&store, &campaign, options.shard.unwrap_or(Shard::WHOLE))?,
         }
     }
     let results = store.results()?;
@@ -131,7 +116,7 @@ fn open(store: &Store, options: &Options) -> Result<Campaign> {
 
 /// A shard's runs that are still to be made.
 fn pending<'a>(store: &Store, campaign: &'a Campaign, shard: Shard) -> Vec<Job<'a>> {
-    let own = campaign.groups().skip(shard.index - 1).step_by(shard.count).flatten();
+    let own = shard.of(campaign.groups()).flatten();
     own.filter(|job| !store.has(job)).unique_by(Job::id).collect()
 }
 
@@ -172,6 +157,7 @@ fn report(
     let path = page
         .write(&store.folder)
         .with_context(|| format!("cannot write to {}", store.folder.display()))?;
+    sheet::write(results, &store.folder.join("results.csv"))?;
     _ = writeln!(out, "Wrote {}", path.display());
     if let Some(count @ 1..) = regressions {
         eprintln!("warning: regressions against the baseline: {count}");

@@ -23,7 +23,9 @@ pub fn submit(
 ) -> Result<()> {
     let count = tasks.unwrap_or(TASKS).clamp(1, campaign.groups().count());
     let loads = (1..=count)
-        .map(|index| (index, pending(store, campaign, Shard { index, count }).len()))
+        .filter_map(|index| {
+            Some((index, pending(store, campaign, Shard::new(index, count)?).len()))
+        })
         .filter(|load| load.1 > 0)
         .collect_vec();
     let Some(most) = loads.iter().map(|load| load.1).max() else { return Ok(()) };

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use fracopt::{Progress, ProgressEvent};
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
@@ -79,23 +79,45 @@ where
     }
 }
 
-/// Runs `work` under a progress line, which appears on a terminal only.
+/// The best value, the bound and the gap between them.
+fn describe(event: ProgressEvent) -> String {
+    let figure = |value: Option<f64>| value.map_or("-".into(), |value| (value as f32).to_string());
+    let gap = event.objective.zip(event.bound).map_or("-".into(), |(best, bound)| {
+        format!("{:.2}%", 100.0 * (bound - best).abs() / best.abs().max(bound.abs()).max(1e-9))
+    });
+    let (best, bound) = (figure(event.objective), figure(event.bound));
+    format!("best {best}  bound {bound}  gap {gap}  nodes {}", event.nodes)
+}
+
+/// Progress for a log file: a line after 10 s, and then at ever longer intervals.
+fn log_lines() -> Progress {
+    let (started, due) = (Instant::now(), Mutex::new(Duration::from_secs(10)));
+    Progress::new(move |event| {
+        let elapsed = started.elapsed();
+        if let Some(mut due) = due.try_lock().ok().filter(|due| elapsed >= **due) {
+            *due = elapsed + (elapsed / 4).max(Duration::from_secs(10));
+            say("progress", &format!("{} s  {}", elapsed.as_secs(), describe(event)));
+        }
+    })
+}
+
+/// Runs `work` under a progress line on a terminal, and with a plain line now and then elsewhere.
 pub fn with_progress<T>(common: &Common, work: impl FnOnce(Progress) -> T) -> T {
-    if common.logging.quiet || !io::stderr().is_terminal() {
+    if common.logging.quiet {
         return work(Progress::default());
+    }
+    if !io::stderr().is_terminal() {
+        return work(log_lines());
     }
     let latest = Arc::new(Mutex::new(None::<ProgressEvent>));
     let read = Arc::clone(&latest);
-    let describe = move |_: &ProgressState, out: &mut dyn fmt::Write| {
+    let state = move |_: &ProgressState, out: &mut dyn fmt::Write| {
         if let Some(event) = read.lock().ok().and_then(|event| *event) {
-            let [best, bound] =
-                [event.objective, event.bound].map(|v| v.map_or("-".into(), |v| v.to_string()));
-            let _ = write!(out, "best {best}  bound {bound}  nodes {}", event.nodes);
+            let _ = out.write_str(&describe(event));
         }
     };
     let style = ProgressStyle::with_template("{spinner} {elapsed}  {state}");
-    let style =
-        style.unwrap_or_else(|_| ProgressStyle::default_spinner()).with_key("state", describe);
+    let style = style.unwrap_or_else(|_| ProgressStyle::default_spinner()).with_key("state", state);
     let bar = ProgressBar::new_spinner().with_style(style);
     bar.enable_steady_tick(Duration::from_millis(120));
     *shown() = Some(bar.clone());
@@ -107,4 +129,19 @@ pub fn with_progress<T>(common: &Common, work: impl FnOnce(Progress) -> T) -> T 
     *shown() = None;
     bar.finish_and_clear();
     result
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn progress_shows_the_gap() {
+        let (send, lines) = std::sync::mpsc::channel();
+        let progress = Progress::new(move |event| send.send(describe(event)).unwrap());
+        progress.report(Some(98.0), Some(100.0), 7);
+        progress.report(None, Some(0.1 + 0.2), 0);
+        assert_eq!(lines.recv().unwrap(), "best 98  bound 100  gap 2.00%  nodes 7");
+        assert_eq!(lines.recv().unwrap(), "best -  bound 0.3  gap -  nodes 0");
+    }
 }

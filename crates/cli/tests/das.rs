@@ -62,6 +62,43 @@ fn every_exact_method_gives_the_named_keys_and_a_plan_that_checks() {
 }
 
 #[test]
+fn shards_merge_into_a_plan_that_checks() {
+    let folder = folder();
+    for index in 1..=2 {
+        let part = folder.result(&format!("{PLAN} --antennas 1 --shard {index}/2"));
+        assert_eq!((&part["status"], &part["shard"]["index"]), (&json!("feasible"), &json!(index)));
+        folder.write(&format!("{index}.json"), part);
+    }
+    let whole = folder.result("merge hall.csv 2.json 1.json");
+    assert_eq!((&whole["status"], &whole["objective"]), (&json!("optimal"), &json!(6)));
+    folder.write("plan.json", whole);
+    assert_eq!(folder.result("check hall.csv plan.json")["valid"], true);
+
+    let (code, out, err) = folder.run("merge hall.csv 1.json");
+    assert!(code == 0 && out.contains("feasible") && err.contains("given: 2/2"), "{err}");
+    folder.write("other.csv", HALL.replace("60", "61"));
+    folder.write("3.json", folder.result(&format!("{PLAN} --antennas 1 --shard 3/3")));
+    folder.write("4.json", folder.result(&format!("{PLAN} --antennas 1 --shard 2/2 --sinr 4")));
+    for (arguments, cause) in [
+        ("merge other.csv 1.json 2.json", "1.json: it is a shard of another problem"),
+        ("merge hall.csv 1.json 4.json", "4.json: it is a shard of another problem"),
+        ("merge hall.csv 1.json 3.json", "different splits"),
+        ("merge hall.csv 1.json plan.json", "plan.json: it is no shard"),
+        ("plan hall.csv --antennas 1 --shard 0/2", "from 1 to N"),
+        ("plan hall.csv --antennas 1 --shard 1/2 --method compact", "only the method `search`"),
+    ] {
+        let (code, _, err) = folder.run(arguments);
+        assert!(code == 2 && err.contains(cause), "{arguments}: {err}");
+    }
+}
+
+#[test]
+fn shards_of_format_1_merge() {
+    let whole = folder().result("merge users.csv shard1.json shard2.json --sites sites.csv");
+    assert_eq!(whole["status"], "optimal");
+}
+
+#[test]
 fn the_approximate_method_claims_and_proves_nothing() {
     let found = folder().result(&format!("{PLAN} --antennas 1 --method approximate"));
     assert_eq!(

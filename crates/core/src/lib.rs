@@ -6,9 +6,11 @@ pub mod files;
 mod limits;
 mod outcome;
 mod progress;
+mod shard;
 pub mod table;
 pub mod text;
 
 pub use limits::{Cancel, Limits};
 pub use outcome::{Outcome, Sense};
 pub use progress::{Progress, ProgressEvent};
+pub use shard::Shard;

@@ -11,7 +11,7 @@ pub mod milp;
 pub mod search;
 pub mod tree;
 
-use fracopt_core::{Limits, Outcome, Progress};
+use fracopt_core::{Limits, Outcome, Progress, Shard};
 use fracopt_milp::branch_and_bound::FirstFeasible;
 use fracopt_model::Model;
 use fracopt_radio::Plan;
@@ -23,8 +23,10 @@ pub struct Settings {
     pub limits: Limits,
     /// Threads of the load search. Default: 0, which is one for each core.
     pub threads: usize,
-    /// The seed of the back end. Default: 0.
+    /// The seed of the back end and of the load search's annealing. Default: 0.
     pub seed: u64,
+    /// The part of the antenna sets that the load search proves its bound for. Default: all.
+    pub shard: Option<Shard>,
     /// Where progress goes. Default: nowhere.
     pub progress: Progress,
 }

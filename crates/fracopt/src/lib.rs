@@ -28,7 +28,7 @@ pub mod model;
 
 pub use error::Error;
 pub use fracopt_core::text::InputError;
-pub use fracopt_core::{Cancel, Limits, Outcome, Progress, ProgressEvent, Sense};
+pub use fracopt_core::{Cancel, Limits, Outcome, Progress, ProgressEvent, Sense, Shard};
 #[cfg(feature = "conformance")]
 pub use fracopt_milp::conformance_tests;
 

@@ -17,7 +17,7 @@ mod survey;
 pub mod tables;
 
 pub use check::{Verdict, check};
-pub use loads::Loads;
+pub use loads::{Loads, solve_m_matrix};
 pub use plan::{Cell, Connection, Plan, least_powers};
 pub use position::Position;
 pub use problem::{Femtocell, Link, Problem, Reading};

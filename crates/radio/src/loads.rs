@@ -115,7 +115,7 @@ impl Loads {
     pub fn ceiling(problem: &Problem) -> usize {
         let combined = if problem.uses_printed_array() { 1 } else { problem.antennas + 1 };
         let room = cells(problem, combined).into_iter().map(|(_, room)| room);
-        room.fold(0, usize::saturating_add).min(problem.survey.demand())
+        room.fold(0, usize::saturating_add).min(within_reach(problem))
     }
 
     /// The number of members.
@@ -237,9 +237,28 @@ fn cells(problem: &Problem, combined: usize) -> Vec<(Cell, usize)> {
     std::iter::once((Cell::Macro, pole(combined))).chain(femtocells).collect()
 }
 
+/// The demand of the users who could be served alone, each on the antennas that suit it best.
+fn within_reach(problem: &Problem) -> usize {
+    let (link, users) = (problem.link, problem.survey.users());
+    let reaches = |gain: f64| gain * link.tolerated() * link.max_power >= 1.0 - 1e-9;
+    let (gains, mut sorted) = (problem.open_gains(&problem.candidates()), Vec::new());
+    let reached = gains.outer_iter().enumerate().filter(|(user, row)| {
+        let mut best = || {
+            sorted.clear();
+            sorted.extend(row.iter().skip(1).copied());
+            sorted.sort_unstable_by(|a: &f64, b| b.total_cmp(a));
+            row[0] + sorted.iter().take(problem.antennas).sum::<f64>()
+        };
+        row.iter().any(|&gain| reaches(gain))
+            || reaches(best())
+            || problem.nearest_femtocell(*user).is_some_and(|(_, gain)| reaches(gain))
+    });
+    reached.map(|(user, _)| users[user].demand).sum()
+}
+
 /// Gaussian elimination on an augmented matrix with no positive entry off its diagonal. Such a
 /// system has a positive solution exactly when every pivot is positive, and needs no row swaps.
-fn solve_m_matrix(system: &mut [f64], solution: &mut [f64]) -> Option<()> {
+pub fn solve_m_matrix(system: &mut [f64], solution: &mut [f64]) -> Option<()> {
     let size = solution.len();
     for at in 0..size {
         let (pivot, below) = system[at * (size + 1)..].split_at_mut(size + 1);

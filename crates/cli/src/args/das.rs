@@ -12,6 +12,9 @@ pub enum DasCommand {
     /// Choose the antennas that serve the most users
     #[command(after_help = "Example: fracopt das plan gains.csv --antennas 2 --report plan.html")]
     Plan(Plan),
+    /// Join the results of `das plan --shard` into one plan and bound
+    #[command(after_help = "Example: fracopt das merge gains.csv part1.json part2.json")]
+    Merge(Merge),
     /// Check a plan, and show each user's margin
     #[command(
         after_help = "Settings that are not given are the plan's own, or else the defaults.\n\n\
@@ -41,10 +44,33 @@ pub struct Plan {
     /// Also write a page with a map, the co-located baseline and other numbers of antennas
     #[arg(long, value_name = "FILE.html")]
     pub report: Option<PathBuf>,
+    /// Prove only part I of N of the sets of sites, for `das merge`
+    #[arg(long, value_name = "I/N", conflicts_with = "report")]
+    pub shard: Option<fracopt::Shard>,
     #[command(flatten)]
     pub problem: Problem,
     #[command(flatten)]
     pub common: Common,
+}
+
+#[derive(Args)]
+pub struct Merge {
+    /// The table that the shards were given
+    pub file: PathBuf,
+    /// What each `das plan --shard I/N --json` printed
+    #[arg(required = true)]
+    pub shards: Vec<PathBuf>,
+    /// The receivers' positions, if the shards were given them
+    #[arg(long, value_name = "FILE")]
+    pub sites: Option<PathBuf>,
+    /// Also write the plan as CSV; - prints it in place of the summary
+    #[arg(long, value_name = "FILE")]
+    pub csv: Option<PathBuf>,
+    /// Print one JSON object, and nothing else
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub logging: Logging,
 }
 
 #[derive(Args)]

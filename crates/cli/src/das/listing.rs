@@ -2,11 +2,13 @@
 
 use std::io::{self, Write};
 
-use fracopt::das::{Cell, Connection, Plan, Problem, Reading, Reason, Refusal};
+use fracopt::das::{Cell, Connection, Plan, Problem, Reading, Reason, Refusal, Report};
 use fracopt_report::{Table, wrapped};
 use serde_json::{Value, json};
 
 use crate::record::plain;
+
+use crate::failure::Failure;
 
 /// The reasons, as people read them.
 const REASONS: [(Reason, &str); 4] = [
@@ -24,7 +26,15 @@ pub struct Listing<'a> {
     pub refusals: &'a [Refusal],
 }
 
-impl Listing<'_> {
+impl<'a> Listing<'a> {
+    pub fn of(problem: &'a Problem, report: &'a Report) -> Result<Self, Failure> {
+        let plan = report
+            .outcome
+            .solution()
+            .ok_or_else(|| Failure::Run("the method gave no plan".into()))?;
+        Ok(Self { problem, plan, sinr: &report.sinr, refusals: &report.refusals })
+    }
+
     fn user(&self, user: usize) -> &str {
         &self.problem.survey.users()[user].name
     }

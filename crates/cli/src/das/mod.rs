@@ -5,8 +5,10 @@ mod generate;
 mod laws;
 mod listing;
 mod load;
+mod merge;
 mod page;
 mod plan;
+mod result;
 mod saved;
 mod setup;
 
@@ -20,6 +22,7 @@ use crate::failure::Failure;
 pub fn run(command: &DasCommand, started: Instant, cancel: &Cancel) -> Result<(), Failure> {
     match command {
         DasCommand::Plan(args) => plan::run(args, started, cancel),
+        DasCommand::Merge(args) => merge::run(args, started),
         DasCommand::Check(args) => check::run(args),
         DasCommand::Generate(args) => generate::run(args),
     }

@@ -1,21 +1,19 @@
 //! `fracopt das plan`.
 
-use std::io::{self, Write};
 use std::path::Path;
 use std::time::Instant;
 
-use fracopt::das::{self, Reason, Report, Settings};
+use fracopt::das::{self, Problem, Reason, Report, Settings};
 use fracopt::{Cancel, backend};
-use serde_json::json;
+use serde_json::{Value, json};
 
-use super::listing::{self, Listing};
+use super::listing::Listing;
 use super::setup::Setup;
-use super::{load, page, saved};
+use super::{load, page, result, saved};
 use crate::args::das::{Method, Plan};
 use crate::args::name_of;
 use crate::failure::Failure;
-use crate::record::{self, Record};
-use crate::{files, process, terminal};
+use crate::{files, process, record, terminal};
 
 pub fn run(args: &Plan, started: Instant, cancel: &Cancel) -> Result<(), Failure> {
     let common = &args.common;
@@ -27,6 +25,7 @@ pub fn run(args: &Plan, started: Instant, cancel: &Cancel) -> Result<(), Failure
     (settings.method, settings.engine) =
         (args.method.into(), args.engine.map(Into::into).unwrap_or_default());
     (settings.threads, settings.seed) = (common.threads.unwrap_or(0).into(), common.seed);
+    settings.shard = args.shard;
 
     let mut setup = Setup { seed: common.seed, ..Setup::default() };
     setup.update(&args.problem)?;
@@ -40,10 +39,7 @@ pub fn run(args: &Plan, started: Instant, cancel: &Cancel) -> Result<(), Failure
             (settings.limits.share(1 + u32::from(args.report.is_some())), progress);
         das::plan(&problem, &own)
     })?;
-    let plan =
-        report.outcome.solution().ok_or_else(|| Failure::Run("the method gave no plan".into()))?;
-    let listing =
-        Listing { problem: &problem, plan, sinr: &report.sinr, refusals: &report.refusals };
+    let listing = Listing::of(&problem, &report)?;
     let out_of_reach =
         report.refusals.iter().filter(|refusal| refusal.reason == Reason::OutOfReach);
     if out_of_reach.map(|refusal| refusal.count).sum::<usize>() == problem.survey.demand().max(1) {
@@ -53,21 +49,9 @@ pub fn run(args: &Plan, started: Instant, cancel: &Cancel) -> Result<(), Failure
         );
     }
 
-    let (record, csv) =
-        (record(args, &settings, &setup, &report, &listing, started), args.csv.as_deref());
-    let mut print = || -> io::Result<()> {
-        match csv {
-            Some(path) if files::is_stream(path) => out.write_all(&listing.to_csv()?)?,
-            _ if common.json => record.write(true, &mut out)?,
-            _ => listing.print(&mut out).and_then(|()| record.write(false, &mut out))?,
-        }
-        out.flush()
-    };
-    // The files are written even if no one reads the output.
-    let printed = print();
-    if let Some(path) = csv.filter(|path| !files::is_stream(path)) {
-        files::save(path, &listing.to_csv()?)?;
-    }
+    let details = details(args, &settings, &setup, &report, &problem);
+    let record = result::record(common.json, &setup, &report, &listing, details, started);
+    let printed = result::show(&record, &listing, common.json, args.csv.as_deref(), &mut out)?;
     if let Some(path) = &args.report {
         let page = terminal::with_progress(common, |_| {
             page::build(args, &settings, &report, &listing, started.elapsed())
@@ -82,9 +66,7 @@ fn validate(args: &Plan) -> Result<(), Failure> {
     if args.engine.is_some() && !matches!(args.method, Method::Rdaslp | Method::Rdaslp2) {
         return refuse("`--engine` needs `--method rdaslp` or `--method rdaslp2`");
     }
-    if args.common.json && args.csv.as_deref().is_some_and(files::is_stream) {
-        return refuse("`--json` and `--csv -` both want standard output; give `--csv` a file");
-    }
+    result::validate(args.common.json, args.csv.as_deref())?;
     if args.report.as_deref().is_some_and(files::is_stream) {
         return refuse("`--report` needs a file");
     }
@@ -94,42 +76,42 @@ fn validate(args: &Plan) -> Result<(), Failure> {
     files::require_writable(&outputs, &inputs)
 }
 
-fn record(
+/// How the plan was found.
+fn details(
     args: &Plan,
     settings: &Settings,
     setup: &Setup,
     report: &Report,
-    listing: &Listing,
-    started: Instant,
-) -> Record {
-    let (mut record, json) = (Record::of(&report.outcome), args.common.json);
-    if !json {
-        record.set("users", listing.users_line());
-        record.set("antennas", listing.antennas_line());
-        record.set("link", listing::link_line(listing.problem));
-    }
+    problem: &Problem,
+) -> Vec<(&'static str, Value)> {
+    let mut details = Vec::new();
+    let mut set = |key, value| details.push((key, value));
     if let Some(claim) = report.claim {
-        record.set("claimed", claim.connections);
-        record.set("claim_optimal", claim.optimal);
-        record.set("claim_servable", claim.servable);
+        set("claimed", json!(claim.connections));
+        set("claim_optimal", json!(claim.optimal));
+        set("claim_servable", json!(claim.servable));
     }
-    record.set("method", name_of(args.method));
+    set("method", json!(name_of(args.method)));
     if args.method != Method::Search {
-        record.set("solver", settings.backend.name());
-        record.set("solver_version", settings.backend.version());
+        set("solver", json!(settings.backend.name()));
+        set("solver_version", json!(settings.backend.version()));
     }
     if let Some(size) = report.size {
-        record.set("size", json!({ "variables": size.variables, "integers": size.integers, "constraints": size.constraints }));
-        record.set("first_feasible", report.first_feasible.map(record::first_feasible));
+        set(
+            "size",
+            json!({ "variables": size.variables, "integers": size.integers, "constraints": size.constraints }),
+        );
     }
-    record.set("nodes", report.nodes);
-    record.set("seconds", record::seconds(started));
-    if json {
-        record.set("antennas", listing.antennas());
-        record.set("users", listing.users_json());
-        record.set("left_out", listing.left_out_json());
-        record.set("format", saved::FORMAT);
-        record.set("settings", json!(setup));
+    if report.size.is_some() || args.common.json {
+        set("first_feasible", json!(report.first_feasible.map(record::first_feasible)));
     }
-    record
+    if let Some((shard, bound)) = args.shard.zip(report.shard_bound) {
+        let problem = saved::fingerprint(problem, setup);
+        set(
+            "shard",
+            json!(saved::Shard { index: shard.index(), count: shard.count(), bound, problem }),
+        );
+    }
+    set("nodes", json!(report.nodes));
+    details
 }

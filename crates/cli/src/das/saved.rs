@@ -4,7 +4,7 @@ use std::path::Path;
 
 use fracopt::das::{self, Cell, Connection, Plan, Problem};
 use fracopt_core::text::decode;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::setup::Setup;
 use crate::failure::Failure;
@@ -13,7 +13,7 @@ use crate::files;
 /// The `format` of the plans that this release writes. It reads this and every earlier one.
 pub const FORMAT: u32 = 1;
 
-/// The keys that a check reads. It ignores the others.
+/// The keys that a check or a merge reads. They ignore the others.
 #[derive(Deserialize)]
 pub struct Saved {
     #[serde(skip)]
@@ -22,6 +22,32 @@ pub struct Saved {
     pub objective: Option<f64>,
     pub antennas: Vec<String>,
     pub users: Vec<Entry>,
+    pub nodes: Option<u64>,
+    pub shard: Option<Shard>,
+}
+
+/// The `shard` of a plan.
+#[derive(Deserialize, Serialize)]
+pub struct Shard {
+    pub index: usize,
+    pub count: usize,
+    /// It holds for this shard's sets of antennas.
+    pub bound: usize,
+    /// The problem's [`fingerprint`].
+    pub problem: String,
+}
+
+/// A hash of the gains, the demands and the settings. It takes gains to seven digits, since machines
+/// may differ in the last ones of a power of ten.
+pub fn fingerprint(problem: &Problem, setup: &Setup) -> String {
+    let (survey, mut hash) = (&problem.survey, xxhash_rust::xxh3::Xxh3::new());
+    hash.update(serde_json::json!(setup).to_string().as_bytes());
+    for (at, user) in survey.users().iter().enumerate() {
+        hash.update(&(user.demand as u64).to_le_bytes());
+        let gains = (0..survey.receivers().len()).map(|receiver| survey.gain(at, receiver) as f32);
+        gains.for_each(|gain| hash.update(&gain.to_le_bytes()));
+    }
+    format!("{:016x}", hash.digest())
 }
 
 #[derive(Deserialize)]

@@ -8,6 +8,8 @@ pub type Counts = Vec<(usize, usize)>;
 
 /// Members are tried until this many in a row do not fit.
 const PATIENCE: usize = 12;
+/// The levels of the loads that a plan is built at.
+pub const LEVELS: usize = 8;
 
 pub fn total(counts: &[(usize, usize)]) -> usize {
     counts.iter().map(|(_, count)| count).sum()
@@ -18,13 +20,18 @@ pub fn total(counts: &[(usize, usize)]) -> usize {
 /// Loud members cannot turn down below the minimum power, and faint ones cannot rise above the
 /// crowd. So this tries a few levels of the loads, and at each takes the members who cost least.
 pub fn construct(loads: &Loads) -> Counts {
+    construct_from(loads, 0..LEVELS)
+}
+
+/// The same from some of the levels alone.
+pub fn construct_from(loads: &Loads, parts: impl IntoIterator<Item = usize>) -> Counts {
     let bearable = |member: usize| {
         let (noise, needs) = loads.needs(member).split_last().unwrap_or((&0.0, &[]));
         (loads.max_power - noise) / needs.iter().sum::<f64>()
     };
     let levels = (0..loads.members()).map(bearable).sorted_by(f64::total_cmp).collect_vec();
     let at_level = |part: usize| {
-        let level = vec![*levels.get(levels.len() * part / 8)?; loads.count];
+        let level = vec![*levels.get(levels.len() * part / LEVELS)?; loads.count];
         let mut counts = cheapest_run(loads, &level);
         for _ in 0..3 {
             let again = cheapest_run(loads, &highest_level(loads, &counts)?);
@@ -35,7 +42,7 @@ pub fn construct(loads: &Loads) -> Counts {
         }
         Some(counts)
     };
-    let best = (0..8).filter_map(at_level).max_by_key(|counts| total(counts));
+    let best = parts.into_iter().filter_map(at_level).max_by_key(|counts| total(counts));
     complete(loads, best.unwrap_or_default())
 }
 

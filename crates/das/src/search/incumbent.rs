@@ -44,7 +44,7 @@ impl Incumbent {
         let better = value > self.value.fetch_max(value, Ordering::Relaxed);
         if better {
             let (nodes, time) = (self.nodes.load(Ordering::Relaxed), self.started.elapsed());
-            tracing::debug!("{value} connections after {nodes} nodes");
+            tracing::debug!("{value} connections after {nodes} nodes and {time:.3?}");
             found.0 = plan;
             found.1.get_or_insert(FirstFeasible::new(nodes, time, value as f64));
         }

@@ -5,6 +5,7 @@
 //! with a row for each load. The search splits zones until that bound settles the count, or is so
 //! near it that splitting on a user is the quicker way.
 
+mod anneal;
 mod brancher;
 mod greedy;
 mod incumbent;
@@ -15,13 +16,16 @@ mod node;
 mod opening;
 mod pool;
 mod relaxation;
+mod scout;
+mod stress;
 mod twins;
+mod worker;
 mod zone;
 
-use std::collections::HashMap;
 use std::sync::atomic::Ordering;
 use std::thread;
 
+use fracopt_core::Shard;
 use fracopt_radio::{Loads, Problem};
 
 use self::brancher::Brancher;
@@ -29,38 +33,53 @@ use self::incumbent::Incumbent;
 use self::instance::Instance;
 use self::node::Node;
 use self::pool::Pool;
+use self::scout::Scout;
 use self::twins::Twins;
+use self::worker::Job;
 use crate::antenna_sets::AntennaSets;
 use crate::{Report, Settings, plan_outcome};
 
 /// The factor by which bounds are loosened, so that rounding cuts off no plan.
 const OUTWARD: f64 = 1.0 + 1e-9;
-/// The nodes that a thread visits depth first before it turns to the best bound again.
-const DIVE: u64 = 16;
-/// The bytes of instances that a thread keeps for the next task on the same antennas.
-const CACHE: usize = 8 << 20;
+/// More sets than this could not be listed in hours.
+const MAX_SETS: f64 = 1e8;
 
-/// Finds a plan with the most connections. One thread always gives the same one.
+/// Finds a plan with the most connections. One thread and one seed always give the same one.
+///
+/// The bound of a shard holds for its own sets of antennas, and its plan may use any.
 pub fn solve(problem: &Problem, settings: &Settings) -> Report {
-    let sets = AntennaSets::new(problem);
+    let (sets, shard) = (AntennaSets::new(problem), settings.shard.unwrap_or(Shard::WHOLE));
     let best = Incumbent::new(sets.first());
-    let twins = Twins::find(problem);
+    let (twins, ceiling) = (Twins::find(problem), Loads::ceiling(problem));
     let instance = |antennas: &[usize]| Instance::new(problem, antennas, &twins.demands);
-    opening::find_plan(&instance, &sets, &best, settings);
+    let start = opening::find_plan(&instance, &sets, &best, settings);
 
+    let is_listed = sets.count() <= MAX_SETS;
+    if !is_listed && best.value() < ceiling {
+        tracing::warn!(
+            "there are {:.1e} sets of sites, too many to list; the search samples them, and its bound \
+             is the capacity of any set",
+            sets.count()
+        );
+    }
     let cores = || thread::available_parallelism().map_or(1, usize::from);
     let threads = if settings.threads == 0 { cores() } else { settings.threads };
-    let pool = Pool::new(sets.iter(), Loads::ceiling(problem), threads);
+    let pool = Pool::new(shard.of(sets.iter().take_while(|_| is_listed)), ceiling, threads);
+    let job = Job { instance: &instance, sets: &sets, best: &best, ceiling, settings };
+    let work = |thread: usize| {
+        let stream = (shard.index() * threads + thread) as u64;
+        let scout = Scout::new(&start, settings.seed ^ stream.rotate_right(24));
+        if is_listed { job.prove(&pool, thread, scout) } else { job.sample(scout) }
+    };
     thread::scope(|scope| {
-        let (instance, pool, best) = (&instance, &pool, &best);
         for thread in 1..threads {
             // Where the system has no more threads to give, the others do the work.
-            let _ = thread::Builder::new()
-                .spawn_scoped(scope, move || work(instance, pool, thread, best, settings));
+            let _ = thread::Builder::new().spawn_scoped(scope, move || work(thread));
         }
-        work(instance, pool, 0, best, settings);
+        work(0);
     });
-    let (bound, nodes) = (pool.bound().max(best.value()), best.nodes.load(Ordering::Relaxed));
+    let bound = if is_listed { pool.bound() } else { ceiling }.max(best.value());
+    let nodes = best.nodes.load(Ordering::Relaxed);
     let (plan, first_feasible) = best.finish();
     Report {
         outcome: plan_outcome(twins.share_out(problem, plan), bound),
@@ -84,47 +103,5 @@ pub fn bound_probe(problem: &Problem) -> impl FnMut() -> f64 + use<> {
     move || {
         let mut node = node.clone();
         if relaxation.solve(&instance, &mut node, 1) { node.bound } else { 0.0 }
-    }
-}
-
-/// One thread's part: it takes tasks from the pool until there are none or a limit is reached.
-fn work<S: Iterator<Item = Vec<usize>>>(
-    instance: &impl Fn(&[usize]) -> Instance,
-    pool: &Pool<S>,
-    thread: usize,
-    best: &Incumbent,
-    settings: &Settings,
-) {
-    let (mut brancher, mut stack, mut known) = (Brancher::default(), Vec::new(), HashMap::new());
-    while let Some((antennas, node)) = pool.take(thread, || best.value() + 1) {
-        if known.values().next().is_some_and(|one: &Instance| known.len() * one.bytes() > CACHE) {
-            known.clear();
-        }
-        let instance = known.entry(antennas.clone()).or_insert_with(|| instance(&antennas));
-        // Every set's root is bounded before any is searched.
-        let mut dive = if node.is_some() { DIVE } else { 1 };
-        stack.push(node.unwrap_or_else(|| Node::root(instance)));
-        while !stack.is_empty() {
-            let (before, mut visited) = (best.nodes.load(Ordering::Relaxed), 0);
-            while visited < dive
-                && !settings.limits.reached(before + visited)
-                && let Some(node) = stack.pop()
-            {
-                brancher.expand(instance, node, best, &mut stack);
-                visited += 1;
-            }
-            let nodes = best.nodes.fetch_add(visited, Ordering::Relaxed) + visited;
-            pool.give(thread, &antennas, &mut stack);
-            let value = best.value();
-            settings.progress.report(
-                Some(value as f64),
-                Some(pool.bound().max(value) as f64),
-                nodes,
-            );
-            if settings.limits.reached(nodes) {
-                return pool.stop();
-            }
-            dive = DIVE;
-        }
     }
 }

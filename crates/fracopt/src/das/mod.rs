@@ -4,6 +4,7 @@
 //! [`Sheet`], or from positions and a [`Law`]. A [`Problem`] adds the receivers' roles and the
 //! constants of the link. A [`Scenario`] draws a random one.
 
+mod merge;
 mod plan;
 mod settings;
 
@@ -14,5 +15,6 @@ pub use fracopt_radio::{
     Cell, Connection, Femtocell, Hotspot, Invalid, Law, Laws, Link, Plan, Position, Problem,
     Reading, Reason, Receiver, Refusal, Scenario, Survey, User, Verdict, check, least_powers,
 };
+pub use merge::{Part, merge};
 pub use plan::{Claim, Report, plan};
 pub use settings::{Engine, Method, Settings};

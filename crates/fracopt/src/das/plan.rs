@@ -1,12 +1,12 @@
 //! Finding a plan, and checking it before it is returned.
 
-use fracopt_core::Outcome;
+use fracopt_core::{Outcome, Shard};
 use fracopt_das::{self as das, approximate};
 use fracopt_radio::refusals;
 
 use super::{
-    Engine, FirstFeasible, Method, Plan, Problem, Reason, Refusal, Settings, Size, check,
-    least_powers,
+    Engine, FirstFeasible, Method, Part, Plan, Problem, Reason, Refusal, Settings, Size, check,
+    least_powers, merge,
 };
 use crate::Error;
 
@@ -32,6 +32,9 @@ pub struct Report {
     pub size: Option<Size>,
     /// What ADASLP says, under [`Method::Approximate`].
     pub claim: Option<Claim>,
+    /// Under [`Settings::shard`], a bound on the plans of that shard's sets of antennas. The outcome's
+    /// own bound always holds for the whole problem.
+    pub shard_bound: Option<usize>,
 }
 
 /// ADASLP's own result, which need not be a plan.
@@ -49,9 +52,12 @@ pub struct Claim {
 /// Chooses the antennas that serve the most connections, each at its least power.
 pub fn plan(problem: &Problem, settings: &Settings) -> Result<Report, Error> {
     problem.validate()?;
-    let Settings { limits, threads, seed, progress, .. } = settings.clone();
+    let Settings { limits, threads, seed, progress, shard, .. } = settings.clone();
     let (inner, backend) =
-        (das::Settings { limits, threads, seed, progress }, settings.backend.as_ref());
+        (das::Settings { limits, threads, seed, progress, shard }, settings.backend.as_ref());
+    if let Some(shard) = shard {
+        return plan_shard(problem, settings.method, shard, &inner);
+    }
     let tightened = settings.method == Method::Rdaslp2;
     let (solved, claim) = match (settings.method, settings.engine) {
         (Method::Search, _) => (das::search::solve(problem, &inner), None),
@@ -68,6 +74,28 @@ pub fn plan(problem: &Problem, settings: &Settings) -> Result<Report, Error> {
         referee(problem, bound, &inner)?;
     }
     Ok(Report { claim, ..checked(problem, solved)? })
+}
+
+fn plan_shard(
+    problem: &Problem,
+    method: Method,
+    shard: Shard,
+    settings: &das::Settings,
+) -> Result<Report, Error> {
+    if method != Method::Search {
+        return Err(Error::Input("only the method `search` can be split into shards".into()));
+    }
+    let das::Report { outcome, nodes, first_feasible, .. } = das::search::solve(problem, settings);
+    let own = outcome
+        .solution()
+        .zip(outcome.bound())
+        .map(|(plan, bound)| Part::new(shard, plan.clone(), bound));
+    Ok(Report {
+        nodes,
+        first_feasible,
+        shard_bound: outcome.bound(),
+        ..merge(problem, own.as_slice())?
+    })
 }
 
 /// Tries to beat a back end's bound with a short search. That bound rests on the solver's
@@ -113,7 +141,7 @@ fn approximately(
 }
 
 /// Refuses a plan that breaks a rule, and a bound that it or one more connection disproves.
-fn checked(problem: &Problem, solved: das::Report) -> Result<Report, Error> {
+pub(super) fn checked(problem: &Problem, solved: das::Report) -> Result<Report, Error> {
     let das::Report { outcome, nodes, first_feasible, size } = solved;
     let plan = outcome.solution().ok_or_else(|| Error::Check("there is no plan".into()))?;
     let verdict = check(problem, plan).map_err(|error| Error::Check(error.to_string()))?;
@@ -128,7 +156,16 @@ fn checked(problem: &Problem, solved: das::Report) -> Result<Report, Error> {
             "its bound is {bound}, and {known} connections can be served"
         )));
     }
-    Ok(Report { outcome, sinr: verdict.sinr, refusals, nodes, first_feasible, size, claim: None })
+    Ok(Report {
+        outcome,
+        sinr: verdict.sinr,
+        refusals,
+        nodes,
+        first_feasible,
+        size,
+        claim: None,
+        shard_bound: None,
+    })
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use fracopt_core::{Limits, Progress};
+use fracopt_core::{Limits, Progress, Shard};
 
 use crate::backend::{Backend, Cbc};
 
@@ -47,11 +47,14 @@ pub struct Settings {
     pub backend: Arc<dyn Backend>,
     /// When to stop. Default: never.
     pub limits: Limits,
-    /// Threads of the search. One thread always gives the same plan. Default: 0, which is one for
+    /// Threads of the search. One thread and one seed always give the same plan. Default: 0, which is one for
     /// each core.
     pub threads: usize,
-    /// The seed of the back end. Default: 0.
+    /// The seed of the back end and of the search's annealing. Default: 0.
     pub seed: u64,
+    /// Makes the search prove its bound for one part of the sets of antennas alone, for
+    /// [`merge`](super::merge()). Default: none.
+    pub shard: Option<Shard>,
     /// Where progress goes. Default: nowhere.
     pub progress: Progress,
 }
@@ -65,6 +68,7 @@ impl Default for Settings {
             limits: Limits::default(),
             threads: 0,
             seed: 0,
+            shard: None,
             progress: Progress::default(),
         }
     }

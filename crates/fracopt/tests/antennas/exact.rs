@@ -2,10 +2,12 @@
 
 use std::time::Duration;
 
-use fracopt::das::{Engine, Femtocell, Method, Problem, Reason, Scenario, Settings, Survey, plan};
-use fracopt::{Limits, backend};
+use fracopt::das::{
+    Engine, Femtocell, Method, Part, Problem, Reason, Scenario, Settings, Survey, merge, plan,
+};
+use fracopt::{Limits, Shard, backend};
 
-use crate::problems::{Gains, optimum, random};
+use crate::problems::{Gains, antenna_sets, most_on, optimum, random};
 
 const MILPS: [(Method, Engine); 5] = [
     (Method::Compact, Engine::Solver),
@@ -159,6 +161,60 @@ fn antenna_sets_are_not_listed_beforehand() {
     settings.limits = Limits::default().with_nodes(50);
     let outcome = plan(&problem, &settings).unwrap().outcome;
     assert!(outcome.objective() > Some(0) && outcome.bound() == Some(12));
+}
+
+#[test]
+fn sampled_sets_give_a_plan_near_the_capacity() {
+    let mut scenario = Scenario::thesis(3, 1).unwrap();
+    (scenario.users, scenario.candidates) = (400, 110);
+    let mut problem = scenario.draw(5, 0).unwrap();
+    problem.link.processing_gain = 48.0;
+    let mut settings = search(1);
+    settings.limits = Limits::default().with_nodes(30);
+    let outcome = plan(&problem, &settings).unwrap().outcome;
+    assert_eq!(outcome.bound(), Some(63));
+    assert!(outcome.objective() >= Some(61), "{:?}", outcome.objective());
+    assert_eq!(plan(&problem, &settings).unwrap().outcome, outcome);
+}
+
+#[test]
+fn each_shard_bounds_its_own_sets_and_a_merge_gives_the_optimum() {
+    for gains in [Gains::Thesis, Gains::Spread(12.0), Gains::Whole] {
+        for seed in 0..60 {
+            let (problem, count) = (random(seed, 8, gains), 1 + seed as usize % 4);
+            let optima: Vec<_> =
+                antenna_sets(&problem).map(|set| most_on(&problem, &set)).collect();
+            let most = optima.iter().max().copied();
+            let part = |index| {
+                let (shard, mut settings) = (Shard::new(index, count).unwrap(), search(1));
+                settings.shard = Some(shard);
+                let report = plan(&problem, &settings).unwrap();
+                assert!(report.outcome.bound() >= most, "{gains:?} {seed}");
+                assert!(report.shard_bound >= shard.of(optima.iter().copied()).max());
+                Part::new(
+                    shard,
+                    report.outcome.solution().unwrap().clone(),
+                    report.shard_bound.unwrap(),
+                )
+            };
+            let parts: Vec<Part> = (1..=count).map(part).collect();
+            let whole = merge(&problem, &parts).unwrap().outcome;
+            assert_eq!((whole.objective(), whole.bound()), (most, most), "{gains:?} {seed}");
+            let twice = vec![parts[0].clone(); count];
+            assert!(merge(&problem, &twice).unwrap().outcome.bound() >= most);
+        }
+    }
+}
+
+#[test]
+fn users_out_of_every_sets_reach_are_left_out_of_the_bound() {
+    // Each site hears a third of what `far` needs, and `near` needs two sites.
+    let rows = [("far", [0.0, 0.0013, 0.0013, 0.0013]), ("near", [0.0, 0.002, 0.002, 0.0])];
+    let problem = Problem::new(Survey::new(["base", "a", "b", "c"], rows).unwrap(), 2);
+    let mut settings = search(1);
+    settings.shard = Shard::new(3, 3);
+    assert_eq!(plan(&problem, &settings).unwrap().outcome.bound(), Some(1));
+    assert_eq!(optimum(&problem), 1);
 }
 
 #[test]
