@@ -14,6 +14,7 @@ mod plan;
 mod program;
 mod provenance;
 mod run;
+mod scaling;
 mod sheet;
 mod slurm;
 mod statistics;
@@ -38,7 +39,7 @@ use crate::progress::Stage;
 #[derive(clap::Args)]
 #[command(after_help = "Example: cargo xtask bench --suite smoke --out target/smoke")]
 pub struct Options {
-    /// smoke, graphs, antennas, ratios, peers, or a TOML file [default: go on with the campaign in --out]
+    /// smoke, graphs, antennas, sites, ratios, peers, or a TOML file [default: go on with the campaign in --out]
     #[arg(long, value_name = "NAME")]
     suite: Option<PathBuf>,
     /// The campaign's folder. Runs that it already holds are not made again

@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use super::campaign::Comparison;
 use super::run::Run;
+use super::scaling;
 use super::statistics::{Times, cumulative, median, profile, quantile, ratios, shifted_mean};
 use super::store::Results;
 use crate::answer::Status;
@@ -101,6 +102,8 @@ pub fn comparison(results: &Results, at: usize) -> Result<Option<Section>> {
     blocks.extend((comparison.solvers.len() > 1).then(|| Block::Table(grid.ratios())));
     blocks.push(Block::Table(grid.by_instance()));
     blocks.extend(grid.plots()?.map(Block::Figure));
+    let times = grid.rows.iter().map(|row| &row[0][0].instance).zip(grid.medians(0));
+    blocks.extend(scaling::figure(&grid.id, times)?.map(Block::Figure));
     Ok(Some(Section { title: comparison.name.clone(), blocks }))
 }
 

@@ -8,8 +8,9 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use super::program::Program;
 
-const SHIPPED: [(&str, &str); 5] = [
+const SHIPPED: [(&str, &str); 6] = [
     ("smoke", include_str!("../../suites/smoke.toml")),
+    ("sites", include_str!("../../suites/sites.toml")),
     ("graphs", include_str!("../../suites/graphs.toml")),
     ("antennas", include_str!("../../suites/antennas.toml")),
     ("ratios", include_str!("../../suites/ratios.toml")),

@@ -3,7 +3,7 @@
 use anyhow::{Context as _, Result, anyhow};
 use fracopt::Limits;
 use fracopt_graph::{bounds, generate, heuristics};
-use fracopt_report::{Block, Cell, Figure, Plot, Series, Table};
+use fracopt_report::{Block, Cell, Figure, Plot, Scale, Series, Table};
 use rayon::prelude::*;
 
 use super::{Context, Part};
@@ -46,7 +46,7 @@ pub fn part(context: &Context) -> Result<Part> {
         points: rows.iter().map(|(d, gaps)| (*d, gaps[at])).collect(),
     };
     let plot = Plot {
-        counts: false,
+        scale: Scale::Linear,
         x_label: "Density".into(),
         y_label: "LP bound minus greedy set".into(),
         series: vec![line(0), line(1)],

@@ -22,7 +22,7 @@ fn the_shipped_models_solve_and_export_on_each_back_end() {
     let folder = folder();
     for solver in fracopt::backend::built_in() {
         for (name, method, best) in [
-            ("assortment", "li-wu-conditional", 2.853_968),
+            ("assortment", "search", 2.853_968),
             ("efficiency", "charnes-cooper", 0.971_116),
             ("investment", "dinkelbach", 0.412_658),
         ] {

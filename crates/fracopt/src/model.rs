@@ -40,6 +40,10 @@ pub struct Settings {
     pub limits: Limits,
     /// The seed of the back end. Default: 0.
     pub seed: u64,
+    /// Threads of [`Method::Search`]. The other methods use one. Default: 0, which is one for each core.
+    pub threads: usize,
+    /// Whether that method passes over a variable where another is never worse. Default: yes.
+    pub dominance: bool,
     /// Where progress goes. Default: nowhere.
     pub progress: Progress,
 }
@@ -52,6 +56,8 @@ impl Default for Settings {
             gap: 1e-6,
             limits: Limits::default(),
             seed: 0,
+            threads: 0,
+            dominance: true,
             progress: Progress::default(),
         }
     }
@@ -59,8 +65,8 @@ impl Default for Settings {
 
 impl Settings {
     fn inner(&self) -> fracopt_fractional::Settings {
-        let Self { method, gap, limits, seed, progress, .. } = self.clone();
-        fracopt_fractional::Settings { method, gap, limits, seed, progress }
+        let Self { method, gap, limits, seed, threads, dominance, progress, .. } = self.clone();
+        fracopt_fractional::Settings { method, gap, limits, seed, threads, dominance, progress }
     }
 }
 

@@ -16,6 +16,8 @@ pub struct Solver<'a> {
     pub limits: Limits,
     pub gap: f64,
     pub seed: u64,
+    pub threads: usize,
+    pub dominance: bool,
     /// It takes values of the objective as maximised.
     pub progress: Progress,
     pub nodes: &'a Cell<u64>,
@@ -42,6 +44,8 @@ impl<'a> Solver<'a> {
             limits: settings.limits.clone(),
             gap: settings.gap.max(LEAST_GAP),
             seed: settings.seed,
+            threads: settings.threads,
+            dominance: settings.dominance,
             progress,
             nodes,
         }

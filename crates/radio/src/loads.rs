@@ -119,26 +119,31 @@ impl Loads {
     }
 
     /// The number of members.
+    #[inline]
     pub fn members(&self) -> usize {
         self.users.len()
     }
 
     /// What a member adds to each load at power 1.
+    #[inline]
     pub fn adds(&self, member: usize) -> &[f64] {
         &self.adds[member * self.count..][..self.count]
     }
 
     /// The power that a member needs for each unit of each load, and last for the noise.
+    #[inline]
     pub fn needs(&self, member: usize) -> &[f64] {
         &self.needs[member * (self.count + 1)..][..=self.count]
     }
 
     /// The greatest power, with room for rounding.
+    #[inline]
     pub fn power_limit(&self) -> f64 {
         self.max_power * (1.0 + ROUNDING)
     }
 
     /// The power at which a member meets its SINR under `loads`, which include its own signal.
+    #[inline]
     pub fn needed_power(&self, member: usize, loads: &[f64]) -> f64 {
         let needs = self.needs(member);
         needs.iter().zip(loads).fold(needs[self.count], |sum, (need, load)| sum + need * load)

@@ -14,7 +14,7 @@ mod table;
 pub use coverage::coverage_map;
 pub use drawing::{Drawing, Node, panels};
 pub use page::{Block, Figure, Page, Section};
-pub use plot::{Plot, Series};
+pub use plot::{Plot, Scale, Series};
 pub use steps::Steps;
 pub use table::{Cell, Table, wrapped};
 

@@ -15,7 +15,18 @@ pub struct Series {
     pub points: Vec<(f64, f64)>,
 }
 
-/// Lines over axes that start at zero.
+/// What a plot's axes show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scale {
+    /// Any numbers, from zero.
+    Linear,
+    /// Counts, from zero. The lines rise, and the legend goes under them.
+    Counts,
+    /// Positive numbers, by their logarithms.
+    Logarithmic,
+}
+
+/// Lines over two axes.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plot {
     /// What the horizontal axis shows.
@@ -24,17 +35,28 @@ pub struct Plot {
     pub y_label: String,
     /// The lines.
     pub series: Vec<Series>,
-    /// Whether both axes show counts. The lines then rise, and the legend goes under them.
-    pub counts: bool,
+    /// What both axes show.
+    pub scale: Scale,
 }
 
 impl Plot {
     /// The plot as an SVG image.
     pub fn to_svg(&self) -> Result<String, Box<dyn Error + Send + Sync>> {
         const FONT: (&str, u32) = ("sans-serif", 17);
-        let points = self.series.iter().flat_map(|series| &series.points);
-        let least: f64 = if self.counts { 1.0 } else { 1e-9 };
-        let (right, top) = points.fold((least, least), |(r, t), &(x, y)| (r.max(x), t.max(y)));
+        let (counts, is_log) = (self.scale == Scale::Counts, self.scale == Scale::Logarithmic);
+        let placed = |&(x, y): &(f64, f64)| if is_log { (x.log10(), y.log10()) } else { (x, y) };
+        let (xs, ys): (Vec<f64>, Vec<f64>) =
+            self.series.iter().flat_map(|series| &series.points).map(placed).unzip();
+        let range = |values: &[f64], room: f64| {
+            let most = |least| values.iter().copied().fold(least, f64::max);
+            if is_log {
+                values.iter().copied().fold(most(-9.0), f64::min).floor()..most(-9.0).floor() + 1.02
+            } else {
+                0.0..most(if counts { 1.0 } else { 1e-9 }) * room
+            }
+        };
+        let (across, up) = (range(&xs, 1.025), range(&ys, 1.1));
+        let right = across.end;
         let mut svg = String::new();
         {
             let area = SVGBackend::with_string(&mut svg, (720, 420)).into_drawing_area();
@@ -43,12 +65,14 @@ impl Plot {
                 .margin(14)
                 .x_label_area_size(46)
                 .y_label_area_size(54)
-                .build_cartesian_2d(0.0..right * 1.025, 0.0..top * 1.1)?;
-            let whole = |value: &f64| {
-                if value.fract().abs() < 1e-6 { format!("{value:.0}") } else { String::new() }
+                .build_cartesian_2d(across, up)?;
+            let whole = |value: &f64| match value.round() {
+                near if (value - near).abs() > 1e-6 => String::new(),
+                near if is_log => (10_f64.powf(near) as f32).to_string(),
+                near => format!("{near:.0}"),
             };
             let mut mesh = chart.configure_mesh();
-            if self.counts {
+            if counts || is_log {
                 mesh.x_labels((right as usize + 2).min(12))
                     .x_label_formatter(&whole)
                     .y_label_formatter(&whole);
@@ -62,16 +86,18 @@ impl Plot {
             for (series, &(red, green, blue)) in self.series.iter().zip(PALETTE.iter().cycle()) {
                 let style = RGBColor(red, green, blue).filled().stroke_width(2);
                 chart
-                    .draw_series(LineSeries::new(series.points.clone(), style).point_size(3))?
+                    .draw_series(
+                        LineSeries::new(series.points.iter().map(placed), style).point_size(3),
+                    )?
                     .label(&series.name)
                     .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style));
             }
             chart
                 .configure_series_labels()
-                .position(if self.counts {
-                    SeriesLabelPosition::LowerRight
-                } else {
-                    SeriesLabelPosition::MiddleRight
+                .position(match self.scale {
+                    Scale::Linear => SeriesLabelPosition::MiddleRight,
+                    Scale::Counts => SeriesLabelPosition::LowerRight,
+                    Scale::Logarithmic => SeriesLabelPosition::UpperRight,
                 })
                 .label_font(FONT)
                 .draw()?;

@@ -14,6 +14,9 @@ pub struct Solve {
     /// How far from the bound an optimal value may be: relative, or absolute below 1
     #[arg(long, default_value = "1e-6", allow_negative_numbers = true)]
     pub gap: f64,
+    /// Turn off the dominance rule of the method `search`, to measure it
+    #[arg(long)]
+    pub no_dominance: bool,
     #[command(flatten)]
     pub common: Common,
 }
@@ -51,7 +54,9 @@ choice!(model::Method {
     Dinkelbach,
     /// For the least of a maximum of ratios, or the greatest of a minimum
     GeneralizedDinkelbach,
-    /// Li and Wu's MILP, for a sum of linear ratios of binaries
+    /// Branch and bound on cuts, on all cores, for a sum of linear ratios of binaries
+    Search,
+    /// Li and Wu's MILP for such a sum
     LiWu,
     /// The same, with bounds conditional on each variable
     LiWuConditional,

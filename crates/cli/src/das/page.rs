@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use fracopt::Outcome;
 use fracopt::das::{self, Method, Plan, Problem, Report, Settings};
-use fracopt_report::{Block, Figure, Page, Plot, Section, Series, Table, coverage_map};
+use fracopt_report::{Block, Figure, Page, Plot, Scale, Section, Series, Table, coverage_map};
 
 use super::listing::{self, Listing};
 use crate::args::{self, name_of};
@@ -154,7 +154,7 @@ fn curve(problem: &Problem, rows: &[Comparison]) -> Result<Vec<Block>, Failure> 
             line("Distributed", |row| &row.distributed),
             line("Co-located", |row| &row.colocated),
         ],
-        counts: true,
+        scale: Scale::Counts,
     };
     let svg =
         plot.to_svg().map_err(|error| Failure::Run(format!("cannot draw the plot: {error}")))?;

@@ -27,7 +27,8 @@ pub(super) struct Solved {
 
 pub(super) fn solve(args: &Solve, cancel: &Cancel) -> Result<Solved, Failure> {
     let (file, mut settings) = super::open(&args.input, &args.common, cancel)?;
-    settings.gap = args.gap;
+    (settings.gap, settings.dominance) = (args.gap, !args.no_dominance);
+    settings.threads = args.common.threads.unwrap_or(0).into();
     process::cancel_on_ctrl_c(cancel)?;
     let out = process::take_stdout()?;
     let report = terminal::with_progress(&args.common, |progress| {

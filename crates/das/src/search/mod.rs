@@ -14,7 +14,6 @@ mod knapsack;
 mod looseness;
 mod node;
 mod opening;
-mod pool;
 mod relaxation;
 mod scout;
 mod stress;
@@ -22,17 +21,17 @@ mod twins;
 mod worker;
 mod zone;
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
-use std::thread;
 
 use fracopt_core::Shard;
+use fracopt_core::pool::Pool;
 use fracopt_radio::{Loads, Problem};
 
 use self::brancher::Brancher;
 use self::incumbent::Incumbent;
 use self::instance::Instance;
 use self::node::Node;
-use self::pool::Pool;
 use self::scout::Scout;
 use self::twins::Twins;
 use self::worker::Job;
@@ -62,23 +61,15 @@ pub fn solve(problem: &Problem, settings: &Settings) -> Report {
             sets.count()
         );
     }
-    let cores = || thread::available_parallelism().map_or(1, usize::from);
-    let threads = if settings.threads == 0 { cores() } else { settings.threads };
-    let pool = Pool::new(shard.of(sets.iter().take_while(|_| is_listed)), ceiling, threads);
+    let listed = shard.of(sets.iter().take_while(|_| is_listed)).map(Arc::from);
+    let pool = Pool::new(listed, ceiling as f64, settings.threads);
     let job = Job { instance: &instance, sets: &sets, best: &best, ceiling, settings };
-    let work = |thread: usize| {
-        let stream = (shard.index() * threads + thread) as u64;
-        let scout = Scout::new(&start, settings.seed ^ stream.rotate_right(24));
+    pool.run(|thread| {
+        let stream = (shard.index() as u64).rotate_right(24) ^ (thread as u64).rotate_right(36);
+        let scout = Scout::new(&start, settings.seed ^ stream);
         if is_listed { job.prove(&pool, thread, scout) } else { job.sample(scout) }
-    };
-    thread::scope(|scope| {
-        for thread in 1..threads {
-            // Where the system has no more threads to give, the others do the work.
-            let _ = thread::Builder::new().spawn_scoped(scope, move || work(thread));
-        }
-        work(0);
     });
-    let bound = if is_listed { pool.bound() } else { ceiling }.max(best.value());
+    let bound = if is_listed { pool.bound() as usize } else { ceiling }.max(best.value());
     let nodes = best.nodes.load(Ordering::Relaxed);
     let (plan, first_feasible) = best.finish();
     Report {

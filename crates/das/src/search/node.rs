@@ -1,5 +1,6 @@
 //! A part of the search for one set of antennas.
 
+use fracopt_core::pool::Open;
 use fracopt_radio::Loads;
 
 use super::OUTWARD;
@@ -47,6 +48,19 @@ pub struct Node {
     pub basis: Vec<Basic>,
 }
 
+impl Open for Node {
+    fn bound(&self) -> f64 {
+        self.bound
+    }
+
+    fn bytes(&self) -> usize {
+        let lists = size_of::<Range>() * self.ranges.capacity()
+            + size_of_val(&*self.quotas)
+            + size_of_val(&*self.basis);
+        size_of::<Self>() + self.zone.bytes() + size_of_val(&*self.prices) + lists
+    }
+}
+
 impl Node {
     /// The node of every plan.
     ///
@@ -79,14 +93,6 @@ impl Node {
             prices: vec![1.0 / count as f64; count].into(),
             basis: Vec::new(),
         }
-    }
-
-    /// About how much memory it takes.
-    pub fn bytes(&self) -> usize {
-        let lists = size_of::<Range>() * self.ranges.capacity()
-            + size_of_val(&*self.quotas)
-            + size_of_val(&*self.basis);
-        size_of::<Self>() + self.zone.bytes() + size_of_val(&*self.prices) + lists
     }
 
     /// Drops the members who need too much power anywhere in the zone, and cuts the zone to where

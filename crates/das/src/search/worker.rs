@@ -1,13 +1,15 @@
 //! What one thread does, and how it shares its work between the tree and the [`Scout`].
 
 use std::collections::HashMap;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
+
+use fracopt_core::pool::Pool;
 
 use super::brancher::Brancher;
 use super::incumbent::Incumbent;
 use super::instance::Instance;
 use super::node::Node;
-use super::pool::Pool;
 use super::scout::Scout;
 use crate::Settings;
 use crate::antenna_sets::AntennaSets;
@@ -33,9 +35,9 @@ pub struct Job<'a, F> {
 
 impl<F: Fn(&[usize]) -> Instance> Job<'_, F> {
     /// Takes tasks from the pool until there are none or a limit is reached.
-    pub fn prove<S: Iterator<Item = Vec<usize>>>(
+    pub fn prove<S: Iterator<Item = Arc<[usize]>>>(
         &self,
-        pool: &Pool<S>,
+        pool: &Pool<S, Node>,
         thread: usize,
         mut scout: Scout,
     ) {
@@ -43,7 +45,7 @@ impl<F: Fn(&[usize]) -> Instance> Job<'_, F> {
         let (mut brancher, mut stack, mut known) =
             (Brancher::default(), Vec::new(), HashMap::new());
         let mut allowance = -HEAD_START;
-        while let Some((antennas, node)) = pool.take(thread, || best.value() + 1) {
+        while let Some((antennas, node)) = pool.take(thread, || best.value() as f64 + 1.0) {
             if known.values().next().is_some_and(|one: &Instance| known.len() * one.bytes() > CACHE)
             {
                 known.clear();
@@ -64,7 +66,7 @@ impl<F: Fn(&[usize]) -> Instance> Job<'_, F> {
                 }
                 best.nodes.fetch_add(visited, Relaxed);
                 pool.give(thread, &antennas, &mut stack);
-                let bound = pool.bound();
+                let bound = pool.bound() as usize;
                 allowance += work as f64 * self.scouts_share(bound);
                 while (scout.work as f64) < allowance
                     && best.value() < bound

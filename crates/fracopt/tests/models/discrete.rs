@@ -102,8 +102,14 @@ fn sums_of_ratios_of_binaries() {
         });
         agree(
             &model,
-            &[Method::LiWu, Method::LiWuConditional, Method::Enumeration, Method::Spatial]
-                .map(Some),
+            &[
+                Method::Search,
+                Method::LiWu,
+                Method::LiWuConditional,
+                Method::Enumeration,
+                Method::Spatial,
+            ]
+            .map(Some),
             seed,
         );
     }
@@ -130,7 +136,7 @@ fn sums_with_numbers_thirty_orders_of_magnitude_apart() {
             };
             (0..6).map(share).sum()
         });
-        agree(&model, &[None], seed);
+        agree(&model, &[None, Some(Method::Search), Some(Method::Enumeration)], seed);
     }
 }
 

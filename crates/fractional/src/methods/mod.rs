@@ -4,6 +4,7 @@ mod binary_sum;
 pub mod charnes_cooper;
 mod dinkelbach;
 mod elimination;
+mod enumeration;
 pub mod listing;
 mod poles;
 
@@ -38,14 +39,18 @@ pub enum Method {
     Milp,
     /// Spatial branch and bound, for any model.
     Spatial,
+    /// Branch and bound on cuts, without LPs and on all cores, for a sum of linear ratios of binary
+    /// variables in which no variable lowers a denominator.
+    Search,
 }
 
 impl Method {
     /// Every method, the most particular first.
-    const ALL: [Self; 9] = [
+    const ALL: [Self; 10] = [
         Self::CharnesCooper,
         Self::Dinkelbach,
         Self::GeneralizedDinkelbach,
+        Self::Search,
         Self::LiWuConditional,
         Self::LiWu,
         Self::Enumeration,
@@ -60,6 +65,7 @@ impl Method {
             Self::CharnesCooper => "charnes-cooper",
             Self::Dinkelbach => "dinkelbach",
             Self::GeneralizedDinkelbach => "generalized-dinkelbach",
+            Self::Search => "search",
             Self::LiWu => "li-wu",
             Self::LiWuConditional => "li-wu-conditional",
             Self::Enumeration => "enumeration",
@@ -79,6 +85,9 @@ impl Method {
             Self::GeneralizedDinkelbach => "the objective is the worst of some ratios",
             Self::LiWu | Self::LiWuConditional => {
                 "the objective is a sum of linear ratios of binaries, under linear rows, and no denominator varies by over 100,000 times"
+            }
+            Self::Search => {
+                "the objective is a sum of linear ratios of binaries, under linear rows, and each denominator is a positive number that the variables only raise"
             }
             Self::Enumeration => {
                 "the objective is a sum of linear ratios of binaries, under linear rows"
@@ -106,6 +115,7 @@ impl Method {
             Self::LiWu | Self::LiWuConditional => {
                 BinarySum::of(region).is_some_and(|sum| sum.suits_a_milp())
             }
+            Self::Search => BinarySum::of(region).is_some_and(|sum| sum.can_be_searched()),
             Self::Enumeration => BinarySum::of(region).is_some(),
             Self::Milp => shape::is_exact_by_form(&global::with_implied_integers(model)),
             Self::Elimination => Elimination::of(region).is_some(),
@@ -135,6 +145,16 @@ pub fn choose(region: &Region, asked: Option<Method>) -> Result<(Method, String)
             Ok((Method::Milp, format!("the model is linear{cleared}")))
         }
         None => Ok(match suited() {
+            Method::Search
+                if BinarySum::of(region).is_some_and(|sum| {
+                    !sum.has_plain_rows() && sum.suits_a_milp() && !sum.is_quicker_listed()
+                }) =>
+            {
+                (
+                    Method::LiWuConditional,
+                    format!("{}; its rows call for LPs", Method::LiWuConditional.needs()),
+                )
+            }
             Method::LiWuConditional
                 if BinarySum::of(region).is_some_and(|sum| sum.is_quicker_listed()) =>
             {
@@ -191,6 +211,7 @@ fn solve_as_it_is(region: &Region, method: Method, solver: &Solver) -> Result<St
                 _ => global::solve_from(region, Some(method), start, solver),
             }
         }
+        Method::Search if let Some(sum) = BinarySum::of(region) => Ok(sum.search(region, solver)),
         Method::Elimination if let Some(order) = Elimination::of(region) => {
             Ok(order.solve(region, solver))
         }
