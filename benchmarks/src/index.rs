@@ -134,20 +134,24 @@ pub fn read(folder: &Path) -> Result<Vec<(Case, Cells)>> {
 
 pub fn parse(bytes: &[u8]) -> Result<Vec<(Case, Cells)>> {
     let text = fracopt_core::text::decode(bytes)?.content;
+    // The header is the first line with a cell `file`, and that shows the separator.
+    let is_file = |cell: &str| cell.trim().trim_matches('"').eq_ignore_ascii_case("file");
+    let header = text.lines().enumerate().find_map(|(above, line)| {
+        Some((above, "\t;,|".bytes().find(|&it| line.split(char::from(it)).any(is_file))?))
+    });
+    let (above, separator) =
+        header.context("it needs a column named `file`, and tabs between columns")?;
+    let table = text.splitn(above + 1, '\n').last().unwrap_or_default();
     let mut reader = csv::ReaderBuilder::new()
-        .delimiter(b'\t')
+        .delimiter(separator)
         .trim(csv::Trim::All)
         .flexible(true)
-        .from_reader(text.as_bytes());
+        .from_reader(table.as_bytes());
     let headings: csv::StringRecord = reader.headers()?.iter().map(str::to_lowercase).collect();
-    ensure!(
-        headings.iter().any(|name| name == "file"),
-        "it needs a column named `file`, and tabs between columns"
-    );
     let mut rows = Vec::new();
     for record in reader.records() {
         let mut record = record?;
-        let line = record.position().map_or(0, csv::Position::line);
+        let line = above as u64 + record.position().map_or(0, csv::Position::line);
         ensure!(
             record.iter().skip(headings.len()).all(str::is_empty),
             "line {line} has more cells than the header"
@@ -156,6 +160,12 @@ pub fn parse(bytes: &[u8]) -> Result<Vec<(Case, Cells)>> {
             continue;
         }
         record.extend(std::iter::repeat_n("", headings.len().saturating_sub(record.len())));
+        let plain = |(heading, cell): (&str, &str)| match heading {
+            "problem" | "units" | "sense" | "status" | "certainty" => cell.to_lowercase(),
+            "theta" | "value" if separator == b';' => cell.replace(',', "."),
+            _ => cell.into(),
+        };
+        let record: csv::StringRecord = headings.iter().zip(&record).map(plain).collect();
         let case = record.deserialize(Some(&headings)).with_context(|| format!("line {line}"))?;
         rows.push((
             case,
@@ -189,6 +199,11 @@ mod tests {
                 Some(Answer::only(Status::Infeasible)),
             ),
             ("file\nm.mps\n", "solve", None),
+            (
+                "My models\r\r\"FILE\";Status;value\r m ;Optimal;2,5\r;;\r",
+                "solve",
+                Some(Answer::of(2.5, true)),
+            ),
         ] {
             let (case, _) = &parse(index.as_bytes()).unwrap()[0];
             assert_eq!(

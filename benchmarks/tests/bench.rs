@@ -260,7 +260,8 @@ fn a_campaign_of_every_format_opens_whole() {
                 .unwrap()
                 .success()
         );
-        let expected = lab.lines("out/runs.csv");
+        let as_text = |row: String| if row.starts_with('-') { format!("'{row}") } else { row };
+        let expected: Vec<_> = lab.lines("out/runs.csv").into_iter().map(as_text).collect();
         lab.bench("--out out --report", 0);
         assert!(expected.len() > 1 && lab.lines("out/runs.csv") == expected);
         let sheet = lab.lines("out/results.csv");

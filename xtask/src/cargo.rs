@@ -14,13 +14,19 @@ const SCIP_FEATURES: &str = "fracopt-cli/scip,fracopt-benchmarks/scip";
 /// How the workspace is built on this machine.
 pub struct Cargo {
     pub target_dir: PathBuf,
+    /// The folder of the SCIP that was downloaded, if that is the one in use.
+    pub scip_libraries: Option<PathBuf>,
     flags: Vec<String>,
 }
 
 impl Cargo {
     /// Builds with CBC alone.
     pub fn without_scip() -> Result<Self> {
-        Ok(Self { target_dir: target_dir(&metadata(&["--no-deps"])?)?, flags: Vec::new() })
+        Ok(Self {
+            target_dir: target_dir(&metadata(&["--no-deps"])?)?,
+            scip_libraries: None,
+            flags: Vec::new(),
+        })
     }
 
     /// Builds with both back ends: on the SCIP in `SCIPOPTDIR` if that is set, else on a
@@ -35,6 +41,7 @@ impl Cargo {
                 "SCIP could not be set up. It needs x86-64 Linux and Python with pip, \
                  or your own SCIP in SCIPOPTDIR (docs/backends.md)",
             )?;
+            cargo.scip_libraries = Some(config.with_file_name("lib"));
             cargo.flags.extend(["--config".into(), config.display().to_string()]);
         }
         Ok(cargo)
@@ -44,6 +51,8 @@ impl Cargo {
     pub fn workspace(&self, subcommand: &str) -> Command {
         let mut command = command();
         command.args([subcommand, "--workspace", "--release", "--locked"]).args(&self.flags);
+        // Tests turn this on, so without it they would compile the workspace again.
+        command.args(["--features", "fracopt/conformance"]);
         command
     }
 
@@ -81,7 +90,8 @@ pub fn run(command: &mut Command) -> Result<()> {
     Ok(())
 }
 
-fn metadata(flags: &[&str]) -> Result<Value> {
+/// What `cargo metadata` prints.
+pub fn metadata(flags: &[&str]) -> Result<Value> {
     let output = command()
         .args(["metadata", "--format-version", "1", "--locked"])
         .args(flags)
@@ -96,9 +106,14 @@ fn target_dir(metadata: &Value) -> Result<PathBuf> {
     Ok(metadata["target_directory"].as_str().context("cargo names no target directory")?.into())
 }
 
+/// Every package of the build with both back ends.
+pub fn scip_metadata() -> Result<Value> {
+    metadata(&["--features", SCIP_FEATURES, "--filter-platform", scip::TARGET])
+}
+
 /// The folder of the scip-sys package, which ships bindings for the SCIP that we download.
 fn scip_sys_dir() -> Result<PathBuf> {
-    let metadata = metadata(&["--features", SCIP_FEATURES, "--filter-platform", scip::TARGET])?;
+    let metadata = scip_metadata()?;
     let mut packages = metadata["packages"].as_array().into_iter().flatten();
     packages
         .find(|package| package["name"] == "scip-sys")

@@ -4,6 +4,9 @@
 //! builds in seconds.
 
 mod cargo;
+mod install;
+mod layers;
+mod licences;
 mod python;
 mod scip;
 mod slurm;
@@ -15,6 +18,7 @@ use anyhow::{Context, Result};
 
 use crate::cargo::Cargo;
 
+const KERNELS: &str = "--features=fracopt-benchmarks/kernels";
 const USAGE: &str = "\
 Usage: cargo xtask <TASK>
 
@@ -27,11 +31,15 @@ Tasks:
   kernels [FILTER]    Time the hot kernels with criterion
   with-slurm TASK...  Run a task while a one-node Slurm runs on this machine's loopback
   test [FILTER]       Run every test, on CBC and SCIP and from Pyomo
-  lint                Run rustfmt, clippy, rustdoc and ruff, with warnings denied
+  lint                Check the crates' layers, and run rustfmt, clippy, rustdoc and ruff
   build               Build target/release/fracopt, with CBC and SCIP
+  install [--root D]  Install that command in D/bin [default: cargo's own folder]
+  dist                Pack it in an archive that runs on other machines
   check-cases DIR...  Check fracopt against the known answers in each DIR's index.tsv
 
-The reproduce tasks, bench and check-cases list their options under --help.";
+The reproduce tasks, bench and check-cases list their options under --help.
+
+Example: cargo xtask bench --suite smoke --out target/smoke";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = env::args().skip(1).collect();
@@ -50,6 +58,11 @@ fn main() -> ExitCode {
         ("test", _) => test(rest),
         ("lint", []) => lint(),
         ("build", []) => build(),
+        ("install", []) => install::install(None).map(|()| ExitCode::SUCCESS),
+        ("install", [flag, root]) if flag == "--root" => {
+            install::install(Some(root)).map(|()| ExitCode::SUCCESS)
+        }
+        ("dist", []) => install::dist().map(|()| ExitCode::SUCCESS),
         ("help" | "--help" | "-h", _) => {
             println!("{USAGE}");
             Ok(ExitCode::SUCCESS)
@@ -86,17 +99,20 @@ fn kernels(arguments: &[String]) -> Result<ExitCode> {
     cargo::run(
         Cargo::with_scip()?
             .workspace("test")
-            .args(["--bench", "kernels", "--", "--bench"])
+            .args([KERNELS, "--bench", "kernels", "--", "--bench"])
             .args(arguments),
     )?;
     Ok(ExitCode::SUCCESS)
 }
 
 fn lint() -> Result<ExitCode> {
+    layers::check(&cargo::metadata(&["--no-deps"])?)?;
     cargo::run(cargo::command().args(["fmt", "--all", "--check"]))?;
     let cargo = Cargo::with_scip()?;
-    cargo::run(cargo.workspace("clippy").args(["--all-targets", "--", "-D", "warnings"]))?;
-    cargo::run(cargo.workspace("doc").arg("--no-deps").env("RUSTDOCFLAGS", "-D warnings"))?;
+    cargo::run(cargo.workspace("clippy").args([KERNELS, "--all-targets", "--", "-D", "warnings"]))?;
+    cargo::run(
+        cargo.workspace("doc").args([KERNELS, "--no-deps"]).env("RUSTDOCFLAGS", "-D warnings"),
+    )?;
     python::lint(&cargo)?;
     Ok(ExitCode::SUCCESS)
 }

@@ -111,6 +111,11 @@ impl Suite {
         let shipped = SHIPPED.iter().find(|(known, _)| name == Path::new(known));
         let text = match shipped {
             Some((_, text)) => text.to_string(),
+            None if name == Path::new("-") => {
+                let mut bytes = Vec::new();
+                std::io::Read::read_to_end(&mut std::io::stdin(), &mut bytes)?;
+                fracopt_core::text::decode(&bytes)?.content.into()
+            }
             None => {
                 let known = || {
                     format!(

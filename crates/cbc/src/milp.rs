@@ -49,12 +49,13 @@ const STOPPED_ON_TIME: c_int = 4;
 
 pub fn solve(problem: &Problem, settings: &Settings) -> Result<MilpAnswer, Error> {
     let limits = &settings.limits;
-    let only_bound = |bound| Ok(MilpAnswer { values: None, bound, nodes: 0 });
     // CBC's root LP ignores every limit. Solving it here first tells whether there is time for
     // it, and leaves a bound for when CBC's own cannot be trusted.
     let started = Instant::now();
     let root = match WarmLp::new(&Cbc, problem)?.solve(limits)? {
-        Outcome::Infeasible => return only_bound(f64::INFINITY),
+        Outcome::Infeasible => {
+            return Ok(MilpAnswer { values: None, bound: f64::INFINITY, nodes: 0 });
+        }
         // CBC can lose even this point, and call the MILP infeasible, where a ray is nearly flat.
         Outcome::Optimal { solution, bound, .. } if is_whole(problem, &solution.values) => {
             return Ok(MilpAnswer { values: Some(solution.values), bound, nodes: 0 });
@@ -62,9 +63,22 @@ pub fn solve(problem: &Problem, settings: &Settings) -> Result<MilpAnswer, Error
         outcome => outcome.bound().unwrap_or(f64::NEG_INFINITY),
     };
     let root_time = started.elapsed();
+    MilpAnswer::in_time(problem, settings, root, move |problem, settings| {
+        branch(problem, settings, root, root_time)
+    })
+}
+
+/// CBC's own solve, of a problem whose root LP gave the bound `root` in `root_time`.
+fn branch(
+    problem: &Problem,
+    settings: &Settings,
+    root: f64,
+    root_time: Duration,
+) -> Result<MilpAnswer, Error> {
+    let limits = &settings.limits;
     let in_time = |_: &Model| limits.remaining().is_none_or(|left| left > root_time);
     let Some(mut model) = Model::new(limits).filter(in_time) else {
-        return only_bound(root);
+        return Ok(MilpAnswer { values: None, bound: root, nodes: 0 });
     };
     model.load(problem, settings.start.as_deref())?;
     model.configure(settings);
@@ -107,7 +121,7 @@ fn is_whole(problem: &Problem, values: &[f64]) -> bool {
 /// CBC's C interface cannot interrupt a solve. Two contradictory cuts at every node empty its
 /// tree instead, and leave its incumbent.
 unsafe extern "C" fn close_node_if_cancelled(_: *mut c_void, cuts: *mut c_void, data: *mut c_void) {
-    // SAFETY: `data` is the `Limits` that `solve` passed, and `cuts` is CBC's live cut pool.
+    // SAFETY: `data` is the `Limits` that `branch` passed, and `cuts` is CBC's live cut pool.
     unsafe {
         if (*data.cast::<Limits>()).is_cancelled() {
             OsiCuts_addRowCut(cuts, 1, &0, &1.0, b'G' as c_char, 1.0);

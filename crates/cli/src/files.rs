@@ -1,8 +1,11 @@
 //! The files that a command line names.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use fracopt_core::packed::{MAX_BYTES, over_the_limit};
 
 use crate::failure::Failure;
 
@@ -13,28 +16,47 @@ pub fn is_stream(path: &Path) -> bool {
 
 /// A file's name for messages, and its content.
 pub fn read(path: &Path) -> Result<(String, Vec<u8>), Failure> {
-    let (name, bytes) = if is_stream(path) {
-        let mut bytes = Vec::new();
-        ("standard input".into(), io::stdin().read_to_end(&mut bytes).map(|_| bytes))
-    } else {
-        (path.display().to_string(), fs::read(path))
+    static STDIN_IS_READ: AtomicBool = AtomicBool::new(false);
+    let name = if is_stream(path) { "standard input".into() } else { path.display().to_string() };
+    let read = || {
+        let (source, size): (Box<dyn Read>, _) = if !is_stream(path) {
+            let file = File::open(path)?;
+            let size = file.metadata()?.len();
+            (Box::new(file), size)
+        } else if STDIN_IS_READ.swap(true, Ordering::Relaxed) {
+            return Err(io::Error::other("two inputs are named `-`; give one as a file"));
+        } else {
+            (Box::new(io::stdin()), 0)
+        };
+        let mut bytes = Vec::with_capacity(if size > MAX_BYTES { 0 } else { size as usize });
+        if size > MAX_BYTES
+            || source.take(MAX_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_BYTES
+        {
+            return Err(io::Error::other(format!("it is {}", over_the_limit())));
+        }
+        Ok(bytes)
     };
-    let bytes = bytes.map_err(|error| Failure::Input(format!("cannot read {name}: {error}")))?;
+    let bytes = read().map_err(|error| Failure::Input(format!("cannot read {name}: {error}")))?;
     Ok((name, bytes))
 }
 
-pub fn create_or_stdout(path: Option<&Path>) -> Result<BufWriter<Box<dyn Write>>, Failure> {
-    Ok(BufWriter::new(match path.filter(|path| !is_stream(path)) {
-        None => Box::new(io::stdout().lock()),
-        Some(path) => Box::new(File::create(path).map_err(|error| {
-            Failure::Input(format!("cannot create {}: {error}", path.display()))
-        })?),
-    }))
+/// Replaces a file in one step with what `fill` writes. With no path, that goes to standard output.
+pub fn write(
+    path: Option<&Path>,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Failure> {
+    let Some(path) = path.filter(|path| !is_stream(path)) else {
+        let mut out = BufWriter::new(io::stdout().lock());
+        return Ok(fill(&mut out).and_then(|()| out.flush())?);
+    };
+    fracopt_core::files::write_with(path, fill).map_err(|error| match error.kind() {
+        io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
+        _ => Failure::Run(format!("cannot write {}: {error}", path.display())),
+    })
 }
 
 pub fn save(path: &Path, content: &[u8]) -> Result<(), Failure> {
-    fs::write(path, content)
-        .map_err(|error| Failure::Run(format!("cannot write {}: {error}", path.display())))
+    write(Some(path), |out| out.write_all(content))
 }
 
 /// Refuses, before any work is done, an output with no folder to go in, or one that would replace

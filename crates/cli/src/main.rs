@@ -9,23 +9,28 @@ mod model;
 mod process;
 mod record;
 mod terminal;
+mod watchdog;
 
-use std::process::ExitCode;
 use std::time::Instant;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use fracopt::Cancel;
 
 use crate::args::{Cli, Command};
 use crate::failure::Failure;
 
-fn main() -> ExitCode {
+fn main() {
     let started = Instant::now();
     let cancel = Cancel::default();
     let arguments: Vec<_> = std::env::args_os().skip(1).collect();
     let command = || match Cli::parse().command {
         Command::Solve(args) => model::solve::run(&args, started, &cancel),
-        Command::Linearize(args) => model::linearize::run(&args, &cancel),
+        Command::Linearize(args) => model::linearize::run(&args, started, &cancel),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "fracopt", &mut script);
+            files::write(None, |out| out.write_all(&script))
+        }
         Command::Graph(command) => graph::run(command, started, &cancel),
         Command::Das(command) => das::run(&command, started, &cancel),
     };
@@ -34,17 +39,21 @@ fn main() -> ExitCode {
     } else {
         command()
     };
-    match result {
-        Ok(()) | Err(Failure::ClosedPipe) if cancel.is_cancelled() => {
-            ExitCode::from(process::INTERRUPTED)
-        }
-        Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
-        Err(Failure::Input(message)) => fail(&message, 2),
-        Err(Failure::Run(message)) => fail(&message, 1),
-    }
+    finish(result, &cancel)
 }
 
-fn fail(message: &str, code: u8) -> ExitCode {
-    terminal::say("error", message);
-    ExitCode::from(code)
+/// Ends the process with the message and the exit code of a result.
+fn finish(result: Result<(), Failure>, cancel: &Cancel) -> ! {
+    let fail = |message: &str, code| {
+        terminal::say("error", message);
+        code
+    };
+    process::exit(match result {
+        Ok(()) | Err(Failure::ClosedPipe) if cancel.is_cancelled() => process::INTERRUPTED,
+        Ok(()) | Err(Failure::ClosedPipe) => 0,
+        Err(Failure::Input(message)) => fail(&message, 2),
+        Err(Failure::Run(message)) => {
+            fail(&message, if cancel.is_cancelled() { process::INTERRUPTED } else { 1 })
+        }
+    })
 }

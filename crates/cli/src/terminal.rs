@@ -120,15 +120,19 @@ pub fn with_progress<T>(common: &Common, work: impl FnOnce(Progress) -> T) -> T 
     let style = style.unwrap_or_else(|_| ProgressStyle::default_spinner()).with_key("state", state);
     let bar = ProgressBar::new_spinner().with_style(style);
     bar.enable_steady_tick(Duration::from_millis(120));
-    *shown() = Some(bar.clone());
+    *shown() = Some(bar);
     let result = work(Progress::new(move |event| {
         if let Ok(mut latest) = latest.try_lock() {
             *latest = Some(event);
         }
     }));
-    *shown() = None;
-    bar.finish_and_clear();
+    end_progress();
     result
+}
+
+/// Takes the progress line off the screen.
+pub fn end_progress() {
+    shown().take().inspect(ProgressBar::finish_and_clear);
 }
 
 #[cfg(test)]

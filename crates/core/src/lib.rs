@@ -5,6 +5,7 @@
 pub mod files;
 mod limits;
 mod outcome;
+pub mod packed;
 pub mod pool;
 mod progress;
 mod shard;

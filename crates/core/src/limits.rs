@@ -1,8 +1,15 @@
 //! When a solve must stop.
 
+use std::panic::resume_unwind;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
 use std::time::{Duration, Instant};
+
+/// How long past its limit a solver is waited for, and the stack of its thread.
+const GRACE: Duration = Duration::from_millis(600);
+const SOLVER_STACK: usize = 64 << 20;
 
 /// A switch that stops solves from another thread. Clones share the switch.
 #[derive(Clone, Debug, Default)]
@@ -78,6 +85,33 @@ impl Limits {
         std::iter::repeat_with(next).take_while(|_| !self.expired())
     }
 
+    /// Runs a solver that may be slow to notice these limits. If it is not back soon after they expire,
+    /// its thread is left to end by itself and there is no result.
+    #[doc(hidden)]
+    pub fn or_abandon<T: Send + 'static>(
+        &self,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> std::io::Result<Option<T>> {
+        let ((send, receive), started) = (mpsc::channel(), Instant::now());
+        let thread =
+            thread::Builder::new().stack_size(SOLVER_STACK).spawn(move || _ = send.send(work()))?;
+        let mut expired = None;
+        loop {
+            match receive.recv_timeout(Duration::from_millis(20)) {
+                Ok(result) => return Ok(Some(result)),
+                Err(RecvTimeoutError::Disconnected) => {
+                    return thread.join().map(|()| None).map_err(|panic| resume_unwind(panic));
+                }
+                Err(RecvTimeoutError::Timeout) => {}
+            }
+            // A long solve has more to lose, and so has one that is cancelled with no warning.
+            let grace = GRACE * if self.is_cancelled() { 4 } else { 1 } + started.elapsed() / 100;
+            if self.expired() && expired.get_or_insert_with(Instant::now).elapsed() > grace {
+                return Ok(None);
+            }
+        }
+    }
+
     /// The node limit, if there is one.
     pub fn nodes(&self) -> Option<u64> {
         self.nodes
@@ -107,6 +141,14 @@ mod tests {
     fn the_earlier_deadline_holds() {
         assert!(!Limits::default().with_time(Duration::MAX).expired());
         assert!(Limits::default().with_time(Duration::ZERO).with_time(Duration::MAX).expired());
+    }
+
+    #[test]
+    fn work_that_ignores_the_limits_is_abandoned() {
+        assert_eq!(Limits::default().or_abandon(|| 7).unwrap(), Some(7));
+        let (_never, wait) = mpsc::channel::<()>();
+        let expired = Limits::default().with_time(Duration::ZERO);
+        assert_eq!(expired.or_abandon(move || wait.recv()).unwrap(), None);
     }
 
     #[test]

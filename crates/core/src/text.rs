@@ -4,6 +4,9 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+/// What a spreadsheet's formulas start with.
+const FORMULA: [char; 4] = ['=', '+', '-', '@'];
+
 /// Something wrong with an input file.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{}{cause}", self.place())]
@@ -53,10 +56,21 @@ pub struct Text<'a> {
     pub warning: Option<String>,
 }
 
-/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and falls back to Windows-1252.
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and falls back to Windows-1252. The bytes
+/// may be gzipped.
 pub fn decode(bytes: &[u8]) -> Result<Text<'_>, InputError> {
+    match crate::packed::unpack(bytes)? {
+        Cow::Borrowed(bytes) => decode_plain(bytes),
+        Cow::Owned(bytes) => decode_plain(&bytes)
+            .map(|text| Text { content: text.content.into_owned().into(), warning: text.warning }),
+    }
+}
+
+fn decode_plain(bytes: &[u8]) -> Result<Text<'_>, InputError> {
     if let Some(kind) = packed_kind(bytes) {
-        return Err(InputError::whole(format!("this is {kind}; give the plain text file instead")));
+        return Err(InputError::whole(format!(
+            "this is {kind}; give it as plain text or gzipped once"
+        )));
     }
     let marked = Encoding::for_bom(bytes).or_else(|| unmarked_utf16(bytes).map(|found| (found, 0)));
     let (encoding, mark) = marked.unwrap_or((UTF_8, 0));
@@ -100,6 +114,18 @@ pub fn quoted(piece: &str) -> String {
     format!("`{shown}{more}`")
 }
 
+/// A cell of a CSV file that a spreadsheet will not take for a formula.
+pub fn as_cell(text: &str) -> Cow<'_, str> {
+    let is_formula =
+        text.len() > 1 && text.trim_start().starts_with(FORMULA) && text.parse::<f64>().is_err();
+    if is_formula { format!("'{text}").into() } else { text.into() }
+}
+
+/// Undoes [`as_cell`].
+pub(crate) fn from_cell(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA)).unwrap_or(cell)
+}
+
 fn line_of(text: &str, position: usize) -> usize {
     1 + text[..position].matches('\n').count()
 }
@@ -109,6 +135,8 @@ fn packed_kind(bytes: &[u8]) -> Option<&'static str> {
         [0x1f, 0x8b, ..] => Some("a gzip file"),
         [0xfd, b'7', b'z', b'X', b'Z', ..] => Some("an xz file"),
         [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..] => Some("a bzip2 file"),
+        [0x28, 0xb5, 0x2f, 0xfd, ..] => Some("a zstd file"),
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => Some("an old .xls workbook, or a locked one"),
         [b'P', b'K', 3, 4, ..] => Some("a zip archive or a spreadsheet"),
         _ => None,
     }
@@ -157,7 +185,7 @@ mod tests {
 
     #[test]
     fn other_data_is_named() {
-        assert!(decode(b"\x1f\x8b\x08\0").unwrap_err().to_string().contains("gzip"));
+        assert!(decode(b"\xfd7zXZ\0").unwrap_err().to_string().contains("xz"));
         let error = decode(b"1 2\n2 3\n3 4 \0 5\n").unwrap_err();
         assert_eq!(error.to_string(), "line 3: this is binary data, not text");
     }

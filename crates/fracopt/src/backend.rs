@@ -23,7 +23,7 @@ pub fn by_name(name: &str) -> Result<Arc<dyn Backend>, Error> {
     let found = built_in().into_iter().find(|backend| backend.name().eq_ignore_ascii_case(name));
     found.ok_or_else(|| {
         Error::Input(if name.eq_ignore_ascii_case("scip") {
-            "this build has no SCIP; `cargo xtask build` makes one that has".into()
+            "this build has no SCIP; in a checkout of fracopt, `cargo xtask install` installs one that has, and a program of your own needs a `scip` feature (docs/backends.md)".into()
         } else {
             format!("no back end is named `{name}`; the names are cbc and scip")
         })

@@ -37,6 +37,27 @@ pub struct MilpAnswer {
     pub nodes: u64,
 }
 
+impl MilpAnswer {
+    /// What `solve` gives on a thread of its own, or only the bound that is `known` if that overruns the
+    /// limits.
+    #[doc(hidden)]
+    pub fn in_time(
+        problem: &Problem,
+        settings: &Settings,
+        known: f64,
+        solve: impl FnOnce(&Problem, &Settings) -> Result<Self, Error> + Send + 'static,
+    ) -> Result<Self, Error> {
+        let own = (problem.clone(), settings.clone());
+        let answer = settings.limits.or_abandon(move || solve(&own.0, &own.1));
+        let answer =
+            answer.map_err(|error| Error::Backend(format!("it cannot be started: {error}")))?;
+        answer.unwrap_or_else(|| {
+            tracing::info!("the back end is past its limit, and is not waited for");
+            Ok(Self { values: None, bound: known, nodes: 0 })
+        })
+    }
+}
+
 /// What a back end claims of an LP, before any check.
 #[derive(Clone, Debug, PartialEq)]
 pub enum LpAnswer {

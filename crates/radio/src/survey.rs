@@ -10,6 +10,8 @@ use crate::{Invalid, Law, Position, require};
 
 /// The largest gain, 300 dB. Products of gains then stay far from overflow.
 pub(crate) const MAX_GAIN: f64 = 1e30;
+/// The most rows of a table.
+pub(crate) const MAX_USERS: usize = 1_000_000;
 /// The most connections that all users together may ask for.
 pub(crate) const MAX_DEMAND: usize = 1_000_000;
 /// The most gains that are computed from positions.

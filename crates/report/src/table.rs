@@ -4,6 +4,8 @@ use std::fmt::{self, Display, Formatter, Write};
 
 use comfy_table::CellAlignment;
 
+use fracopt_core::text::as_cell;
+
 use crate::{escape, file_link};
 
 /// The width at which notes wrap on a terminal.
@@ -97,14 +99,18 @@ impl Table {
         let headings =
             |name: &String| [name.clone(), format!("{name} (printed)"), format!("{name} (reason)")];
         out.write_record(
-            self.headers.iter().zip(&widths).flat_map(|(h, &n)| headings(h).into_iter().take(n)),
+            self.headers
+                .iter()
+                .zip(&widths)
+                .flat_map(|(h, &n)| headings(h).into_iter().take(n))
+                .map(|heading| as_cell(&heading).into_owned()),
         )?;
         for row in &self.rows {
             let fields =
                 |cell: &Cell| [Some(cell.ours.clone()), cell.printed.clone(), cell.reason.clone()];
             let fields =
                 row.iter().zip(&widths).flat_map(|(cell, &n)| fields(cell).into_iter().take(n));
-            out.write_record(fields.map(Option::unwrap_or_default))?;
+            out.write_record(fields.map(|field| as_cell(&field.unwrap_or_default()).into_owned()))?;
         }
         out.into_inner().map_err(|error| error.into_error().into())
     }

@@ -12,8 +12,10 @@ pub const INFINITY: f64 = 1e20;
 
 pub fn solve(problem: &Problem, settings: &Settings) -> Result<MilpAnswer, Error> {
     problem.validate()?;
-    let (model, variables) = load(problem)?;
-    Ok(run(model, &variables, problem, settings)?.1)
+    MilpAnswer::in_time(problem, settings, f64::NEG_INFINITY, |problem, settings| {
+        let (model, variables) = load(problem)?;
+        Ok(run(model, &variables, problem, settings)?.1)
+    })
 }
 
 /// Solves what [`load`] made of `problem`.

@@ -187,6 +187,18 @@ pub struct Problem {
     /// The decimal mark [default: told from the content]
     #[arg(long, value_enum, help_heading = "Input")]
     pub decimal: Option<DecimalMark>,
+    /// A row for each user, or for each user and receiver [default: told from the content]
+    #[arg(long, value_enum, help_heading = "Input")]
+    pub layout: Option<Layout>,
+    /// What a blank gain is, or a pair that a long table leaves out [default: error]
+    #[arg(long, value_enum, help_heading = "Input")]
+    pub blank: Option<Blank>,
+    /// The sheet of a workbook that holds the table [default: the only one with numbers]
+    #[arg(long, value_name = "NAME", help_heading = "Input")]
+    pub sheet: Option<String>,
+    /// The same for --sites
+    #[arg(long, value_name = "NAME", help_heading = "Input")]
+    pub sites_sheet: Option<String>,
     /// The receivers' positions: for the map, and for the gains if the table has none
     #[arg(long, value_name = "FILE", help_heading = "Input")]
     pub sites: Option<PathBuf>,
@@ -281,3 +293,19 @@ choice!(das::DecimalMark {
     /// 1.234,5
     Comma,
 });
+
+choice!(das::Layout {
+    /// A column for each receiver
+    Wide,
+    /// The columns user, receiver and gain
+    Long,
+});
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Blank {
+    /// The table is refused
+    Error,
+    /// A gain of zero
+    NoSignal,
+}

@@ -15,7 +15,7 @@ use fracopt::{Cancel, Limits};
     name = "fracopt",
     version,
     max_term_width = 100,
-    after_help = "For AMPL and Pyomo: fracopt STUB -AMPL [KEY=VALUE ...]"
+    after_help = "Example: fracopt solve assortment.frac\n\nFor AMPL and Pyomo: fracopt STUB -AMPL [KEY=VALUE ...]"
 )]
 pub struct Cli {
     #[command(subcommand)]
@@ -31,11 +31,17 @@ pub enum Command {
     #[command(after_help = "Example: fracopt linearize assortment.frac -o assortment.lp --explain")]
     Linearize(model::Linearize),
     /// Maximum independent sets and cliques
-    #[command(subcommand)]
+    #[command(subcommand, after_help = "Example: fracopt graph solve 1dc.64.col")]
     Graph(graph::GraphCommand),
     /// Placement of distributed antennas in a CDMA cell
-    #[command(subcommand)]
+    #[command(subcommand, after_help = "Example: fracopt das plan gains.csv --antennas 2")]
     Das(Box<das::DasCommand>),
+    /// Print the script that completes fracopt's commands in a shell
+    #[command(after_help = "Example: source <(fracopt completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 /// What every solving command takes.

@@ -17,7 +17,7 @@ pub fn run(args: &Generate) -> Result<(), Failure> {
     let outputs: Vec<_> = args.output.iter().chain(&args.sites).map(AsRef::as_ref).collect();
     files::require_writable(&outputs, &[])?;
     if let Some(path) = &args.sites {
-        das::write_sites(&survey, files::create_or_stdout(Some(path))?)?;
+        files::write(Some(path), |out| das::write_sites(&survey, out))?;
     }
-    Ok(das::write_gains(&survey, files::create_or_stdout(args.output.as_deref())?)?)
+    files::write(args.output.as_deref(), |out| das::write_gains(&survey, out))
 }

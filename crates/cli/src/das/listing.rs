@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use fracopt::das::{Cell, Connection, Plan, Problem, Reading, Reason, Refusal, Report};
+use fracopt_core::text::as_cell;
 use fracopt_report::{Table, wrapped};
 use serde_json::{Value, json};
 
@@ -94,14 +95,14 @@ impl<'a> Listing<'a> {
             "reason",
         ])?;
         for name in self.antennas() {
-            out.write_record([&as_text(name), "antenna", "macro", "", "", "", "", ""])?;
+            out.write_record([&*as_cell(name), "antenna", "macro", "", "", "", "", ""])?;
         }
         for (Connection { user, cell, power, .. }, sinr, count) in self.runs() {
-            let (name, cell) = (as_text(self.user(user)), as_text(self.cell(cell)));
+            let (name, cell) = (as_cell(self.user(user)), as_cell(self.cell(cell)));
             out.serialize((name, "admitted", cell, count, power, sinr, self.margin(sinr), ""))?;
         }
         for &Refusal { user, cell, count, reason, .. } in self.refusals {
-            let (name, cell) = (as_text(self.user(user)), as_text(self.cell(cell)));
+            let (name, cell) = (as_cell(self.user(user)), as_cell(self.cell(cell)));
             out.serialize((name, "left-out", cell, count, "", "", "", reason.name()))?;
         }
         out.into_inner().map_err(|error| error.into_error())
@@ -198,10 +199,4 @@ pub fn link_line(problem: &Problem) -> String {
 /// A name with nothing in it that a terminal would act on.
 fn visible(name: &str) -> String {
     name.replace(char::is_control, " ")
-}
-
-/// A name that a spreadsheet will not take for a formula.
-fn as_text(name: &str) -> String {
-    let is_formula = name.starts_with(['=', '+', '-', '@']) && name.parse::<f64>().is_err();
-    if is_formula { format!("'{name}") } else { name.into() }
 }

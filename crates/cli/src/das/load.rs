@@ -3,11 +3,11 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use fracopt::das::{self, Femtocell, Laws, Problem, Receiver, Sheet, Survey};
+use fracopt::das::{self, Femtocell, Laws, Problem, Receiver, Sheet, SheetOptions, Survey};
 use fracopt_core::text::quoted;
 
 use super::setup::Setup;
-use crate::args::das::{Law, Propagation, Units};
+use crate::args::das::{Blank, Law, Propagation, Units};
 use crate::failure::Failure;
 use crate::files;
 
@@ -18,9 +18,9 @@ struct Source {
 }
 
 impl Source {
-    fn read(path: &Path, setup: &Setup) -> Result<Self, Failure> {
+    fn read(path: &Path, options: &SheetOptions) -> Result<Self, Failure> {
         let (name, bytes) = files::read(path)?;
-        let sheet = within(&name, Sheet::read(&bytes, setup.decimal.map(Into::into)))?;
+        let sheet = within(&name, Sheet::read_with(&bytes, options))?;
         sheet.warnings().iter().for_each(|warning| tracing::warn!("{name}: {warning}"));
         Ok(Self { name, sheet })
     }
@@ -44,9 +44,15 @@ fn within<T>(place: &str, result: Result<T, impl Display>) -> Result<T, Failure>
 
 /// The problem in a table. `setup` gains the choices that were left to defaults.
 pub fn problem(table: &Path, sites: Option<&Path>, setup: &mut Setup) -> Result<Problem, Failure> {
-    let mut table = Source::read(table, setup)?;
+    let mut options = SheetOptions::default();
+    (options.decimal, options.layout) =
+        (setup.decimal.map(Into::into), setup.layout.map(Into::into));
+    (options.worksheet, options.blank_is_no_signal) =
+        (setup.sheet.clone(), setup.blank == Some(Blank::NoSignal));
+    let mut table = Source::read(table, &options)?;
+    (options.worksheet, options.layout) = (setup.sites_sheet.clone(), Some(das::Layout::Wide));
     setup.ignored.iter().try_for_each(|name| within("`--ignore`", table.sheet.ignore(name)))?;
-    let sites = sites.map(|path| Source::read(path, setup)).transpose()?;
+    let sites = sites.map(|path| Source::read(path, &options)).transpose()?;
     sites.iter().for_each(Source::warn_of_unused_columns);
     let computed =
         setup.propagation.law.is_some() || sites.is_some() && table.sheet.receivers().len() == 0;

@@ -1,5 +1,6 @@
 //! `fracopt das merge`.
 
+use std::io::{self, BufWriter};
 use std::time::Instant;
 
 use fracopt::Shard;
@@ -11,7 +12,7 @@ use super::saved::{self, Saved};
 use super::{load, result};
 use crate::args::das::Merge;
 use crate::failure::Failure;
-use crate::{files, process, terminal};
+use crate::{files, terminal};
 
 /// The missing shards that a warning names.
 const NAMED: usize = 10;
@@ -60,6 +61,6 @@ pub fn run(args: &Merge, started: Instant) -> Result<(), Failure> {
         &listing,
         args.json,
         args.csv.as_deref(),
-        &mut process::take_stdout()?,
+        &mut BufWriter::new(io::stdout().lock()),
     )??)
 }

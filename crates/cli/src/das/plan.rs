@@ -13,7 +13,8 @@ use super::{load, page, result, saved};
 use crate::args::das::{Method, Plan};
 use crate::args::name_of;
 use crate::failure::Failure;
-use crate::{files, process, record, terminal};
+use crate::watchdog::Watchdog;
+use crate::{files, record, terminal};
 
 pub fn run(args: &Plan, started: Instant, cancel: &Cancel) -> Result<(), Failure> {
     let common = &args.common;
@@ -27,11 +28,10 @@ pub fn run(args: &Plan, started: Instant, cancel: &Cancel) -> Result<(), Failure
     (settings.threads, settings.seed) = (common.threads.unwrap_or(0).into(), common.seed);
     settings.shard = args.shard;
 
+    let (watchdog, mut out) = Watchdog::start(common, started, cancel)?;
     let mut setup = Setup { seed: common.seed, ..Setup::default() };
     setup.update(&args.problem)?;
     let problem = load::problem(&args.file, args.problem.sites.as_deref(), &mut setup)?;
-    process::cancel_on_ctrl_c(cancel)?;
-    let mut out = process::take_stdout()?;
     let report = terminal::with_progress(common, |progress| {
         let mut own = settings.clone();
         // The report's solves need a part of the time.
@@ -39,6 +39,7 @@ pub fn run(args: &Plan, started: Instant, cancel: &Cancel) -> Result<(), Failure
             (settings.limits.share(1 + u32::from(args.report.is_some())), progress);
         das::plan(&problem, &own)
     })?;
+    watchdog.disarm();
     let listing = Listing::of(&problem, &report)?;
     let out_of_reach =
         report.refusals.iter().filter(|refusal| refusal.reason == Reason::OutOfReach);

@@ -4,7 +4,7 @@ use fracopt::das::Link;
 use fracopt_core::text::{decode, numbered_lines, quoted};
 use serde::{Deserialize, Serialize};
 
-use crate::args::das::{DecimalMark, Problem, Propagation, Reading, Units};
+use crate::args::das::{Blank, DecimalMark, Layout, Problem, Propagation, Reading, Units};
 use crate::failure::Failure;
 use crate::files;
 
@@ -26,6 +26,14 @@ pub struct Setup {
     pub units: Units,
     pub budget_db: Option<f64>,
     pub decimal: Option<DecimalMark>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub layout: Option<Layout>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub blank: Option<Blank>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sheet: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sites_sheet: Option<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub ignored: Vec<String>,
     /// Its law is set when the gains come from positions.
@@ -65,6 +73,10 @@ impl Default for Setup {
             units: Units::Linear,
             budget_db: None,
             decimal: None,
+            layout: None,
+            blank: None,
+            sheet: None,
+            sites_sheet: None,
             ignored: Vec::new(),
             propagation: Propagation::default(),
             seed: 0,
@@ -96,6 +108,9 @@ impl Setup {
         self.units = flags.units.unwrap_or(self.units);
         self.budget_db = flags.budget_db.or(self.budget_db.filter(|_| self.units == Units::LossDb));
         self.decimal = flags.decimal.or(self.decimal);
+        (self.layout, self.blank) = (flags.layout.or(self.layout), flags.blank.or(self.blank));
+        self.sheet = flags.sheet.clone().or(self.sheet.take());
+        self.sites_sheet = flags.sites_sheet.clone().or(self.sites_sheet.take());
         self.propagation.update(&flags.propagation);
         self.update_femtocells(flags)
     }

@@ -1,7 +1,5 @@
 //! `fracopt graph generate`.
 
-use std::io::Write;
-
 use fracopt::graph;
 
 use crate::args::graph::Generate;
@@ -10,8 +8,8 @@ use crate::files;
 
 pub fn run(args: &Generate) -> Result<(), Failure> {
     let graph = graph::generate(&args.name, args.seed).map_err(fracopt::Error::from)?;
-    let mut out = files::create_or_stdout(args.output.as_deref())?;
+    files::require_writable(args.output.as_deref().as_slice(), &[])?;
     let seed = if args.seed == 0 { String::new() } else { format!(" --seed {}", args.seed) };
-    graph::write_dimacs(&graph, &format!("fracopt graph generate {}{seed}", args.name), &mut out)?;
-    Ok(out.flush()?)
+    let comment = format!("fracopt graph generate {}{seed}", args.name);
+    files::write(args.output.as_deref(), |out| graph::write_dimacs(&graph, &comment, out))
 }

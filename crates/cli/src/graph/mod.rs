@@ -15,8 +15,9 @@ use serde_json::{Value, json};
 use crate::args::Common;
 use crate::args::graph::{GraphCommand, Input};
 use crate::failure::Failure;
-use crate::process::{self, Output};
+use crate::process::Output;
 use crate::record::{self, Record};
+use crate::watchdog::Watchdog;
 use crate::{files, terminal};
 
 pub fn run(command: GraphCommand, started: Instant, cancel: &Cancel) -> Result<(), Failure> {
@@ -42,6 +43,7 @@ struct Job<'a> {
     settings: Settings,
     common: &'a Common,
     out: &'a mut Output,
+    watchdog: &'a Watchdog,
     /// When the work on this graph began. For a file's first graph, that is before the reading.
     started: Instant,
 }
@@ -50,10 +52,12 @@ impl Job<'_> {
     /// Runs a solve under the progress line.
     fn watch<T>(&self, work: impl FnOnce(&Settings) -> T) -> T {
         let mut settings = self.settings.clone();
-        terminal::with_progress(self.common, |progress| {
+        let result = terminal::with_progress(self.common, |progress| {
             settings.progress = progress;
             work(&settings)
-        })
+        });
+        self.watchdog.disarm();
+        result
     }
 
     /// Adds what was solved and how long it took.
@@ -94,9 +98,8 @@ fn for_each_graph(
     settings.loops = input.loops.map(Into::into).unwrap_or_default();
     settings.problem = if input.clique { Problem::Clique } else { Problem::IndependentSet };
 
+    let (watchdog, mut out) = Watchdog::start(common, started, cancel)?;
     let file = read(input)?;
-    process::cancel_on_ctrl_c(cancel)?;
-    let mut out = process::take_stdout()?;
     for (index, graph) in file.graphs.iter().enumerate() {
         if index > 0 && cancel.is_cancelled() {
             break;
@@ -104,7 +107,25 @@ fn for_each_graph(
         if index > 0 && !common.json {
             writeln!(out)?;
         }
-        work(Job { file: graph, settings: settings.clone(), common, out: &mut out, started })?;
+        if index > 0 {
+            let left = file.graphs.len() - index;
+            watchdog.on_overrun(move |_| {
+                terminal::say(
+                    "warning",
+                    &format!("the last {left} graphs of the file have no result"),
+                );
+                Ok(())
+            });
+            watchdog.arm();
+        }
+        work(Job {
+            file: graph,
+            settings: settings.clone(),
+            common,
+            out: &mut out,
+            watchdog: &watchdog,
+            started,
+        })?;
         out.flush()?;
         started = Instant::now();
     }

@@ -15,6 +15,8 @@ use crate::failure::Failure;
 use crate::{files, record};
 
 const BANNER: &str = concat!("fracopt ", env!("CARGO_PKG_VERSION"));
+/// The result code and message of the status `unknown`.
+const STOPPED: (u16, &str) = (410, "stopped with no solution");
 /// Each option's key, and the flag of `fracopt solve` that it sets.
 const OPTIONS: [(&str, &str); 10] = [
     ("solver", "solver"),
@@ -65,7 +67,20 @@ pub fn run(arguments: &[OsString], started: Instant, cancel: &Cancel) -> Result<
             )
         })?;
 
-    let Solved { file, report, mut out, .. } = solve(&options.solve, cancel)?;
+    let answer = model.with_extension("sol");
+    let Solved { file, report, mut out, .. } =
+        solve(&options.solve, started, cancel, |file, watchdog| {
+            let (path, message) = (answer.clone(), format!("{BANNER}: {}", STOPPED.1));
+            let text = file
+                .stub
+                .iter()
+                .map(|stub| stub.solution(&message, STOPPED.0, None))
+                .collect::<String>();
+            watchdog.on_overrun(move |out| {
+                files::save(&path, text.as_bytes())?;
+                Ok(writeln!(out, "{message}")?)
+            });
+        })?;
     // AMPL has no code for a value that is only approached. As there is no solution, it goes with "unbounded".
     let (code, status) = match report.outcome {
         Outcome::Optimal { objective, .. } => {
@@ -88,12 +103,12 @@ pub fn run(arguments: &[OsString], started: Instant, cancel: &Cancel) -> Result<
                 bound.map_or("unknown".into(), figure)
             ),
         ),
-        Outcome::Unknown { .. } => (410, "stopped with no solution".into()),
+        Outcome::Unknown { .. } => (STOPPED.0, STOPPED.1.into()),
     };
     let message = format!("{BANNER}: {status}");
     let stub = file.stub.ok_or_else(|| Failure::Run("the model is no .nl file".into()))?;
     files::save(
-        &model.with_extension("sol"),
+        &answer,
         stub.solution(&message, code, report.outcome.solution().map(Vec::as_slice)).as_bytes(),
     )?;
     let method =

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 use std::path::Path;
+use std::time::Instant;
 
 use fracopt::Cancel;
 use fracopt::linearize::Rewrite;
@@ -12,17 +13,20 @@ use serde_json::{Value, json};
 use super::figure;
 use crate::args::model::Linearize;
 use crate::failure::Failure;
+use crate::files;
 use crate::record::Record;
-use crate::{files, process};
+use crate::watchdog::Watchdog;
 
-pub fn run(args: &Linearize, cancel: &Cancel) -> Result<(), Failure> {
+pub fn run(args: &Linearize, started: Instant, cancel: &Cancel) -> Result<(), Failure> {
     let (output, json) = (args.output.as_deref(), args.common.json);
     let format = output.map(|path| format_of(path, args.explain || json)).transpose()?;
     files::require_writable(output.as_slice(), &[&args.input.model])?;
+    let (watchdog, mut out) = Watchdog::start(&args.common, started, cancel)?;
+    watchdog.fail_on_overrun();
     let (file, settings) = super::open(&args.input, &args.common, cancel)?;
-    let mut out = process::take_stdout()?;
     let export = model::export(&file.model, &settings)
         .map_err(|error| super::in_file(&args.input, error))?;
+    watchdog.disarm();
     let milp = export.linearization.problem();
     if !export.exact {
         tracing::warn!(

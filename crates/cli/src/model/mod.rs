@@ -21,12 +21,14 @@ fn open(input: &Input, common: &Common, cancel: &Cancel) -> Result<(ModelFile, S
         (backend::by_name(&common.solver)?, input.method.map(Into::into));
 
     let (name, bytes) = files::read(&input.model)?;
-    let format = input.format.or_else(|| input.model.extension()?.to_str()?.parse().ok());
+    let is_packed = input.model.extension().is_some_and(|it| it.eq_ignore_ascii_case("gz"));
+    let plain = if is_packed { input.model.with_extension("") } else { input.model.clone() };
+    let format = input.format.or_else(|| plain.extension()?.to_str()?.parse().ok());
     let mut file =
         model::read(&bytes, format).map_err(|error| Failure::Input(format!("{name}: {error}")))?;
     file.warnings.iter().for_each(|warning| tracing::warn!("{name}: {warning}"));
     for extension in ["col", "row"] {
-        let path = input.model.with_extension(extension);
+        let path = plain.with_extension(extension);
         if file.format == Format::Nl && !files::is_stream(&input.model) && path.is_file() {
             let (name, bytes) = files::read(&path)?;
             let named = if extension == "col" {

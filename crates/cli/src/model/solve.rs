@@ -10,9 +10,10 @@ use serde_json::{Map, Value};
 use super::figure;
 use crate::args::model::Solve;
 use crate::failure::Failure;
-use crate::process::{self, Output};
+use crate::process::Output;
 use crate::record::{self, Record};
 use crate::terminal;
+use crate::watchdog::Watchdog;
 
 /// Past this many variables, people are shown only those that are not zero.
 const FEW: usize = 20;
@@ -25,12 +26,18 @@ pub(super) struct Solved {
     pub out: Output,
 }
 
-pub(super) fn solve(args: &Solve, cancel: &Cancel) -> Result<Solved, Failure> {
+/// `on_read` sees the model before it is solved.
+pub(super) fn solve(
+    args: &Solve,
+    started: Instant,
+    cancel: &Cancel,
+    on_read: impl FnOnce(&ModelFile, &Watchdog),
+) -> Result<Solved, Failure> {
+    let (watchdog, out) = Watchdog::start(&args.common, started, cancel)?;
     let (file, mut settings) = super::open(&args.input, &args.common, cancel)?;
+    on_read(&file, &watchdog);
     (settings.gap, settings.dominance) = (args.gap, !args.no_dominance);
     settings.threads = args.common.threads.unwrap_or(0).into();
-    process::cancel_on_ctrl_c(cancel)?;
-    let out = process::take_stdout()?;
     let report = terminal::with_progress(&args.common, |progress| {
         settings.progress = progress;
         model::solve(&file.model, &settings).map_err(|error| super::in_file(&args.input, error))
@@ -47,7 +54,7 @@ pub(super) fn solve(args: &Solve, cancel: &Cancel) -> Result<Solved, Failure> {
 
 pub fn run(args: &Solve, started: Instant, cancel: &Cancel) -> Result<(), Failure> {
     let (Solved { file, settings, report, mut out }, json) =
-        (solve(args, cancel)?, args.common.json);
+        (solve(args, started, cancel, |_, _| ())?, args.common.json);
     let mut record = Record::of(&report.outcome);
     if !json {
         record.set("objective", report.outcome.objective().map(figure));

@@ -3,16 +3,21 @@
 //! The separator, the header's line and the decimal mark are told from the content.
 
 mod numbers;
+mod pivot;
 mod split;
+mod workbook;
 
 use std::collections::HashMap;
 
 pub use numbers::DecimalMark;
 
-use crate::text::{InputError, decode, quoted};
+use crate::text::{InputError, decode, from_cell, quoted};
 
 /// First cells that mark a row as the header even when the other columns are named by numbers.
 const CORNERS: [&str; 8] = ["", "user", "users", "name", "id", "site", "point", "node"];
+
+/// The most cells of a table that is larger than its file: a sparse sheet, or a long table made wide.
+const MAX_CELLS: usize = 50_000_000;
 
 /// A row that is not blank.
 #[derive(Clone, Debug)]
@@ -21,9 +26,27 @@ pub struct Row {
     pub line: usize,
     /// Its cells, trimmed, without the empty ones at the end.
     cells: Vec<Box<str>>,
+    /// For a row that was gathered from many, each cell's own line, or 0 if it had none.
+    lines: Vec<usize>,
 }
 
 impl Row {
+    /// The row of some cells, unless all are blank.
+    fn new<'a>(line: usize, cells: impl Iterator<Item = &'a str>) -> Option<Self> {
+        let invisible = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}');
+        let clean = |cell: &str| {
+            // The parser leaves the quotes on a cell that has a space before them.
+            let cell = cell.trim_matches(invisible);
+            let inside = cell.strip_prefix('"').and_then(|cell| cell.strip_suffix('"'));
+            Box::from(from_cell(
+                inside.filter(|inside| !inside.contains('"')).map_or(cell, str::trim),
+            ))
+        };
+        let mut cells: Vec<Box<str>> = cells.map(clean).collect();
+        cells.truncate(cells.iter().rposition(|cell| !cell.is_empty())? + 1);
+        Some(Self { line, cells, lines: Vec::new() })
+    }
+
     /// The cell in a column, which is empty past the row's end.
     pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", |cell| cell)
@@ -61,10 +84,23 @@ pub struct Table {
 }
 
 impl Table {
-    /// Reads a table. Without a `mark`, one whose numbers can be read both ways is an error.
-    pub fn read(bytes: &[u8], mark: Option<DecimalMark>) -> Result<Self, InputError> {
-        let text = decode(bytes)?;
-        let (separator, mut rows) = split::rows(&text.content)?;
+    /// Reads a table from text or from a workbook. Without a `mark`, one whose numbers can be read both
+    /// ways is an error. So is a workbook with several tables, without the name of a `sheet`.
+    pub fn read(
+        bytes: &[u8],
+        mark: Option<DecimalMark>,
+        sheet: Option<&str>,
+    ) -> Result<Self, InputError> {
+        let bytes = crate::packed::unpack(bytes)?;
+        let ((separator, mut rows), warning) = if workbook::is_workbook(&bytes) {
+            ((b',', workbook::rows(&bytes, sheet)?), None)
+        } else {
+            let text = decode(&bytes)?;
+            (split::rows(&text.content)?, text.warning)
+        };
+        let indent = |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
+        let margin = rows.iter().map(indent).min().unwrap_or(0);
+        rows.iter_mut().for_each(|row| _ = row.cells.drain(..margin));
         let at = find_header(&rows)?;
         let header = rows.drain(..=at).next_back().expect("the header is one of the rows");
         rows.retain(|row| !(row.is_comment() && row.width() < header.width()));
@@ -72,7 +108,7 @@ impl Table {
             return Err(too_wide(row, &header));
         }
         let mark = mark.map_or_else(|| numbers::detect(&rows, separator), Ok)?;
-        Ok(Self { header, rows, warnings: text.warning.into_iter().collect(), mark })
+        Ok(Self { header, rows, warnings: warning.into_iter().collect(), mark })
     }
 
     /// The number in a cell. Infinities count as numbers, and NaN does not.
@@ -80,6 +116,7 @@ impl Table {
         let cell = row.cell(column);
         numbers::parse(cell, self.mark).ok_or_else(|| {
             let cause = match (cell, self.mark) {
+                ("", _) if row.lines.get(column) == Some(&0) => "no line gives this pair".into(),
                 ("", _) => "the cell is blank".into(),
                 (_, mark) if numbers::is_number(cell) => {
                     format!("{} is not a number with a decimal {}", quoted(cell), mark.name())
@@ -93,7 +130,8 @@ impl Table {
     /// An error that names a cell by its line, row and column.
     pub fn fault(&self, row: &Row, column: usize, cause: &str) -> InputError {
         let (name, heading) = (quoted(row.cell(0)), quoted(self.header.cell(column)));
-        InputError::at(row.line, format!("row {name}, column {heading}: {cause}"))
+        let line = row.lines.get(column).copied().filter(|&line| line > 0).unwrap_or(row.line);
+        InputError::at(line, format!("row {name}, column {heading}: {cause}"))
     }
 
     /// Refuses a row with no name, or with the name of an earlier one.
@@ -160,7 +198,7 @@ mod tests {
     use super::*;
 
     fn read(text: &str) -> Result<(String, Vec<f64>), InputError> {
-        let table = Table::read(text.as_bytes(), None)?;
+        let table = Table::read(text.as_bytes(), None, None)?;
         table.require_distinct_names()?;
         let cells = table.rows.iter().flat_map(|r| (1..table.header.width()).map(move |c| (r, c)));
         let numbers = cells.map(|(row, column)| table.number(row, column));
@@ -211,7 +249,7 @@ mod tests {
     #[test]
     fn a_given_mark_settles_an_ambiguous_number() {
         for (mark, value) in [(DecimalMark::Point, 1234.0), (DecimalMark::Comma, 1.234)] {
-            let table = Table::read(b"user\ta\nu\t1,234\n", Some(mark)).unwrap();
+            let table = Table::read(b"user\ta\nu\t1,234\n", Some(mark), None).unwrap();
             assert_eq!(table.number(&table.rows[0], 1), Ok(value));
         }
     }

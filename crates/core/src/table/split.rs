@@ -8,23 +8,20 @@ const SEPARATORS: [u8; 5] = *b"\t;|, ";
 /// The rows that decide the separator.
 const SAMPLE: usize = 64;
 
-/// The separator, and the rows that are not blank, without empty columns at the left.
+/// The separator, and the rows that are not blank.
 pub(super) fn rows(text: &str) -> Result<(u8, Vec<Row>), InputError> {
     // Excel's way of declaring the separator.
     let first = text.lines().next().unwrap_or_default().trim_matches('"');
     let declared = first.strip_prefix("sep=").and_then(|rest| rest.bytes().next());
     let declared = declared.filter(u8::is_ascii_punctuation);
     let separator = declared.unwrap_or_else(|| detect(text));
-    let mut rows: Vec<Row> = split(text, separator).skip(declared.iter().len()).collect();
+    let rows: Vec<Row> = split(text, separator).skip(declared.iter().len()).collect();
     if let Some(last) = rows.last()
         && text.matches('"').count() % 2 == 1
         && last.cells.last().is_some_and(|cell| cell.contains('\n'))
     {
         return Err(InputError::at(last.line, "a quote is never closed"));
     }
-    let indent = |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
-    let margin = rows.iter().map(indent).min().unwrap_or(0);
-    rows.iter_mut().for_each(|row| _ = row.cells.drain(..margin));
     Ok((separator, rows))
 }
 
@@ -45,7 +42,7 @@ fn detect(text: &str) -> u8 {
 fn split(text: &str, separator: u8) -> Box<dyn Iterator<Item = Row> + '_> {
     if separator == b' ' {
         let lines = numbered_lines(text);
-        return Box::new(lines.filter_map(|(line, text)| row(line, text.split_whitespace())));
+        return Box::new(lines.filter_map(|(line, text)| Row::new(line, text.split_whitespace())));
     }
     let mut builder = csv::ReaderBuilder::new();
     builder.delimiter(separator).has_headers(false).flexible(true);
@@ -56,19 +53,6 @@ fn split(text: &str, separator: u8) -> Box<dyn Iterator<Item = Row> + '_> {
         let position = record.position()?;
         let rest = text.as_bytes().iter().skip(position.byte() as usize);
         let skipped = rest.take_while(|&&byte| byte == b'\n').count();
-        row(position.line() as usize + skipped, record.iter())
+        Row::new(position.line() as usize + skipped, record.iter())
     }))
-}
-
-fn row<'a>(line: usize, cells: impl Iterator<Item = &'a str>) -> Option<Row> {
-    let invisible = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}');
-    let clean = |cell: &str| {
-        // The parser leaves the quotes on a cell that has a space before them.
-        let cell = cell.trim_matches(invisible);
-        let inside = cell.strip_prefix('"').and_then(|cell| cell.strip_suffix('"'));
-        Box::from(inside.filter(|inside| !inside.contains('"')).map_or(cell, str::trim))
-    };
-    let mut cells: Vec<Box<str>> = cells.map(clean).collect();
-    cells.truncate(cells.iter().rposition(|cell| !cell.is_empty())? + 1);
-    Some(Row { line, cells })
 }

@@ -10,7 +10,9 @@ mod settings;
 
 pub use fracopt_das::Size;
 pub use fracopt_milp::branch_and_bound::FirstFeasible;
-pub use fracopt_radio::tables::{DecimalMark, Sheet, Units, write_gains, write_sites};
+pub use fracopt_radio::tables::{
+    DecimalMark, Layout, Sheet, SheetOptions, Units, write_gains, write_sites,
+};
 pub use fracopt_radio::{
     Cell, Connection, Femtocell, Hotspot, Invalid, Law, Laws, Link, Plan, Position, Problem,
     Reading, Reason, Receiver, Refusal, Scenario, Survey, User, Verdict, check, least_powers,

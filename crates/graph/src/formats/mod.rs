@@ -120,9 +120,9 @@ pub struct GraphFile {
     pub warnings: Vec<String>,
 }
 
-/// Reads a graph file from its bytes, in `format` or else in the one that its content shows.
+/// Reads a graph file from its bytes, which may be gzipped, in `format` or else in the one that its content shows.
 pub fn read(bytes: &[u8], format: Option<Format>) -> Result<GraphFile, InputError> {
-    let mut warnings = Vec::new();
+    let (bytes, mut warnings) = (&*fracopt_core::packed::unpack(bytes)?, Vec::new());
     if format
         .map_or_else(|| dimacs_binary::is_binary(bytes), |format| format == Format::DimacsBinary)
     {

@@ -64,8 +64,10 @@ pub struct ModelFile {
     pub stub: Option<Stub>,
 }
 
-/// Reads a model. Without a `format` it is told from the content, and LP is read as [`Format::Frac`].
+/// Reads a model, which may be gzipped. Without a `format` it is told from the content, and LP is read
+/// as [`Format::Frac`].
 pub fn read(bytes: &[u8], format: Option<Format>) -> Result<ModelFile, InputError> {
+    let bytes = &*fracopt_core::packed::unpack(bytes)?;
     let is_binary = matches!(bytes, [b'b', b'0'..=b'9', ..])
         && format.is_none_or(|format| format == Format::Nl);
     let file = if is_binary {

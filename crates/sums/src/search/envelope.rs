@@ -135,7 +135,8 @@ impl Envelope {
             std::mem::swap(if between.excess > 0.0 { rising } else { falling }, between);
         }
         // A mix of the two is level in `y`. A tiny share would lose its digits as 1 less the other.
-        let shares = [-falling.excess, rising.excess].map(|part| part / (rising.excess - falling.excess));
+        let shares =
+            [-falling.excess, rising.excess].map(|part| part / (rising.excess - falling.excess));
         for (plane, share) in [rising, falling].into_iter().zip(shares) {
             plane.excess = 0.0;
             self.close(plane, share, self.span, cut);

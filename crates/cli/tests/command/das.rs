@@ -1,7 +1,5 @@
 //! `fracopt das`, as a script sees it.
 
-mod folder;
-
 use std::fs;
 use std::io::{BufRead, BufReader};
 use std::path::Path;
@@ -9,7 +7,7 @@ use std::process::Stdio;
 
 use serde_json::{Value, json};
 
-use self::folder::Folder;
+use crate::folder::Folder;
 
 /// With a processing gain of 10, one antenna holds two users.
 const HALL: &str = "\

@@ -210,8 +210,8 @@ fn a_closed_pipe_ends_a_list_quietly() {
 fn the_shipped_instances_are_what_generate_writes() {
     let folder = tempfile::tempdir().unwrap();
     for (name, shipped) in [
-        ("1dc.64", include_str!("../../../instances/1dc.64.col")),
-        ("1et.64", include_str!("../../../instances/1et.64.col")),
+        ("1dc.64", include_str!("../../../../instances/1dc.64.col")),
+        ("1et.64", include_str!("../../../../instances/1et.64.col")),
     ] {
         let path = folder.path().join(name);
         let mut command = Command::new(env!("CARGO_BIN_EXE_fracopt"));

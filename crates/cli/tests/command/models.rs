@@ -1,10 +1,8 @@
 //! `fracopt solve`, `fracopt linearize` and `fracopt STUB -AMPL`, as a script sees them.
 
-mod folder;
-
 use serde_json::{Value, json};
 
-use self::folder::Folder;
+use crate::folder::Folder;
 
 /// Maximise (x0 + 1) / (x1 + 2) on the unit square.
 const NL: &str = "g3 1 1 0\n 2 0 1 0 0\n 0 1\n 0 0\n 0 2 0\n 0 0 0 1\n 0 0 0 0 0\n 0 0\n 0 0\n 0 0 0 0 0\n\

@@ -1,12 +1,15 @@
 //! Tables of gains and of positions, read and written.
 
-use std::io::{self, Write};
+mod layout;
+mod write;
 
 pub use fracopt_core::table::DecimalMark;
 use fracopt_core::table::{Row, Table};
 use fracopt_core::text::{InputError, quoted};
 
-use crate::survey::{MAX_DEMAND, MAX_GAIN};
+pub use self::layout::Layout;
+pub use self::write::{write_gains, write_sites};
+use crate::survey::{MAX_DEMAND, MAX_GAIN, MAX_USERS};
 use crate::{Invalid, Position, Receiver, Survey, User};
 
 /// The columns that are no receivers, each with its spellings.
@@ -34,6 +37,20 @@ pub enum Units {
     LossDb(f64),
 }
 
+/// What settles a table that can be read in more than one way. Each is told from the content by default.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SheetOptions {
+    /// The decimal mark.
+    pub decimal: Option<DecimalMark>,
+    /// The name of the sheet in a workbook.
+    pub worksheet: Option<String>,
+    /// Wide or long.
+    pub layout: Option<Layout>,
+    /// Whether a blank gain, or a pair that a long table leaves out, is no signal. Default: an error.
+    pub blank_is_no_signal: bool,
+}
+
 /// A table with a row for each user or site. Its first column names them.
 #[derive(Clone, Debug)]
 pub struct Sheet {
@@ -42,25 +59,34 @@ pub struct Sheet {
     reserved: [Option<usize>; 5],
     /// The remaining columns.
     others: Vec<usize>,
+    blank_is_no_signal: bool,
 }
 
 impl Sheet {
-    /// Reads CSV or the like. `mark` is needed only if the numbers can be read in two ways.
+    /// Reads CSV or the like, which may be gzipped, or an `.xlsx` workbook. `mark` is needed only if the
+    /// numbers can be read in two ways.
     pub fn read(bytes: &[u8], mark: Option<DecimalMark>) -> Result<Self, InputError> {
-        let mut table = Table::read(bytes, mark)?;
+        Self::read_with(bytes, &SheetOptions { decimal: mark, ..SheetOptions::default() })
+    }
+
+    /// The same, with every option.
+    pub fn read_with(bytes: &[u8], options: &SheetOptions) -> Result<Self, InputError> {
+        let table = Table::read(bytes, options.decimal, options.worksheet.as_deref())?;
+        let mut table = layout::widened(table, options.layout)?;
         let header = &table.header;
         let fault = |cause: String| Err(InputError::at(header.line, cause));
         if table.rows.is_empty() {
             return fault("there is no row under this header".into());
+        }
+        if table.rows.len() > MAX_USERS {
+            return fault(format!("{} rows follow; the limit is {MAX_USERS}", table.rows.len()));
         }
         table.require_distinct_names()?;
         let (mut reserved, mut others) = ([None; 5], Vec::new());
         let mut seen = std::collections::HashSet::new();
         for column in 1..header.width() {
             let name = header.cell(column);
-            let spells =
-                |names: &&[&str]| names.iter().any(|known| name.eq_ignore_ascii_case(known));
-            let repeated = match RESERVED.iter().position(spells) {
+            let repeated = match reserved_kind(name) {
                 Some(kind) => reserved[kind].replace(column).is_some(),
                 None if !name.is_empty() => {
                     others.push(column);
@@ -83,7 +109,7 @@ impl Sheet {
             }
         }
         table.warnings.extend(doubts(&table));
-        Ok(Self { table, reserved, others })
+        Ok(Self { table, reserved, others, blank_is_no_signal: options.blank_is_no_signal })
     }
 
     /// What the user should hear of.
@@ -145,6 +171,10 @@ impl Sheet {
     }
 
     fn gain(&self, row: &Row, column: usize, units: Units) -> Result<f64, InputError> {
+        let is_blank = row.cell(column).is_empty();
+        if is_blank && self.blank_is_no_signal {
+            return Ok(0.0);
+        }
         let none = match units {
             Units::Linear => "0",
             Units::Db => "-inf",
@@ -154,10 +184,12 @@ impl Sheet {
             let is_text = self.table.rows.iter().all(|row| self.table.number(row, column).is_err());
             let mend = if is_text {
                 "if the column holds no gains, pass `--ignore` with its name".into()
+            } else if is_blank {
+                format!("write {none} for no signal, or pass `--blank no-signal`")
             } else {
                 format!("write {none} for no signal")
             };
-            InputError::at(row.line, format!("{}; {mend}", error.cause))
+            InputError::at(error.line.unwrap_or(row.line), format!("{}; {mend}", error.cause))
         })?;
         let gain = match units {
             Units::Linear => value,
@@ -207,6 +239,11 @@ impl Sheet {
     }
 }
 
+/// The place in [`RESERVED`] of a heading.
+fn reserved_kind(heading: &str) -> Option<usize> {
+    RESERVED.iter().position(|names| names.iter().any(|name| heading.eq_ignore_ascii_case(name)))
+}
+
 /// Signs that a column or a row is not what it is read as.
 fn doubts(table: &Table) -> Vec<String> {
     let is_fraction = |row: &&Row| table.number(row, 0).is_ok_and(|value| value.fract() != 0.0);
@@ -228,62 +265,4 @@ fn doubts(table: &Table) -> Vec<String> {
         }
     }
     doubts
-}
-
-/// Writes linear gains with every digit, after the users' positions and demands where they have any.
-pub fn write_gains(survey: &Survey, out: impl Write) -> io::Result<()> {
-    let (users, mut out) = (survey.users(), csv::Writer::from_writer(out));
-    let axes = axes(users.iter().map(|user| user.position));
-    let demand = users.iter().any(|user| user.demand != 1).then_some("demand");
-    let receivers = survey.receivers().iter().map(|receiver| receiver.name.as_str());
-    let header = ["user"].iter().chain(axes).copied().chain(demand).chain(receivers);
-    out.write_record(header).map_err(unwrapped)?;
-    for (user, gains) in users.iter().zip(survey.gains().outer_iter()) {
-        let cells = named_place(&user.name, user.position, axes)
-            .chain(demand.map(|_| user.demand.to_string()))
-            .chain(gains.iter().map(f64::to_string));
-        out.write_record(cells).map_err(unwrapped)?;
-    }
-    out.flush()
-}
-
-/// Writes the receivers' positions.
-pub fn write_sites(survey: &Survey, out: impl Write) -> io::Result<()> {
-    let (sites, mut out) = (survey.receivers(), csv::Writer::from_writer(out));
-    let axes = axes(sites.iter().map(|site| site.position));
-    out.write_record(["site"].iter().chain(axes)).map_err(unwrapped)?;
-    for site in sites {
-        out.write_record(named_place(&site.name, site.position, axes)).map_err(unwrapped)?;
-    }
-    out.flush()
-}
-
-/// Keeps the kind of an I/O error, by which callers tell a closed pipe.
-fn unwrapped(error: csv::Error) -> io::Error {
-    match error.into_kind() {
-        csv::ErrorKind::Io(error) => error,
-        other => io::Error::other(format!("{other:?}")),
-    }
-}
-
-fn axes(positions: impl Iterator<Item = Option<Position>>) -> &'static [&'static str] {
-    match positions.flatten().next() {
-        None => &[],
-        Some(Position::Plane { .. }) => &["x", "y"],
-        Some(Position::Globe { .. }) => &["lat", "lon"],
-    }
-}
-
-fn named_place(
-    name: &str,
-    position: Option<Position>,
-    axes: &[&str],
-) -> impl Iterator<Item = String> {
-    let cells = match position {
-        Some(Position::Plane { x: a, y: b } | Position::Globe { lat: a, lon: b }) => {
-            [name.into(), a.to_string(), b.to_string()]
-        }
-        None => [name.into(), String::new(), String::new()],
-    };
-    cells.into_iter().take(1 + axes.len())
 }

@@ -1,7 +1,7 @@
 //! A scratch folder in which to run the command.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use serde_json::Value;
@@ -26,12 +26,16 @@ impl Folder {
         Self { folder, subcommand }
     }
 
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
     pub fn write(&self, name: &str, content: impl ToString) {
-        fs::write(self.folder.path().join(name), content.to_string()).unwrap();
+        fs::write(self.path(name), content.to_string()).unwrap();
     }
 
     pub fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.folder.path().join(name)).unwrap()
+        fs::read_to_string(self.path(name)).unwrap()
     }
 
     pub fn command(&self, arguments: &str) -> Command {

@@ -1,0 +1,9 @@
+//! The `fracopt` command, as a script sees it.
+
+mod das;
+mod files;
+mod folder;
+mod graph;
+mod models;
+#[cfg(unix)]
+mod stopping;

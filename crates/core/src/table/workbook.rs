@@ -1,0 +1,175 @@
+//! The rows of a worksheet in an `.xlsx` file.
+
+use std::io::Cursor;
+
+use calamine::{DataRef, Reader, Xlsx};
+
+use super::{DecimalMark, MAX_CELLS, Row, numbers};
+use crate::packed::{self, MAX_BYTES, damaged};
+use crate::text::{InputError, quoted};
+
+type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
+
+pub(super) fn is_workbook(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"PK\x03\x04")
+}
+
+/// The rows of the sheet with a name, or else of the only one that holds a table of numbers. A row's line
+/// is its number in the sheet.
+pub(super) fn rows(bytes: &[u8], name: Option<&str>) -> Result<Vec<Row>, InputError> {
+    let (mut archive, mut left) =
+        (zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?, MAX_BYTES);
+    for at in 0..archive.len() {
+        left -= packed::measure(archive.by_index(at).map_err(damaged)?, left)?;
+    }
+    let mut book: Workbook = Xlsx::new(Cursor::new(bytes)).map_err(|_| {
+        InputError::whole("this zip archive is no .xlsx workbook; save the table as .xlsx or CSV")
+    })?;
+    let is_table = |sheet: &&calamine::Sheet| sheet.typ == calamine::SheetType::WorkSheet;
+    let names: Vec<String> =
+        book.sheets_metadata().iter().filter(is_table).map(|it| it.name.clone()).collect();
+    let listed =
+        |names: Vec<&String>| names.iter().map(|it| quoted(it)).collect::<Vec<_>>().join(", ");
+    if let Some(name) = name {
+        let found = names.iter().find(|known| known.to_lowercase() == name.to_lowercase());
+        let unknown = || {
+            format!(
+                "no sheet is named {}; they are {}",
+                quoted(name),
+                listed(names.iter().collect())
+            )
+        };
+        return sheet(&mut book, found.ok_or_else(|| InputError::whole(unknown()))?);
+    }
+    let mut sheets = Vec::new();
+    for name in &names {
+        sheets.push((name, sheet(&mut book, name)?));
+    }
+    if sheets.iter().any(|(_, rows)| rows.iter().any(Row::has_number)) {
+        sheets.retain(|(_, rows)| rows.iter().any(Row::has_number));
+    } else {
+        sheets.truncate(1);
+    }
+    if sheets.len() > 1 {
+        let names = listed(sheets.iter().map(|sheet| sheet.0).collect());
+        return Err(InputError::whole(format!(
+            "the sheets {names} all hold numbers; name one with `--sheet`, or for the sites `--sites-sheet`"
+        )));
+    }
+    Ok(sheets.pop().map(|sheet| sheet.1).unwrap_or_default())
+}
+
+fn sheet(book: &mut Workbook, name: &str) -> Result<Vec<Row>, InputError> {
+    let (mut reader, mut cells) = (book.worksheet_cells_reader(name).map_err(damaged)?, Vec::new());
+    while let Some(cell) = reader.next_cell().map_err(damaged)? {
+        let text = text(cell.get_value());
+        cells.extend((!text.trim().is_empty()).then(|| (cell.get_position(), text)));
+    }
+    cells.sort_by_key(|cell| cell.0);
+    let lines = || cells.chunk_by(|a, b| a.0.0 == b.0.0);
+    let width = |line: &[((u32, u32), String)]| line[line.len() - 1].0.1 as usize + 1;
+    if lines().map(width).sum::<usize>() > MAX_CELLS {
+        return Err(InputError::whole(format!(
+            "sheet {} spans over {MAX_CELLS} cells",
+            quoted(name)
+        )));
+    }
+    let row = |line: &[((u32, u32), String)]| {
+        let mut texts = vec![""; width(line)];
+        line.iter().for_each(|((_, column), text)| texts[*column as usize] = text);
+        Row::new(line[0].0.0 as usize + 1, texts.into_iter())
+    };
+    Ok(lines().filter_map(row).collect())
+}
+
+/// A cell as a text file would hold it. A formula counts by its saved value.
+fn text(cell: &DataRef) -> String {
+    match cell {
+        DataRef::Empty => String::new(),
+        DataRef::Int(value) => value.to_string(),
+        DataRef::Float(value) => {
+            // No decimal comma among the text cells may make 1234 of 1.234.
+            let text = value.to_string();
+            let other = numbers::parse(&text, DecimalMark::Comma);
+            if other.is_some_and(|other| other != *value) { text + "0" } else { text }
+        }
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+            text.clone()
+        }
+        DataRef::SharedString(text) => (*text).into(),
+        DataRef::Bool(value) => value.to_string(),
+        DataRef::DateTime(value) => format!("date {value}"),
+        DataRef::Error(error) => error.to_string(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use super::super::Table;
+    use super::*;
+
+    /// A workbook whose sheets are lists of `CELL=VALUE`.
+    fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
+        let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+        let mut add = |path: &str, text: String| {
+            zip.start_file(path, zip::write::SimpleFileOptions::default()).unwrap();
+            zip.write_all(text.as_bytes()).unwrap();
+        };
+        let (mut names, mut links) = (String::new(), String::new());
+        let kind = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        for (at, (name, cells)) in sheets.iter().enumerate() {
+            names += &format!(r#"<sheet name="{name}" sheetId="{at}" r:id="r{at}"/>"#);
+            links += &format!(
+                r#"<Relationship Id="r{at}" Type="{kind}/worksheet" Target="worksheets/{at}.xml"/>"#
+            );
+            let cell = |cell: &str| match cell.split_once('=').unwrap() {
+                (place, value) if value.parse::<f64>().is_ok() => {
+                    format!(r#"<c r="{place}"><v>{value}</v></c>"#)
+                }
+                (place, text) => {
+                    format!(r#"<c r="{place}" t="inlineStr"><is><t>{text}</t></is></c>"#)
+                }
+            };
+            let cells: String = cells.split(' ').map(cell).collect();
+            add(
+                &format!("xl/worksheets/{at}.xml"),
+                format!("<worksheet><sheetData><row>{cells}</row></sheetData></worksheet>"),
+            );
+        }
+        add(
+            "xl/workbook.xml",
+            format!(r#"<workbook xmlns:r="{kind}"><sheets>{names}</sheets></workbook>"#),
+        );
+        add("xl/_rels/workbook.xml.rels", format!("<Relationships>{links}</Relationships>"));
+        let main = format!(
+            r#"<Relationship Id="r" Type="{kind}/officeDocument" Target="xl/workbook.xml"/>"#
+        );
+        add("_rels/.rels", format!("<Relationships>{main}</Relationships>"));
+        zip.finish().unwrap().into_inner()
+    }
+
+    #[test]
+    fn the_one_sheet_with_numbers_is_read_or_one_is_asked_for() {
+        let (notes, may) =
+            (("Notes", "A1=hello"), ("May", "B1=Survey B3=user C3=a B4=東京 C4=1.234"));
+        let first = |sheets: &[(&str, &str)], mark, name| {
+            let table =
+                Table::read(&workbook(sheets), mark, name).map_err(|error| error.to_string())?;
+            table.number(&table.rows[0], 1).map_err(|error| error.to_string())
+        };
+        assert_eq!(first(&[notes, may], None, None), Ok(1.234));
+        let both = [may, ("June", "A1=user B1=a A2=u B2=7")];
+        assert!(first(&both, None, None).unwrap_err().contains("`--sheet`"));
+        assert_eq!(first(&both, None, Some("JUNE")), Ok(7.0));
+        assert!(first(&both, None, Some("July")).unwrap_err().contains("`May`, `June`"));
+        assert!(
+            first(&[may], Some(DecimalMark::Comma), None)
+                .unwrap_err()
+                .starts_with("line 4: row `東京`")
+        );
+        let far: Vec<String> = (1..4000).map(|row| format!("XFD{row}=1")).collect();
+        assert!(first(&[("Far", &far.join(" "))], None, None).unwrap_err().contains("spans over"));
+    }
+}

@@ -1,0 +1,24 @@
+NAME m
+OBJSENSE
+ MAX
+ROWS
+ N obj
+ L c
+ E d
+COLUMNS
+ M 'MARKER' 'INTORG'
+ b obj 1 c 2
+ M 'MARKER' 'INTEND'
+ x obj 3 d 1
+RHS
+ r c 4 d 1
+RANGES
+ r c 2
+BOUNDS
+ BV s b
+ UP s x 9
+QUADOBJ
+ x x 2
+INDICATORS
+ IF d b 1
+ENDATA

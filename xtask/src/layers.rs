@@ -1,0 +1,101 @@
+//! Which crate may depend on which. docs/architecture.md gives the reasons.
+
+use anyhow::{Result, ensure};
+use serde_json::Value;
+
+/// Each package, without `fracopt-`, and all that it may depend on. `fracopt` is the library.
+const ALLOWED: [(&str, &[&str]); 18] = [
+    ("core", &[]),
+    ("graph", &["core"]),
+    ("radio", &["core"]),
+    ("sums", &["core"]),
+    ("model", &["core"]),
+    ("milp", &["core"]),
+    ("linearize", &["core", "model", "milp"]),
+    ("cbc", &["core", "milp"]),
+    ("scip", &["core", "milp", "model"]),
+    ("stable", &["core", "graph", "model", "milp", "linearize"]),
+    ("das", &["core", "radio", "model", "milp", "linearize"]),
+    ("fractional", &["core", "sums", "model", "milp", "linearize"]),
+    (
+        "fracopt",
+        &[
+            "core",
+            "graph",
+            "radio",
+            "model",
+            "milp",
+            "linearize",
+            "cbc",
+            "scip",
+            "stable",
+            "das",
+            "fractional",
+        ],
+    ),
+    ("report", &["core", "radio"]),
+    ("fuzz", &["graph", "radio", "model"]),
+    // The programs name `scip` only to learn where its library lies, or to run it as a baseline.
+    ("cli", &["core", "fracopt", "report", "scip"]),
+    ("benchmarks", &["core", "graph", "milp", "stable", "das", "fracopt", "report", "scip"]),
+    ("xtask", &[]),
+];
+
+/// Outside crates that only some packages may use: the solvers, and the terminal.
+const RESERVED: [(&str, &[&str]); 7] = [
+    ("cbc-src", &["cbc"]),
+    ("coin_cbc_sys", &["cbc"]),
+    ("russcip", &["scip"]),
+    ("scip-sys", &["scip"]),
+    ("clap", &["cli", "benchmarks"]),
+    ("indicatif", &["cli", "benchmarks"]),
+    ("tracing-subscriber", &["cli", "benchmarks"]),
+];
+
+/// Fails on a dependency that the tables above do not allow. Those of tests alone are free.
+pub fn check(metadata: &Value) -> Result<()> {
+    let short = |item: &Value| {
+        item["name"].as_str().unwrap_or_default().trim_start_matches("fracopt-").to_owned()
+    };
+    let find = |table: &[(&str, &'static [&'static str])], name: &str| {
+        table.iter().find(|it| it.0 == name).map(|it| it.1)
+    };
+    let mut faults = Vec::new();
+    for package in metadata["packages"].as_array().into_iter().flatten() {
+        let name = short(package);
+        let Some(allowed) = find(&ALLOWED, &name) else {
+            faults.push(format!("`{name}` has no layer"));
+            continue;
+        };
+        for dependency in package["dependencies"].as_array().into_iter().flatten() {
+            let other = short(dependency);
+            let may = match find(&RESERVED, &other) {
+                _ if dependency["kind"] == "dev" => true,
+                Some(users) => users.contains(&name.as_str()),
+                None => dependency["path"].is_null() || allowed.contains(&other.as_str()),
+            };
+            faults.extend((!may).then(|| format!("`{name}` must not depend on `{other}`")));
+        }
+    }
+    ensure!(faults.is_empty(), "{} (xtask/src/layers.rs)", faults.join("; "));
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn a_crate_may_not_know_a_solver_or_a_layer_above() {
+        let passes = |name: &str, dependency: Value| {
+            check(&json!({ "packages": [{ "name": name, "dependencies": [dependency] }] })).is_ok()
+        };
+        assert!(passes("fracopt-graph", json!({ "name": "fracopt-core", "path": "core" })));
+        assert!(passes("fracopt-graph", json!({ "name": "rayon" })));
+        assert!(!passes("fracopt-graph", json!({ "name": "fracopt-milp", "path": "milp" })));
+        assert!(!passes("fracopt-das", json!({ "name": "russcip" })));
+        assert!(!passes("fracopt-new", json!({ "name": "rayon" })));
+    }
+}
