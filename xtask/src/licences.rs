@@ -10,8 +10,9 @@ use serde_json::Value;
 
 use crate::cargo;
 
-/// What the SCIP libraries hold: each part, its licence, and where its source and notices are.
-const IN_SCIP: [(&str, &str, &str); 13] = [
+/// The solvers, and what the SCIP libraries hold: each part, its licence, and where its source and notices are.
+const NATIVE: [(&str, &str, &str); 14] = [
+    ("CBC, Clp, Cgl, Osi and CoinUtils", "EPL-2.0", "github.com/coin-or"),
     ("SCIP, SoPlex and PaPILO", "Apache-2.0", "github.com/scipopt"),
     ("Ipopt", "EPL-2.0", "github.com/coin-or/Ipopt"),
     ("CppAD", "EPL-1.0", "github.com/coin-or/CppAD"),
@@ -43,7 +44,7 @@ pub fn text() -> Result<String> {
         )
     });
     let libraries =
-        IN_SCIP.into_iter().map(|(name, licence, source)| (name.into(), licence, source, None));
+        NATIVE.into_iter().map(|(name, licence, source)| (name.into(), licence, source, None));
     for (name, licence, source, own) in libraries.chain(crates) {
         writeln!(
             out,

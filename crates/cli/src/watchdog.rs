@@ -1,5 +1,5 @@
 //! The last guard of `--time-limit` and Ctrl-C, for the steps that look at no clock: reading a large
-//! file, compiling a large model, one eigendecomposition.
+//! file, or compiling a large model.
 
 use std::io::{self, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};

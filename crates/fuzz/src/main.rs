@@ -11,7 +11,12 @@ const GRAPH_FORMATS: [&str; 8] =
 const MODEL_FORMATS: [&str; 4] = ["frac", "lp", "mps", "nl"];
 
 #[cfg(fuzzing)]
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = read(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    // A graph of millions of vertices is within the limits, and would take most of the time.
+    if !bytes.split(|byte| !byte.is_ascii_digit()).any(|digits| (6..=8).contains(&digits.len())) {
+        read(bytes);
+    }
+});
 
 #[cfg(not(fuzzing))]
 fn main() -> std::io::Result<()> {

@@ -90,6 +90,7 @@ fn a_long_table_gives_the_wide_ones_plan_or_names_its_flag() {
     let sparse = LONG.replace("desk,Zürich,0,2\n", "");
     for (text, flags) in [
         (LONG.to_owned(), ""),
+        (LONG.replace("desk,Zürich", "Desk,ZÜRICH").replace(',', ",,"), ""),
         (LONG.replace("user,receiver,gain", "Nutzer,Empfänger,Gewinn"), ""),
         (
             LONG.lines()

@@ -9,12 +9,21 @@ impl Table {
     /// The table with a row for each name in the column `rows`, and a column for each name in `columns`
     /// that holds the `values`. A pair with no row is a blank cell. The `kept` columns come first, and
     /// must not differ among the rows of one name.
-    pub fn pivoted(
+    ///
+    /// Letter case tells names apart only where a pair would otherwise come twice.
+    pub fn pivoted(&self, roles: [usize; 3], kept: &[usize]) -> Result<Self, InputError> {
+        self.pivot(roles, kept, str::to_lowercase)
+            .or_else(|_| self.pivot(roles, kept, str::to_owned))
+    }
+
+    fn pivot(
         &self,
         [rows, columns, values]: [usize; 3],
         kept: &[usize],
+        key: fn(&str) -> String,
     ) -> Result<Self, InputError> {
-        let (down, across) = (self.names(rows)?, self.names(columns)?);
+        let ((down, row_places), (across, column_places)) =
+            (self.names(rows, key)?, self.names(columns, key)?);
         let (lead, width) = (1 + kept.len(), 1 + kept.len() + across.len());
         if down.len().saturating_mul(width) > MAX_CELLS {
             let (down, across) = (down.len(), across.len());
@@ -27,9 +36,10 @@ impl Table {
             (Row { line: self.header.line, ..empty.clone() }, vec![empty; down.len()]);
         let sources = || std::iter::once(rows).chain(kept.iter().copied()).enumerate();
         sources().for_each(|(at, source)| header.cells[at] = self.header.cell(source).into());
-        across.iter().for_each(|(name, at)| header.cells[lead + at] = (*name).into());
-        for row in &self.rows {
-            let (own, column) = (&mut wide[down[row.cell(rows)]], lead + across[row.cell(columns)]);
+        across.iter().enumerate().for_each(|(at, name)| header.cells[lead + at] = (*name).into());
+        wide.iter_mut().zip(&down).for_each(|(row, name)| row.cells[0] = (*name).into());
+        for ((row, place), column) in self.rows.iter().zip(row_places).zip(column_places) {
+            let (own, column) = (&mut wide[place], lead + column);
             let (name, other) = (|| quoted(row.cell(rows)), || quoted(row.cell(columns)));
             if own.lines[column] > 0 {
                 let cause = format!(
@@ -41,7 +51,7 @@ impl Table {
                 return Err(InputError::at(row.line, cause));
             }
             own.line = if own.line == 0 { row.line } else { own.line };
-            for (at, source) in sources().chain([(column, values)]) {
+            for (at, source) in sources().skip(1).chain([(column, values)]) {
                 let cell = row.cell(source);
                 if own.cells[at].is_empty() {
                     (own.cells[at], own.lines[at]) = (cell.into(), row.line);
@@ -57,17 +67,24 @@ impl Table {
         Ok(Self { header, rows: wide, warnings: self.warnings.clone(), mark: self.mark })
     }
 
-    /// The place of each name in a column, in the order in which they first come.
-    fn names(&self, column: usize) -> Result<HashMap<&str, usize>, InputError> {
-        let mut places = HashMap::new();
+    /// The names in a column in the order in which they first come, and each row's place among them.
+    fn names(
+        &self,
+        column: usize,
+        key: fn(&str) -> String,
+    ) -> Result<(Vec<&str>, Vec<usize>), InputError> {
+        let (mut names, mut known, mut places) = (Vec::new(), HashMap::new(), Vec::new());
         for row in &self.rows {
-            if row.cell(column).is_empty() {
+            let name = row.cell(column);
+            if name.is_empty() {
                 let cause = format!("column {} must hold a name", quoted(self.header.cell(column)));
                 return Err(InputError::at(row.line, cause));
             }
-            let next = places.len();
-            places.entry(row.cell(column)).or_insert(next);
+            places.push(*known.entry(key(name)).or_insert_with(|| {
+                names.push(name);
+                names.len() - 1
+            }));
         }
-        Ok(places)
+        Ok((names, places))
     }
 }

@@ -90,15 +90,28 @@ pub fn bounds<'a, G: GraphLike<'a>>(
     ];
     // Each slow bound leaves time for those after it.
     let share = |parts: u32| settings.limits.share(parts + u32::from(settings.theta));
-    upper.push(Bound::estimated("convex", bounds::convex(graph, &share(2))));
+    upper.push(spectral("convex", bounds::convex, graph, &share(2)));
     upper.push(rfp_lp(graph, settings, &share(1))?);
-    upper.extend(
-        settings.theta.then(|| Bound::estimated("theta", bounds::theta(graph, &settings.limits))),
-    );
+    upper.extend(settings.theta.then(|| spectral("theta", bounds::theta, graph, &settings.limits)));
 
     let least = upper.iter().filter_map(|bound| bound.value).fold(f64::INFINITY, f64::min);
     let outcome = instance.checked(Outcome::largest_set(best, least as usize))?;
     Ok(Bounds { outcome, lower, upper })
+}
+
+/// A bound that is not waited for, since one eigendecomposition can outlast the limits.
+fn spectral(
+    name: &'static str,
+    bound: fn(&Graph, &Limits) -> Result<Estimate, fracopt_graph::Error>,
+    graph: &Graph,
+    limits: &Limits,
+) -> Bound {
+    let own = (graph.clone(), limits.clone());
+    match limits.or_abandon(move || bound(&own.0, &own.1)) {
+        Ok(Some(estimate)) => Bound::estimated(name, estimate),
+        Ok(None) => Bound::stopped(name, None),
+        Err(error) => Bound::refused(name, error.to_string()),
+    }
 }
 
 type NamedSet = (&'static str, Option<Vec<usize>>);

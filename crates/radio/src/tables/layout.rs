@@ -27,7 +27,10 @@ pub enum Layout {
 /// The table in its wide layout.
 pub(super) fn widened(table: Table, layout: Option<Layout>) -> Result<Table, InputError> {
     let header = &table.header;
+    let is_used =
+        |&column: &usize| table.rows.iter().chain([header]).any(|row| !row.cell(column).is_empty());
     let (kept, others): (Vec<usize>, Vec<usize>) = (0..header.width())
+        .filter(is_used)
         .partition(|&column| column > 0 && reserved_kind(header.cell(column)).is_some());
     let named = |words: &[&str], taken: &[Option<usize>]| {
         let says = |column: usize| {
