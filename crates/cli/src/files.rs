@@ -11,7 +11,7 @@ use crate::failure::Failure;
 
 /// Whether a path stands for standard input or output.
 pub fn is_stream(path: &Path) -> bool {
-    path.as_os_str() == "-"
+    ["-", "/dev/stdout", "/dev/fd/1"].iter().any(|name| path.as_os_str() == *name)
 }
 
 /// A file's name for messages, and its content.
@@ -72,6 +72,12 @@ pub fn require_writable(outputs: &[&Path], inputs: &[&Path]) -> Result<(), Failu
         let full = path
             .canonicalize()
             .unwrap_or_else(|_| folder.join(path.file_name().unwrap_or_default()));
+        if path
+            .extension()
+            .is_some_and(|it| ["gz", "xlsx"].iter().any(|kind| it.eq_ignore_ascii_case(kind)))
+        {
+            return Err(refuse("outputs are plain text; give it another name".into()));
+        }
         if full.is_dir() {
             return Err(refuse("it is a folder".into()));
         }

@@ -19,8 +19,11 @@ pub fn write_with(
         fill(&mut out).and_then(|()| out.flush())
     };
     let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return buffered(&fs::File::create(path)?);
+    // These may stand for a file that the shell has opened, and that others write to as well.
+    let is_open =
+        ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|it| path.starts_with(it));
+    if is_open || old.as_ref().is_some_and(|old| !old.is_file()) {
+        return buffered(&fs::File::options().append(true).open(path)?);
     }
     // A link keeps pointing at its file.
     let path = path.canonicalize().unwrap_or_else(|_| path.into());

@@ -18,6 +18,7 @@ pub struct Solver<'a> {
     pub seed: u64,
     pub threads: usize,
     pub dominance: bool,
+    pub is_method_asked: bool,
     /// It takes values of the objective as maximised.
     pub progress: Progress,
     pub nodes: &'a Cell<u64>,
@@ -46,6 +47,7 @@ impl<'a> Solver<'a> {
             seed: settings.seed,
             threads: settings.threads,
             dominance: settings.dominance,
+            is_method_asked: settings.method.is_some(),
             progress,
             nodes,
         }

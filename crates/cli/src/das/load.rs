@@ -120,6 +120,15 @@ fn measured(table: &Source, sites: Option<&Source>, setup: &Setup) -> Result<Sur
             "the table has gains, so a law's constants change nothing; pass `--law` to compute gains instead",
         );
     }
+    if let Some(heading) =
+        table.sheet.heading_in_decibels().filter(|_| setup.units == Units::Linear)
+    {
+        tracing::warn!(
+            "{}: {} is read as linear gains; for decibels, pass `--units db` or `--units loss-db`",
+            table.name,
+            quoted(heading)
+        );
+    }
     if let Some(column) = table.sheet.doubtful_receiver().map(quoted) {
         tracing::warn!(
             "{}: column {column} is read as a receiver; if it is none, rename it or pass `--ignore`",

@@ -91,7 +91,7 @@ fn a_long_table_gives_the_wide_ones_plan_or_names_its_flag() {
     for (text, flags) in [
         (LONG.to_owned(), ""),
         (LONG.replace("desk,Zürich", "Desk,ZÜRICH").replace(',', ",,"), ""),
-        (LONG.replace("user,receiver,gain", "Nutzer,Empfänger,Gewinn"), ""),
+        (LONG.replace("user,receiver,gain", "Nutzer,Empfänger,Gewinn"), " --quiet"),
         (
             LONG.lines()
                 .map(swap)
@@ -103,8 +103,18 @@ fn a_long_table_gives_the_wide_ones_plan_or_names_its_flag() {
     ] {
         assert_eq!(essence(folder.result(&command(&text, flags))), wide, "{text}");
     }
+    for (headings, doubt) in
+        [("a,b,c", "from the users `a` to the receivers `b`"), ("user,rx,loss_db", "`--units db`")]
+    {
+        let (code, _, err) =
+            folder.run(&command(&LONG.replace("user,receiver,gain", headings), ""));
+        assert!(code == 0 && err.contains(doubt), "{err}");
+    }
     let numbered = "a,b,c\n1,1,5\n1,2,6\n2,1,7\n2,2,8\n";
-    assert_eq!(folder.result(&command(numbered, " --layout long"))["antennas"], json!(["2"]));
+    assert_eq!(
+        folder.result(&command(numbered, " --layout long --quiet"))["antennas"],
+        json!(["2"])
+    );
     for (text, cause) in [
         (
             sparse,
@@ -114,7 +124,7 @@ fn a_long_table_gives_the_wide_ones_plan_or_names_its_flag() {
         (format!("{LONG}desk,west,1,2\n"), "line 11: line 10 already has `desk` and `west`"),
         (LONG.replace("west,70,2", "west,70,5"), "line 10: `desk` has another `demand` on line 4"),
         (numbered.into(), "pass `--layout long`"),
-        ("user,receiver,gain\na,1,5\nb,2,6\n".into(), "`--layout wide`"),
+        ("user,site,gain\na,1,5\nb,2,6\n".into(), "`--layout wide`"),
     ] {
         let (code, _, err) = folder.run(&command(&text, ""));
         assert!(code == 2 && err.contains(cause), "{text}: {err}");
@@ -172,6 +182,21 @@ fn a_full_disk_is_an_error_and_a_closed_pipe_is_none() {
     }
     let (code, _, err) = folder.run("das plan cell.csv --antennas 1 --csv /dev/full");
     assert!(code == 1 && err.contains("cannot write /dev/full"), "{err}");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_standard_stream_named_as_a_file_is_not_replaced() {
+    let folder = Folder::copy_of("../../instances", "");
+    for stream in ["stdout", "stderr"] {
+        folder.write("log", "earlier\n");
+        let log = File::options().append(true).open(folder.path("log")).unwrap();
+        let mut command =
+            folder.command(&format!("das plan cell.csv --antennas 1 --csv /dev/{stream}"));
+        let out = String::from_utf8(command.stderr(log).output().unwrap().stdout).unwrap();
+        assert!(folder.read("log").starts_with("earlier\n"));
+        assert!(if stream == "stdout" { out } else { folder.read("log") }.contains(",antenna,"));
+    }
 }
 
 #[test]

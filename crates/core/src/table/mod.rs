@@ -92,23 +92,25 @@ impl Table {
         sheet: Option<&str>,
     ) -> Result<Self, InputError> {
         let bytes = crate::packed::unpack(bytes)?;
-        let ((separator, mut rows), warning) = if workbook::is_workbook(&bytes) {
-            ((b',', workbook::rows(&bytes, sheet)?), None)
+        let ((separator, mut rows), mut warnings) = if workbook::is_workbook(&bytes) {
+            ((b',', workbook::rows(&bytes, sheet)?), Vec::new())
         } else {
             let text = decode(&bytes)?;
-            (split::rows(&text.content)?, text.warning)
+            let unused =
+                sheet.map(|name| format!("it is no workbook, and has no sheet {}", quoted(name)));
+            (split::rows(&text.content)?, text.warning.into_iter().chain(unused).collect())
         };
         let indent = |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
         let margin = rows.iter().map(indent).min().unwrap_or(0);
         rows.iter_mut().for_each(|row| _ = row.cells.drain(..margin));
-        let at = find_header(&rows)?;
+        let at = find_header(&rows, &mut warnings)?;
         let header = rows.drain(..=at).next_back().expect("the header is one of the rows");
         rows.retain(|row| !(row.is_comment() && row.width() < header.width()));
         if let Some(row) = rows.iter().find(|row| row.width() > header.width()) {
             return Err(too_wide(row, &header));
         }
         let mark = mark.map_or_else(|| numbers::detect(&rows, separator), Ok)?;
-        Ok(Self { header, rows, warnings: warning.into_iter().collect(), mark })
+        Ok(Self { header, rows, warnings, mark })
     }
 
     /// The number in a cell. Infinities count as numbers, and NaN does not.
@@ -152,7 +154,7 @@ impl Table {
 }
 
 /// The header is the first row that is as wide as most. Titles and comments above it are skipped.
-fn find_header(rows: &[Row]) -> Result<usize, InputError> {
+fn find_header(rows: &[Row], warnings: &mut Vec<String>) -> Result<usize, InputError> {
     let mut widths: Vec<usize> = rows.iter().filter(|r| r.has_number()).map(Row::width).collect();
     if widths.is_empty() {
         widths.extend(rows.iter().map(Row::width).max());
@@ -167,8 +169,21 @@ fn find_header(rows: &[Row]) -> Result<usize, InputError> {
     };
     let at = (0..rows.len()).find(|&at| !is_title(at)).unwrap_or(0);
     let row = &rows[at];
+    let starts_with =
+        |row: &Row, words: &[&str]| words.iter().any(|it| row.cell(0).eq_ignore_ascii_case(it));
+    // A title may be as wide as the table.
+    if let Some(next) =
+        rows.get(at + 1).filter(|next| starts_with(next, &CORNERS[1..4]) && next.width() >= usual)
+        && !starts_with(row, &CORNERS)
+    {
+        warnings.push(format!(
+            "line {} is read as a title, and line {} as the header",
+            row.line, next.line
+        ));
+        return Ok(at + 1);
+    }
     let numbers = row.values().filter(|cell| numbers::is_number(cell)).count();
-    let labelled = CORNERS.iter().any(|corner| row.cell(0).eq_ignore_ascii_case(corner));
+    let labelled = starts_with(row, &CORNERS);
     if labelled || 2 * numbers < row.values().count().max(1) {
         return Ok(at);
     }
@@ -215,6 +230,8 @@ mod tests {
             "Survey, hall B, May\n\nuser,a,b\nu,1234.5,-2\nv,.25,300",
             "# one, two, three\n\ta\tb\n\"u;1\"\t1\u{a0}234,5\t-2\n# note\n#2\t0,25\t+300",
             "user   a      b\nu      1234.5 -2\nv      0.25   300\n",
+            "Survey,May,v2\nuser,a,b\nu,1234.5,-2\nv,0.25,300\n",
+            "Band,2100,30\nUser,a,b\nu,1234.5,-2\nv,0.25,300\n",
             ",user,a,b\n,u,1234.5,-2\n,v,0.25,300\n",
             "user,a,b\n\"two\nlines\",\"1234,5\",-2\nv,\"0,25\",300\n",
         ] {

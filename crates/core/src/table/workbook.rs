@@ -1,8 +1,9 @@
 //! The rows of a worksheet in an `.xlsx` file.
 
+use std::collections::BTreeMap;
 use std::io::Cursor;
 
-use calamine::{DataRef, Reader, Xlsx};
+use calamine::{DataRef, Reader, Xlsx, XlsxError};
 
 use super::{DecimalMark, MAX_CELLS, Row, numbers};
 use crate::packed::{self, MAX_BYTES, damaged};
@@ -59,20 +60,43 @@ pub(super) fn rows(bytes: &[u8], name: Option<&str>) -> Result<Vec<Row>, InputEr
     Ok(sheets.pop().map(|sheet| sheet.1).unwrap_or_default())
 }
 
-fn sheet(book: &mut Workbook, name: &str) -> Result<Vec<Row>, InputError> {
-    let (mut reader, mut cells) = (book.worksheet_cells_reader(name).map_err(damaged)?, Vec::new());
-    while let Some(cell) = reader.next_cell().map_err(damaged)? {
-        let text = text(cell.get_value());
-        cells.extend((!text.trim().is_empty()).then(|| (cell.get_position(), text)));
+/// The cells that are not blank, by row and column.
+type Cells = BTreeMap<(u32, u32), String>;
+
+fn cells(book: &mut Workbook, name: &str) -> Result<Cells, XlsxError> {
+    let (mut reader, mut cells) = (book.worksheet_cells_reader(name)?, Cells::new());
+    while let Some(cell) = reader.next_cell_with_formula()? {
+        let is_unsaved = cell.formula.is_some() && cell.value == DataRef::Empty;
+        let text =
+            if is_unsaved { "a formula with no saved value".into() } else { text(&cell.value) };
+        cells.extend((!text.trim().is_empty()).then_some((cell.pos, text)));
     }
-    cells.sort_by_key(|cell| cell.0);
+    Ok(cells)
+}
+
+fn sheet(book: &mut Workbook, name: &str) -> Result<Vec<Row>, InputError> {
+    let too_large =
+        || InputError::whole(format!("sheet {} spans over {MAX_CELLS} cells", quoted(name)));
+    let (mut cells, mut filled) = (cells(book, name).map_err(damaged)?, 0);
+    // A merged cell holds for all of its rows. Only a number does for its columns, since text is a title.
+    for merged in book.merge_cells_by_sheet_name(name).map_err(damaged)? {
+        let Some(text) = cells.get(&merged.start).cloned() else { continue };
+        let last = cells.last_key_value().map_or(0, |cell| cell.0.0).min(merged.end.0);
+        let right = if numbers::is_number(&text) { merged.end.1 } else { merged.start.1 };
+        let (rows, columns) = (merged.start.0..=last, merged.start.1..=right);
+        filled += rows.size_hint().0.saturating_mul(columns.size_hint().0).min(MAX_CELLS + 1);
+        if filled > MAX_CELLS / 10 {
+            return Err(too_large());
+        }
+        rows.for_each(|row| {
+            cells.extend(columns.clone().map(|column| ((row, column), text.clone())))
+        });
+    }
+    let cells: Vec<_> = cells.into_iter().collect();
     let lines = || cells.chunk_by(|a, b| a.0.0 == b.0.0);
     let width = |line: &[((u32, u32), String)]| line[line.len() - 1].0.1 as usize + 1;
     if lines().map(width).sum::<usize>() > MAX_CELLS {
-        return Err(InputError::whole(format!(
-            "sheet {} spans over {MAX_CELLS} cells",
-            quoted(name)
-        )));
+        return Err(too_large());
     }
     let row = |line: &[((u32, u32), String)]| {
         let mut texts = vec![""; width(line)];
@@ -110,7 +134,7 @@ mod tests {
     use super::super::Table;
     use super::*;
 
-    /// A workbook whose sheets are lists of `CELL=VALUE`.
+    /// A workbook whose sheets are lists of `CELL=VALUE`, and then perhaps `merged RANGE`.
     fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
         let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
         let mut add = |path: &str, text: String| {
@@ -124,7 +148,9 @@ mod tests {
             links += &format!(
                 r#"<Relationship Id="r{at}" Type="{kind}/worksheet" Target="worksheets/{at}.xml"/>"#
             );
+            let (cells, merged) = cells.split_once(" merged ").unwrap_or((cells, "A99:A99"));
             let cell = |cell: &str| match cell.split_once('=').unwrap() {
+                (place, "formula") => format!(r#"<c r="{place}"><f>20*2</f><v></v></c>"#),
                 (place, value) if value.parse::<f64>().is_ok() => {
                     format!(r#"<c r="{place}"><v>{value}</v></c>"#)
                 }
@@ -135,7 +161,9 @@ mod tests {
             let cells: String = cells.split(' ').map(cell).collect();
             add(
                 &format!("xl/worksheets/{at}.xml"),
-                format!("<worksheet><sheetData><row>{cells}</row></sheetData></worksheet>"),
+                format!(
+                    r#"<worksheet><sheetData><row>{cells}</row></sheetData><mergeCells><mergeCell ref="{merged}"/></mergeCells></worksheet>"#
+                ),
             );
         }
         add(
@@ -169,6 +197,20 @@ mod tests {
                 .unwrap_err()
                 .starts_with("line 4: row `東京`")
         );
+        assert!(
+            first(&[("A", "A1=user B1=a A2=u B2=formula")], None, None)
+                .unwrap_err()
+                .contains("no saved value")
+        );
+        for merged in
+            ["A1=user B1=a A2=5 merged A2:B2", "A1=user B1=gains B2=a A3=u B3=5 merged A1:A2"]
+        {
+            let table = Table::read(&workbook(&[("A", merged)]), None, None).unwrap();
+            assert_eq!(
+                table.rows.last().map(|row| (row.cell(1), table.header.cell(0))),
+                Some(("5", "user"))
+            );
+        }
         let far: Vec<String> = (1..4000).map(|row| format!("XFD{row}=1")).collect();
         assert!(first(&[("Far", &far.join(" "))], None, None).unwrap_err().contains("spans over"));
     }

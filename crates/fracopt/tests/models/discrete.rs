@@ -116,6 +116,28 @@ fn sums_of_ratios_of_binaries() {
 }
 
 #[test]
+fn limits_on_many_categories_do_not_stall_the_search() {
+    let (random, mut model) = (&mut ChaCha8Rng::seed_from_u64(0), Model::new());
+    let x: Vec<Var> = (0..60).map(|index| model.binary(format!("x{index}"))).collect();
+    for (at, category) in x.chunks(10).enumerate() {
+        model.at_most(
+            format!("limit{at}"),
+            category.iter().copied().map(Expr::from).sum::<Expr>(),
+            2,
+        );
+    }
+    model.at_least("cover", affine(random, &x, 1..=50), 450);
+    model.minimize(
+        (0..3).map(|_| affine(random, &x, 1..=9) / affine(random, &x, 1..=9)).sum::<Expr>(),
+    );
+    let mut settings = Settings::default();
+    (settings.method, settings.threads) = (Some(Method::Search), 1);
+    settings.limits = settings.limits.with_nodes(50);
+    let outcome = fracopt::model::solve(&model, &settings).unwrap().outcome;
+    assert!(outcome.bound() > Some(0.0), "{:?}", outcome.bound());
+}
+
+#[test]
 fn sums_whose_denominators_reach_and_cross_zero() {
     for seed in 0..20 {
         let model = random(seed, 5, true, |random, x, _| {

@@ -1,5 +1,7 @@
 //! Sums of linear ratios of binary variables (1.12), from a region to the `sums` crate and back.
 
+use std::time::Duration;
+
 use fracopt_linearize::Interval;
 use fracopt_model::{Affine, Expr};
 use fracopt_sums::{Sum, local, search};
@@ -8,11 +10,13 @@ use crate::prepare::{Region, range};
 use crate::shape::{self, Fractions};
 use crate::solver::Solver;
 use crate::standing::Standing;
+use crate::{Method, global};
 
 /// The most numbers in the dense form.
 const MAX_ENTRIES: usize = 20_000_000;
-/// With more rows, one price for each at a time is a poor match for an LP.
-const FEW_ROWS: usize = 50;
+/// The search's first turn, where it takes turns with a MILP, and the largest such MILP in products.
+const FIRST_TURN: Duration = Duration::from_secs(2);
+const MAX_PRODUCTS: usize = 2000;
 
 pub struct BinarySum {
     /// It has a column for each free variable.
@@ -92,19 +96,6 @@ impl BinarySum {
         search::fits(&self.sum)
     }
 
-    /// Whether its rows are few, and each counts, limits or covers. For others an LP does better.
-    pub fn has_plain_rows(&self) -> bool {
-        let is_plain = |(at, (lower, upper)): (usize, &(f64, f64))| {
-            let mut weights =
-                self.sum.columns.iter().map(|column| column[at]).filter(|it| *it != 0.0);
-            let first = weights.next().unwrap_or(0.0);
-            let is_one_sided = lower.is_infinite() || upper.is_infinite();
-            weights.all(|it| it == first || is_one_sided && it * first > 0.0)
-        };
-        self.sum.sides.len() <= FEW_ROWS
-            && (2 * self.sum.ratios..).zip(&self.sum.sides).all(is_plain)
-    }
-
     /// The model's point with the free variables as chosen.
     pub fn point(&self, chosen: &[bool]) -> Vec<f64> {
         let mut point = self.origin.clone();
@@ -118,10 +109,46 @@ impl BinarySum {
         Some(self.point(&chosen?))
     }
 
+    /// The search on cuts. It prices several rows less well than an LP does, so unless it was asked for
+    /// it then takes ever longer turns with a small MILP.
     pub fn search(&self, region: &Region, solver: &Solver) -> Standing {
+        let (rows, products) = (self.sum.sides.len(), self.free.len() * (self.sum.ratios - 1));
+        if solver.is_method_asked || rows < 2 || products > MAX_PRODUCTS || !self.suits_a_milp() {
+            return self.search_from(region, None, solver);
+        }
+        let (mut standing, mut time) = (Standing::under(f64::INFINITY), FIRST_TURN);
+        for is_search in [true, false].into_iter().cycle() {
+            let turn = Solver { limits: solver.limits.clone().with_time(time), ..solver.clone() };
+            let found = if is_search {
+                Ok(self.search_from(region, standing.point(), &turn))
+            } else {
+                time = time.saturating_mul(4);
+                global::solve_from(
+                    region,
+                    Some(Method::LiWuConditional),
+                    standing.best.clone(),
+                    &turn,
+                )
+            };
+            // A back end that fails only loses its turn.
+            if let Ok(found) = found.inspect_err(|error| tracing::info!("the MILP failed: {error}"))
+            {
+                standing.bound = standing.bound.min(found.bound);
+                standing.offer(found.best);
+            }
+            let is_stopped = solver.limits.expired() || is_search && !turn.limits.expired();
+            if is_stopped || standing.meets(standing.bound, solver.gap) {
+                break;
+            }
+        }
+        standing
+    }
+
+    fn search_from(&self, region: &Region, start: Option<&[f64]>, solver: &Solver) -> Standing {
         let Solver { limits, threads, dominance, progress, .. } = solver.clone();
+        let start = start.map(|point| self.free.iter().map(|&index| point[index] > 0.5).collect());
         let settings =
-            search::Settings { limits, gap: solver.gap / 2.0, threads, dominance, progress };
+            search::Settings { limits, gap: solver.gap / 2.0, threads, dominance, start, progress };
         let search::Report { best, bound, nodes } = search::solve(&self.sum, &settings);
         solver.count(nodes);
         Standing {

@@ -145,16 +145,6 @@ pub fn choose(region: &Region, asked: Option<Method>) -> Result<(Method, String)
             Ok((Method::Milp, format!("the model is linear{cleared}")))
         }
         None => Ok(match suited() {
-            Method::Search
-                if BinarySum::of(region).is_some_and(|sum| {
-                    !sum.has_plain_rows() && sum.suits_a_milp() && !sum.is_quicker_listed()
-                }) =>
-            {
-                (
-                    Method::LiWuConditional,
-                    format!("{}; its rows call for LPs", Method::LiWuConditional.needs()),
-                )
-            }
             Method::LiWuConditional
                 if BinarySum::of(region).is_some_and(|sum| sum.is_quicker_listed()) =>
             {

@@ -8,9 +8,24 @@ use fracopt_core::text::{InputError, quoted};
 use super::reserved_kind;
 
 /// The words by which headings name the three columns of a long table.
-const USERS: [&str; 8] = ["user", "ue", "tx", "transmitter", "from", "source", "point", "mobile"];
-const RECEIVERS: [&str; 9] =
-    ["receiver", "rx", "site", "antenna", "cell", "station", "ap", "to", "target"];
+const USERS: [&str; 12] = [
+    "user",
+    "room",
+    "phone",
+    "device",
+    "location",
+    "ue",
+    "tx",
+    "transmitter",
+    "from",
+    "source",
+    "point",
+    "mobile",
+];
+const RECEIVERS: [&str; 12] = [
+    "receiver", "rx", "site", "antenna", "cell", "station", "ap", "sector", "tower", "bs", "to",
+    "target",
+];
 const GAINS: [&str; 10] =
     ["gain", "loss", "pathloss", "pathgain", "db", "snr", "rss", "rssi", "rsrp", "value"];
 
@@ -24,8 +39,11 @@ pub enum Layout {
     Long,
 }
 
-/// The table in its wide layout.
-pub(super) fn widened(table: Table, layout: Option<Layout>) -> Result<Table, InputError> {
+/// The table in its wide layout, and for a long one the heading of its gains.
+pub(super) fn widened(
+    table: Table,
+    layout: Option<Layout>,
+) -> Result<(Table, Option<String>), InputError> {
     let header = &table.header;
     let is_used =
         |&column: &usize| table.rows.iter().chain([header]).any(|row| !row.cell(column).is_empty());
@@ -56,7 +74,7 @@ pub(super) fn widened(table: Table, layout: Option<Layout>) -> Result<Table, Inp
         return if layout == Some(Layout::Long) {
             Err(InputError::at(header.line, cause))
         } else {
-            Ok(table)
+            Ok((table, None))
         };
     };
     let (is_named, is_plain) = (receiver.is_some() && gain.is_some(), unused.is_empty());
@@ -67,33 +85,47 @@ pub(super) fn widened(table: Table, layout: Option<Layout>) -> Result<Table, Inp
         is_named && is_plain && is_text(receivers)
     };
     let ambiguous =
-        |mend: &str| Err(InputError::at(header.line, format!("{mend}, pass `--layout long`")));
+        |line, mend: &str| Err(InputError::at(line, format!("{mend}, pass `--layout long`")));
     match layout {
-        Some(Layout::Wide) => return Ok(table),
+        Some(Layout::Wide) => return Ok((table, None)),
         Some(Layout::Long) => {}
         None if is_long => {}
         None if is_plain && repeats(users) => {
-            let cause = table.require_distinct_names().err().map(|error| error.to_string());
-            return ambiguous(&format!(
-                "{}. If each row is a user, a receiver and a gain",
-                cause.unwrap_or_default()
-            ));
-        }
-        None if is_plain && is_named && header.cell(receivers).eq_ignore_ascii_case("receiver") => {
+            let twice = table.require_distinct_names().err();
+            let (line, cause) = twice
+                .and_then(|it| Some((it.line?, it.cause)))
+                .unwrap_or((header.line, "names repeat".into()));
             return ambiguous(
-                "if `receiver` is one receiver's name, pass `--layout wide`; if it holds their numbers",
+                line,
+                &format!("{cause}. If each row is a user, a receiver and a gain"),
             );
         }
-        None => return Ok(table),
+        None if is_plain
+            && is_named
+            && named(&GAINS, &[gain]).is_none()
+            && !header.cell(receivers).contains(|c: char| c.is_ascii_digit()) =>
+        {
+            let name = quoted(header.cell(receivers));
+            return ambiguous(
+                header.line,
+                &format!(
+                    "if {name} is one receiver, pass `--layout wide`; if it holds their numbers"
+                ),
+            );
+        }
+        None => return Ok((table, None)),
     }
     let mut wide = table.pivoted([users, receivers, gains], &kept)?;
-    let [user, receiver, gain] =
+    let [user_name, receiver_name, gain_name] =
         [users, receivers, gains].map(|column| quoted(header.cell(column)));
-    wide.warnings.extend(unused.iter().map(|&column| {
-        format!(
-            "it is read as a long table of {user}, {receiver} and {gain}, without {}",
-            quoted(header.cell(column))
-        )
-    }));
-    Ok(wide)
+    let reading = format!(
+        "it is read as the gains {gain_name} from the users {user_name} to the receivers {receiver_name}"
+    );
+    if user.is_none() && receiver.is_none() {
+        wide.warnings
+            .push(format!("{reading}; name the columns `user` and `receiver` to settle it"));
+    }
+    let unused = unused.iter().map(|&column| header.cell(column)).filter(|name| !name.is_empty());
+    wide.warnings.extend(unused.map(|name| format!("{reading}, without {}", quoted(name))));
+    Ok((wide, Some(header.cell(gains).into())))
 }

@@ -59,6 +59,8 @@ pub struct Sheet {
     reserved: [Option<usize>; 5],
     /// The remaining columns.
     others: Vec<usize>,
+    /// The heading of a long table's gains.
+    gains_heading: Option<String>,
     blank_is_no_signal: bool,
 }
 
@@ -72,7 +74,7 @@ impl Sheet {
     /// The same, with every option.
     pub fn read_with(bytes: &[u8], options: &SheetOptions) -> Result<Self, InputError> {
         let table = Table::read(bytes, options.decimal, options.worksheet.as_deref())?;
-        let mut table = layout::widened(table, options.layout)?;
+        let (mut table, gains_heading) = layout::widened(table, options.layout)?;
         let header = &table.header;
         let fault = |cause: String| Err(InputError::at(header.line, cause));
         if table.rows.is_empty() {
@@ -109,7 +111,13 @@ impl Sheet {
             }
         }
         table.warnings.extend(doubts(&table));
-        Ok(Self { table, reserved, others, blank_is_no_signal: options.blank_is_no_signal })
+        Ok(Self {
+            table,
+            reserved,
+            others,
+            gains_heading,
+            blank_is_no_signal: options.blank_is_no_signal,
+        })
     }
 
     /// What the user should hear of.
@@ -135,6 +143,17 @@ impl Sheet {
         self.receivers().find(|name| {
             let word = name.split([' ', '(', '[', '_']).next().unwrap_or_default();
             NO_RECEIVERS.iter().any(|known| word.eq_ignore_ascii_case(known))
+        })
+    }
+
+    /// The first heading of gains that speaks of decibels or of a loss.
+    #[doc(hidden)]
+    pub fn heading_in_decibels(&self) -> Option<&str> {
+        self.gains_heading.as_deref().into_iter().chain(self.receivers()).find(|heading| {
+            let mut words = heading.split(|c: char| !c.is_alphanumeric());
+            words.any(|word| {
+                ["db", "dbm", "loss", "pathloss"].iter().any(|it| word.eq_ignore_ascii_case(it))
+            })
         })
     }
 

@@ -94,13 +94,14 @@ impl<'a> Brancher<'a> {
 
     /// Tries the variables with the greatest values at the centre, and ever more rarely local search too.
     fn round(&mut self, node: &Node) {
-        let (mut chosen, (weights, room)) = (node.chosen(), &self.instance.capacity);
-        let mut room = room - node.ones().map(|at| weights[at]).sum::<f64>();
+        let (mut chosen, capacity) = (node.chosen(), &self.instance.capacity);
+        let mut rooms = capacity.left(node);
         let count = node.centre.iter().sum::<f64>().round() as usize;
         let likely = node.free.iter().zip(&node.centre).filter(|(_, x)| **x > 0.01);
         for (&at, _) in likely.sorted_by(|a, b| b.1.total_cmp(a.1)).take(count) {
-            if weights[at] <= room {
-                (chosen[at], room) = (true, room - weights[at]);
+            let (room, weight) = (&mut rooms[capacity.rows[at]], capacity.weights[at]);
+            if weight <= *room {
+                (chosen[at], *room) = (true, *room - weight);
             }
         }
         self.rounded += 1;

@@ -11,6 +11,7 @@
 use itertools::Itertools;
 
 use super::ROUNDING;
+use super::capacity::Capacity;
 use super::node::{Cut, Node};
 use super::spans::{Budget, Span};
 
@@ -84,7 +85,7 @@ impl Envelope {
     pub fn prepare(
         &mut self,
         ratio: &Ratio,
-        weights: &[f64],
+        capacity: &Capacity,
         node: &Node,
         ones: &[usize],
         places: &[usize],
@@ -93,13 +94,13 @@ impl Envelope {
         let fixed = ones.iter().map(|&at| ratio.terms[at]);
         (self.top, self.bottom) =
             fixed.fold(ratio.base, |sum, term| (sum.0 + term.0, sum.1 + term.1));
-        let (span, base) = (Span::new(ratio, weights, node, budget), self.bottom);
+        let (span, base) = (Span::new(ratio, capacity, node, budget), self.bottom);
         self.span = (base + span.least, base + span.most.max(span.least));
         self.entries.clear();
         for &at in ratio.by_price.iter().filter(|&&at| node.values[at].is_none()) {
             let (top, bottom) = ratio.terms[at];
             let inverse = |(least, most)| (1.0 / (base + most), 1.0 / (base + least));
-            let [without, with] = span.given(bottom, weights[at]).map(inverse);
+            let [without, with] = span.given(bottom, capacity, at).map(inverse);
             self.entries.push(Entry { place: places[at], top, bottom, without, with });
         }
     }

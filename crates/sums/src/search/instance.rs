@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::capacity::Capacity;
 use super::concave::Concave;
 use super::dominance::Dominance;
 use super::envelope::Ratio;
@@ -24,8 +25,7 @@ pub struct Instance {
     pub concave: Concave,
     pub ratios: Vec<Ratio>,
     pub rows: Vec<Row>,
-    /// The weights and the room of the tightest row that only limits. With none, they are zeros.
-    pub capacity: (Vec<f64>, f64),
+    pub capacity: Capacity,
     pub dominance: Dominance,
 }
 
@@ -33,7 +33,7 @@ impl Instance {
     pub fn new(sum: &Sum, settings: &Settings) -> Self {
         let (size, rows) =
             (sum.columns.len(), (0..sum.sides.len()).map(|at| row(sum, at)).collect_vec());
-        let (capacity, mut concave) = (capacity(&rows, size), Concave::new(size));
+        let (capacity, mut concave) = (Capacity::new(&rows, size), Concave::new(size));
         let (mut constant, mut linear, mut ratios) = (0.0, vec![0.0; size], Vec::new());
         for top in 0..sum.ratios {
             let (bottom, scale) = (sum.ratios + top, 1.0 / sum.base[sum.ratios + top]);
@@ -43,7 +43,11 @@ impl Instance {
                 constant += (sum.base[top] + ROUNDING * sizes) * scale;
                 linear.iter_mut().zip(&terms).for_each(|(sum, term)| *sum += term.0 * scale);
             } else if !concave.add((sum.base[top], sum.base[bottom]), &terms) {
-                ratios.push(Ratio::new((sum.base[top], sum.base[bottom]), terms, &capacity.0));
+                ratios.push(Ratio::new(
+                    (sum.base[top], sum.base[bottom]),
+                    terms,
+                    &capacity.weights,
+                ));
             }
         }
         let dominance = if settings.dominance {
@@ -72,20 +76,4 @@ fn row(sum: &Sum, row: usize) -> Row {
     } else {
         Row { terms, lower, upper }
     }
-}
-
-fn capacity(rows: &[Row], size: usize) -> (Vec<f64>, f64) {
-    let limits = rows.iter().flat_map(|row| [(row, 1.0, row.upper), (row, -1.0, -row.lower)]);
-    // About how many variables it keeps at 0.
-    let excess = |&(row, sign, room): &(&Row, f64, f64)| {
-        row.terms.len() as f64
-            * (1.0 - room / row.terms.iter().map(|term| sign * term.1).sum::<f64>())
-    };
-    let tightest = limits
-        .filter(|it| it.0.terms.iter().all(|term| it.1 * term.1 > 0.0) && excess(it) > 0.0)
-        .max_by(|a, b| excess(a).total_cmp(&excess(b)));
-    let mut weights = vec![0.0; size];
-    let Some((row, sign, room)) = tightest else { return (weights, 0.0) };
-    row.terms.iter().for_each(|&(at, weight)| weights[at] = sign * weight);
-    (weights, room)
 }

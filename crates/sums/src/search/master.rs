@@ -4,6 +4,9 @@ use super::ROUNDING;
 use super::instance::{Instance, Row};
 use super::node::{Cut, Node};
 
+/// The most times that a point is projected on each row in turn.
+const SWEEPS: usize = 30;
+
 /// The rows at one node, and their workspace.
 #[derive(Default)]
 pub struct Master {
@@ -31,27 +34,37 @@ impl Master {
         }
     }
 
-    /// A bound on a cut, from prices that start at the given ones. It leaves the reduced slopes.
+    /// A bound on a cut. It leaves the reduced slopes.
+    ///
+    /// With several rows, pricing one at a time can stall, so it starts from the given prices. Those can
+    /// be far too high where the rows leave little room, so it also starts from none.
     pub fn bound(&mut self, cut: &Cut, prices: &[f64]) -> f64 {
-        self.prices.clear();
-        self.prices.extend(prices);
-        self.reduced.clone_from(&cut.slopes);
-        if self.rows.len() > 1 {
-            self.rows
-                .iter()
-                .zip(prices)
-                .for_each(|(row, price)| charge(&mut self.reduced, row, *price));
-        } else {
-            self.prices.fill(0.0);
+        if self.rows.len() < 2 {
+            return self.bound_from(cut, prices, 0.0);
         }
+        let (cold, warm) = (self.bound_from(cut, prices, 0.0), self.bound_from(cut, prices, 1.0));
+        if cold < warm { self.bound_from(cut, prices, 0.0) } else { warm }
+    }
+
+    fn bound_from(&mut self, cut: &Cut, prices: &[f64], share: f64) -> f64 {
+        self.prices.clear();
+        self.prices.extend(prices.iter().map(|price| share * price));
+        self.reduced.clone_from(&cut.slopes);
+        self.rows
+            .iter()
+            .zip(&self.prices)
+            .for_each(|(row, price)| charge(&mut self.reduced, row, *price));
         for (row, price) in self.rows.iter().zip(&mut self.prices) {
             let best = best_price(row, *price, &self.reduced, &mut self.breakpoints);
             charge(&mut self.reduced, row, best - *price);
             *price = best;
         }
+        // Afresh, since taking back a huge price would lose the slopes' digits.
+        self.reduced.clone_from(&cut.slopes);
         let (mut bound, mut size) = (cut.constant, cut.constant.abs());
         for (row, &price) in self.rows.iter().zip(&self.prices).filter(|it| *it.1 != 0.0) {
             let rent = price * if price > 0.0 { row.upper } else { row.lower };
+            charge(&mut self.reduced, row, price);
             bound += rent;
             size +=
                 rent.abs() + price.abs() * row.terms.iter().map(|term| term.1.abs()).sum::<f64>();
@@ -77,11 +90,17 @@ impl Master {
             .iter()
             .zip(&node.prices)
             .for_each(|(row, price)| charge(point, row, price / stiffness));
-        for _ in 0..self.rows.len().min(3) {
+        for _ in 0..if self.rows.len() > 1 { SWEEPS } else { 1 } {
+            let mut moved = 0.0_f64;
             for (row, price) in self.rows.iter().zip(&mut node.prices) {
                 let change = projection(row, *price / stiffness, point);
                 charge(point, row, change - *price / stiffness);
+                let heaviest = row.terms.iter().fold(0.0, |most: f64, term| most.max(term.1.abs()));
+                moved = moved.max((change - *price / stiffness).abs() * heaviest);
                 *price = change * stiffness;
+            }
+            if moved < 1e-3 {
+                break;
             }
         }
         point.iter_mut().for_each(|x| *x = if *x > 0.0 { x.min(1.0) } else { 0.0 });

@@ -7,6 +7,7 @@
 
 mod brancher;
 mod bundle;
+mod capacity;
 mod concave;
 mod dominance;
 mod envelope;
@@ -46,6 +47,8 @@ pub struct Settings {
     pub threads: usize,
     /// Whether to pass over points that a swap for a variable that is never worse would keep as good.
     pub dominance: bool,
+    /// A point to start from.
+    pub start: Option<Vec<bool>>,
     /// Where progress goes.
     pub progress: Progress,
 }
@@ -71,7 +74,7 @@ pub fn fits(sum: &Sum) -> bool {
 pub fn solve(sum: &Sum, settings: &Settings) -> Report {
     let Settings { limits, progress, .. } = settings;
     let best = Incumbent::new(sum, settings.gap, limits);
-    best.offer(vec![false; sum.columns.len()], true);
+    best.offer(settings.start.clone().unwrap_or_else(|| vec![false; sum.columns.len()]), true);
     let instance = Instance::new(sum, settings);
     let (pool, nodes) =
         (Pool::new(std::iter::once(()), f64::INFINITY, settings.threads), AtomicU64::new(0));

@@ -33,7 +33,7 @@ impl<'a> Relaxation<'a> {
         node.free.iter().enumerate().for_each(|(place, &at)| self.places[at] = place);
         self.tangents.prepare(&instance.concave, node);
         for (envelope, ratio) in self.envelopes.iter_mut().zip(&instance.ratios) {
-            envelope.prepare(ratio, &instance.capacity.0, node, &ones, &self.places, budget);
+            envelope.prepare(ratio, &instance.capacity, node, &ones, &self.places, budget);
         }
     }
 

@@ -2,14 +2,15 @@
 //! Ahmed and Sahinidis, 2002).
 
 use super::ROUNDING;
+use super::capacity::Capacity;
 use super::envelope::Ratio;
 use super::instance::Instance;
 use super::node::Node;
 
 /// What limits the free variables of a node.
 pub struct Budget {
-    /// What is left of the capacity row.
-    room: f64,
+    /// What is left of each capacity row.
+    rooms: Vec<f64>,
     /// The fewest at 1 with which the rows can hold and the node's cut can reach the target.
     pub fewest: usize,
 }
@@ -23,8 +24,7 @@ impl Budget {
             };
             fewest = fewest.max(needed(with(None), row.lower - with(Some(true)).sum::<f64>()));
         }
-        let (weights, room) = &instance.capacity;
-        Self { room: room - node.ones().map(|at| weights[at]).sum::<f64>(), fewest }
+        Self { rooms: instance.capacity.left(node), fewest }
     }
 }
 
@@ -47,31 +47,34 @@ pub struct Span {
     pub most: f64,
     /// The largest term in the least sum, and the next one.
     edge: (f64, f64),
-    /// The worth of a unit of capacity in the LP for the greatest sum.
-    rate: f64,
+    /// The worth of a unit of each capacity row in the LP for the greatest sum.
+    rates: Vec<f64>,
 }
 
 impl Span {
-    pub fn new(ratio: &Ratio, weights: &[f64], node: &Node, budget: &Budget) -> Self {
+    pub fn new(ratio: &Ratio, capacity: &Capacity, node: &Node, budget: &Budget) -> Self {
         let is_free = |at: &&usize| node.values[**at].is_none();
         let mut rising = ratio.by_size.iter().filter(is_free).map(|&at| ratio.terms[at].1);
         let (least, last) =
             rising.by_ref().take(budget.fewest).fold((0.0, 0.0), |(sum, _), it| (sum + it, it));
         let next = rising.next().filter(|_| budget.fewest > 0).unwrap_or(last);
-        let (mut most, mut room, mut rate) = (0.0, budget.room.max(0.0), 0.0);
+        let (mut most, mut rooms, mut rates) =
+            (0.0, budget.rooms.clone(), vec![0.0; budget.rooms.len()]);
         for &at in ratio.by_density.iter().filter(is_free) {
-            if weights[at] > room {
-                rate = ratio.terms[at].1 / weights[at];
-                break;
+            let (row, weight, term) = (capacity.rows[at], capacity.weights[at], ratio.terms[at].1);
+            if rates[row] == 0.0 && weight > rooms[row] {
+                rates[row] = term / weight;
+                most += rates[row] * rooms[row];
+            } else if rates[row] == 0.0 {
+                (most, rooms[row]) = (most + term, rooms[row] - weight);
             }
-            (most, room) = (most + ratio.terms[at].1, room - weights[at]);
         }
-        Self { least, most: (most + rate * room) * (1.0 + ROUNDING), edge: (last, next), rate }
+        Self { least, most: most * (1.0 + ROUNDING), edge: (last, next), rates }
     }
 
     /// The least and the greatest addition with a variable at 0, and then with it at 1.
-    pub fn given(&self, term: f64, weight: f64) -> [(f64, f64); 2] {
-        let profit = term - self.rate * weight;
+    pub fn given(&self, term: f64, capacity: &Capacity, at: usize) -> [(f64, f64); 2] {
+        let profit = term - self.rates[capacity.rows[at]] * capacity.weights[at];
         let without = (self.least + (self.edge.1 - term).max(0.0), self.most - profit.max(0.0));
         let with = (self.least + (term - self.edge.0).max(0.0), self.most + profit.min(0.0));
         // Where the greatest is below the least, no point has that value and any range will do.
@@ -88,14 +91,14 @@ mod tests {
     fn every_point_lies_in_its_spans() {
         let mut raised = 0;
         nodes(3000, |trial| {
-            let (node, weights) = (&trial.node, &trial.instance.capacity.0);
+            let (node, capacity) = (&trial.node, &trial.instance.capacity);
             let budget = Budget::new(trial.instance, node, f64::NEG_INFINITY);
             for (ratio, (point, _)) in itertools::iproduct!(&trial.instance.ratios, &trial.points) {
                 let (span, values) =
-                    (Span::new(ratio, weights, node, &budget), node.free.iter().zip(point));
+                    (Span::new(ratio, capacity, node, &budget), node.free.iter().zip(point));
                 let added: f64 = values.clone().map(|(&at, x)| ratio.terms[at].1 * x).sum();
                 let given =
-                    values.map(|(&at, &x)| span.given(ratio.terms[at].1, weights[at])[x as usize]);
+                    values.map(|(&at, &x)| span.given(ratio.terms[at].1, capacity, at)[x as usize]);
                 for (least, most) in given.chain([(span.least, span.most)]) {
                     assert!(
                         least * (1.0 - 1e-14) <= added && added <= most * (1.0 + 1e-14),

@@ -24,6 +24,7 @@ pub fn settings(threads: usize, dominance: bool) -> Settings {
         gap: 1e-10,
         threads,
         dominance,
+        start: None,
         progress: Progress::default(),
     }
 }
