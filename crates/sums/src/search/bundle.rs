@@ -163,6 +163,7 @@ mod tests {
                 let budget = Budget::new(trial.instance, &node, target);
                 counted += budget.fewest;
                 bundle.tighten(&mut node, &budget, target, (10, true), &Limits::default());
+                assert!(node.prices.iter().all(|price| price.is_finite()), "{}", trial.seed);
                 assert!(node.bound >= best - 1e-13 * best.abs().max(1.0), "{}", trial.seed);
                 assert!(
                     bundle.fix(&mut node, target) && node.settle(trial.instance),

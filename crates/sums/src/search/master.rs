@@ -118,7 +118,10 @@ impl Master {
                 terms.fold((0.0, 1e-300), |(a, b), &(at, w)| (a + w * change[at], b + w * w));
             charge(change, row, along / length);
         }
-        (0..point.len()).filter(|&at| is_loose(at)).map(|at| change[at] * change[at]).sum()
+        // An empty `sum` would be -0, and a step divided by it would go backward.
+        (0..point.len())
+            .filter(|&at| is_loose(at))
+            .fold(0.0, |sum, at| sum + change[at] * change[at])
     }
 }
 
