@@ -15,7 +15,7 @@ cargo() {
         "xtask with-slurm "*) shift 2; cargo xtask "$@" ;;
         "xtask bench "*--slurm*) shift; fracopt-benchmarks "$@" --help ;;
         "xtask bench "*) shift; fracopt-benchmarks "$@" --only '*e*' --time-limit 0.05 ;;
-        "xtask reproduce-"*) shift; fracopt-benchmarks "$@" --help ;;
+        "xtask reproduce-"*) shift; fracopt-benchmarks "$@" --time-limit 0.01 --out report ;;
         *) grep -qF "cargo $1 $2" "$ROOT/.ci/run" ;;
     esac
 }
