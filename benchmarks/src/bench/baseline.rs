@@ -19,10 +19,8 @@ pub fn section(now: &Results, before: &Results) -> (Section, usize) {
     let key = |job: &Job| {
         format!("{:?}", (&job.instance.hash, &job.instance.problem, job.task, &job.solver.name))
     };
-    let earlier =
-        before.finished().unique_by(|(job, _)| job.id()).into_group_map_by(|(job, _)| key(job));
-    let later =
-        now.finished().unique_by(|(job, _)| job.id()).into_group_map_by(|(job, _)| key(job));
+    let earlier = before.distinct().into_group_map_by(|(job, _)| key(job));
+    let later = now.distinct().into_group_map_by(|(job, _)| key(job));
 
     let mut changes = Table::new(
         "changes",

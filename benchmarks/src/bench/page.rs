@@ -37,10 +37,10 @@ pub fn summary(results: &Results, disagreements: &[String]) -> Section {
                 .join(", ")
         ),
     ];
-    if results.missing() > 0 {
+    let missing = results.missing();
+    if missing > 0 {
         points.push(format!(
-            "{} runs are still to be made. The comparisons leave out each instance that lacks one.",
-            results.missing()
+            "{missing} runs are still to be made. The comparisons leave out each instance that lacks one."
         ));
     }
     let mut blocks = match disagreements.len() {
@@ -71,7 +71,7 @@ pub fn summary(results: &Results, disagreements: &[String]) -> Section {
 }
 
 fn runs(results: &Results) -> Vec<&Run> {
-    results.finished().unique_by(|(job, _)| job.id()).map(|(_, run)| run).collect()
+    results.distinct().map(|(_, run)| run).collect()
 }
 
 /// A comparison's finished instances, with their runs by solver and then by seed.

@@ -4,7 +4,6 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use fracopt_report::Table;
-use itertools::Itertools;
 
 use super::store::Results;
 
@@ -30,7 +29,7 @@ const HEADERS: [&str; 16] = [
 pub fn write(results: &Results, path: &Path) -> Result<()> {
     let mut table = Table::new("results", "", &HEADERS);
     let known = |value: Option<f64>| value.map(|value| value.to_string()).unwrap_or_default();
-    for (job, run) in results.finished().unique_by(|(job, _)| job.id()) {
+    for (job, run) in results.distinct() {
         let (solver, usage) = (job.solver, run.usage);
         let engine = if solver.program.is_some() { &solver.name } else { "fracopt" };
         table.push([

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use fracopt_core::files;
+use itertools::Itertools;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -41,6 +42,11 @@ impl Results {
     /// The finished runs, in the campaign's order. One that two comparisons share comes twice.
     pub fn finished(&self) -> impl Iterator<Item = (Job<'_>, &Run)> {
         self.campaign.groups().flatten().filter_map(|job| Some((job, self.of(&job)?)))
+    }
+
+    /// The finished runs, each once.
+    pub fn distinct(&self) -> impl Iterator<Item = (Job<'_>, &Run)> {
+        self.finished().unique_by(|(job, _)| job.id())
     }
 
     pub fn missing(&self) -> usize {

@@ -2,6 +2,8 @@
 //!
 //! This crate knows no problem and no solver.
 
+#[doc(hidden)]
+pub mod dense;
 pub mod files;
 mod limits;
 mod outcome;

@@ -1,11 +1,11 @@
 //! What is done with one node: bound it, look for a plan in it, and split it.
 
+use fracopt_core::dense::refill;
 use fracopt_radio::Loads;
 
 use super::greedy;
 use super::incumbent::Incumbent;
 use super::instance::Instance;
-use super::knapsack::refill;
 use super::looseness::{Looseness, Worst};
 use super::node::{Node, Quota};
 use super::relaxation::Relaxation;

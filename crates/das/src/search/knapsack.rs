@@ -10,6 +10,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use fracopt_core::dense::{add_scaled, dot, refill};
+
 /// The least pivot, and the least violation that is worth one.
 const TINY: f64 = 1e-9;
 /// The worth of leaving every load empty.
@@ -265,26 +267,4 @@ impl Knapsack {
 fn worth(item: usize, items: usize, perturbation: f64) -> f64 {
     let scatter = f64::from((item as u16).wrapping_mul(40_503)) / 65_536.0;
     if item + 1 == items { MARGIN } else { 1.0 + perturbation * scatter }
-}
-
-/// Makes a vector `length` zeros, keeping its memory.
-pub fn refill(vector: &mut Vec<f64>, length: usize) {
-    vector.clear();
-    vector.resize(length, 0.0);
-}
-
-pub fn add_scaled(sum: &mut [f64], factor: f64, terms: &[f64]) {
-    if factor != 0.0 {
-        sum.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor * term);
-    }
-}
-
-/// A dot product in four running sums, which the compiler turns into vector code.
-pub fn dot(left: &[f64], right: &[f64]) -> f64 {
-    let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<4>(), right.as_chunks::<4>());
-    let mut sums = [0.0; 4];
-    for (a, b) in left.iter().zip(right) {
-        (0..4).for_each(|lane| sums[lane] += a[lane] * b[lane]);
-    }
-    left_rest.iter().zip(right_rest).fold(sums.iter().sum(), |sum, (a, b)| sum + a * b)
 }

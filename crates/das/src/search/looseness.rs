@@ -1,8 +1,8 @@
 //! Estimates of what makes a node's bound too high. They only steer the branching.
 
+use fracopt_core::dense::{add_scaled, refill};
 use fracopt_radio::Loads;
 
-use super::knapsack::{add_scaled, refill};
 use super::node::Node;
 use super::relaxation::{Relaxation, joint_ratio};
 

@@ -10,11 +10,12 @@
 //! ratio is the minimum for all. Over an unbounded zone this is Cauchy and Schwarz's inequality,
 //! and gives the pole capacity.
 
+use fracopt_core::dense::{add_scaled, dot, larger, refill};
 use fracopt_radio::Loads;
 
 use super::OUTWARD;
 use super::instance::Instance;
-use super::knapsack::{Knapsack, add_scaled, dot, refill};
+use super::knapsack::Knapsack;
 use super::node::{Basic, Node, Range};
 use super::zone::Zone;
 
@@ -250,11 +251,6 @@ pub fn joint_ratio(loads: &Loads, zone: &Zone, prices: &[f64], top: usize, botto
         return least;
     }
     (prices[top] / prices[bottom]).sqrt().min(zone.most(top, bottom)).max(least)
-}
-
-/// `f64::max` without its care for NaN, which keeps a loop from becoming vector code.
-fn larger(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
 }
 
 fn normalize(prices: &mut [f64]) {

@@ -5,9 +5,8 @@
 //! is at the maximum, it is the Perron root of a small matrix. Any such guess gives too low a root, and
 //! that root's vector gives a better guess.
 
+use fracopt_core::dense::{add_scaled, dot, refill};
 use fracopt_radio::Loads;
-
-use super::knapsack::{add_scaled, dot, refill};
 
 /// Keeps a shifted matrix regular, and ends the iteration for its root.
 const PRECISION: f64 = 1e-8;

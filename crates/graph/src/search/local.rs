@@ -10,6 +10,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::shuffled;
 use crate::{Graph, heuristics};
 
 #[derive(Clone, Copy, Default)]
@@ -132,9 +133,7 @@ impl<'a> LocalSearch<'a> {
         let allowed =
             list.iter().filter(|&&v| blockers == 0 || self.vertices[v as usize].tabu < self.step);
         allowed
-            .min_by_key(|&&v| {
-                (self.vertices[v as usize].penalty, (v ^ noise).wrapping_mul(0x9e37_79b9))
-            })
+            .min_by_key(|&&v| (self.vertices[v as usize].penalty, shuffled(v, noise)))
             .map(|&v| v as usize)
     }
 

@@ -75,7 +75,13 @@ pub fn maximum_clique(graph: &Graph, settings: &Settings) -> Result<Report, Erro
     Ok(run.report(set))
 }
 
-/// For benchmarks: a call that covers a graph by cliques as a node does, and counts them.
+/// An item's place in an order that each `noise` shuffles anew, for breaking ties.
+#[inline]
+fn shuffled(item: u32, noise: u32) -> u32 {
+    (item ^ noise).wrapping_mul(0x9e37_79b9)
+}
+
+/// For benchmarks: a call that covers a graph greedily by cliques, and counts them.
 pub fn colouring_probe(graph: &Graph) -> Box<dyn Fn() -> usize> {
     bits::with_words!(graph.vertex_count(), W => {
         let matrix = bits::Matrix::<W>::new(graph);

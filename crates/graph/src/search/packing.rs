@@ -3,6 +3,7 @@
 //! The vertex with the fewest uncovered neighbours gets a large clique next, so the cover spreads like a
 //! crystal. On graphs made of gadgets or grids, that often finds the cover that they were built from.
 
+use super::shuffled;
 use crate::Graph;
 
 const UNCOVERED: u32 = u32::MAX;
@@ -38,11 +39,7 @@ pub fn cover(graph: &Graph, noise: u32) -> (Vec<u32>, usize) {
             fits.iter().for_each(|&u| is_fit[u as usize] = true);
             let rank = |&u: &u32| {
                 let shared = graph.neighbors(u as usize).filter(|&w| is_fit[w]).count();
-                (
-                    std::cmp::Reverse(shared),
-                    degree[u as usize],
-                    (u ^ noise).wrapping_mul(0x9e37_79b9),
-                )
+                (std::cmp::Reverse(shared), degree[u as usize], shuffled(u, noise))
             };
             next = fits.iter().take(32).copied().min_by_key(rank);
             fits.iter().for_each(|&u| is_fit[u as usize] = false);

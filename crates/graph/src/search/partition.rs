@@ -6,6 +6,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::shuffled;
 use crate::{Graph, bounds};
 
 const HOMELESS: u32 = u32::MAX;
@@ -109,10 +110,7 @@ impl<'a> Partition<'a> {
             let count = std::mem::take(&mut self.counts[clique as usize]);
             let pushed = self.cliques[clique as usize].len() as u32 - count;
             if count > 0 && (clique != self.home[v][1] || pushed == 0 || noise.is_multiple_of(8)) {
-                best = best.min((
-                    pushed.min(255) << 16 | (clique ^ noise).wrapping_mul(0x9e37_79b9) >> 16,
-                    clique,
-                ));
+                best = best.min((pushed.min(255) << 16 | shuffled(clique, noise) >> 16, clique));
             }
         }
         self.credit -= 2 * self.graph.degree(v) as isize;

@@ -39,6 +39,12 @@ pub enum Layout {
     Long,
 }
 
+/// Whether a heading holds one of these words, in any letter case.
+pub(super) fn mentions(heading: &str, words: &[&str]) -> bool {
+    let mut parts = heading.split(|c: char| !c.is_alphanumeric());
+    parts.any(|part| words.iter().any(|word| part.eq_ignore_ascii_case(word)))
+}
+
 /// The table in its wide layout, and for a long one the heading of its gains.
 pub(super) fn widened(
     table: Table,
@@ -51,17 +57,10 @@ pub(super) fn widened(
         .filter(is_used)
         .partition(|&column| column > 0 && reserved_kind(header.cell(column)).is_some());
     let named = |words: &[&str], taken: &[Option<usize>]| {
-        let says = |column: usize| {
-            let mut parts = header.cell(column).split(|c: char| !c.is_alphanumeric());
-            parts.any(|part| words.iter().any(|word| part.eq_ignore_ascii_case(word)))
-        };
+        let says = |column: usize| mentions(header.cell(column), words);
         others.iter().copied().find(|&column| says(column) && !taken.contains(&Some(column)))
     };
     let is_text = |column: usize| table.rows.iter().all(|row| table.number(row, column).is_err());
-    let repeats = |column: usize| {
-        let mut seen = HashSet::new();
-        !table.rows.iter().all(|row| seen.insert(row.cell(column)))
-    };
     let gain = named(&GAINS, &[]).filter(|&column| !is_text(column));
     let user = named(&USERS, &[gain]);
     let receiver = named(&RECEIVERS, &[gain, user]);
@@ -78,7 +77,11 @@ pub(super) fn widened(
         };
     };
     let (is_named, is_plain) = (receiver.is_some() && gain.is_some(), unused.is_empty());
-    let is_long = if repeats(users) {
+    let users_repeat = {
+        let mut seen = HashSet::new();
+        !table.rows.iter().all(|row| seen.insert(row.cell(users)))
+    };
+    let is_long = if users_repeat {
         is_named || is_plain && (is_text(receivers) || receiver.is_some())
     } else {
         // A wide table may call its receivers `site 1` and `gain 2`.
@@ -90,7 +93,7 @@ pub(super) fn widened(
         Some(Layout::Wide) => return Ok((table, None)),
         Some(Layout::Long) => {}
         None if is_long => {}
-        None if is_plain && repeats(users) => {
+        None if is_plain && users_repeat => {
             let twice = table.require_distinct_names().err();
             let (line, cause) = twice
                 .and_then(|it| Some((it.line?, it.cause)))

@@ -149,12 +149,8 @@ impl Sheet {
     /// The first heading of gains that speaks of decibels or of a loss.
     #[doc(hidden)]
     pub fn heading_in_decibels(&self) -> Option<&str> {
-        self.gains_heading.as_deref().into_iter().chain(self.receivers()).find(|heading| {
-            let mut words = heading.split(|c: char| !c.is_alphanumeric());
-            words.any(|word| {
-                ["db", "dbm", "loss", "pathloss"].iter().any(|it| word.eq_ignore_ascii_case(it))
-            })
-        })
+        let mut headings = self.gains_heading.as_deref().into_iter().chain(self.receivers());
+        headings.find(|heading| layout::mentions(heading, &["db", "dbm", "loss", "pathloss"]))
     }
 
     /// The rows as users, with their demands and positions.

@@ -5,6 +5,8 @@
 //! function, so its value at a sum is at most the sum of its values. With `v = 0` this is the submodular
 //! cut, and with `v` past every term it is the outer approximation. Between them it is stronger than both.
 
+use fracopt_core::dense::refill;
+
 use super::ROUNDING;
 use super::node::{Cut, Node};
 
@@ -118,10 +120,8 @@ impl Tangents {
         self.points.resize(ratios.len(), f64::INFINITY);
         for _ in 0..STEPS {
             let (small, large) = (&mut self.slopes, &mut self.rises);
-            for list in [&mut *small, &mut *large] {
-                list.clear();
-                list.resize(ratios.len(), 0.0);
-            }
+            refill(small, ratios.len());
+            refill(large, ratios.len());
             for (&at, &x) in node.free.iter().zip(point).filter(|(_, x)| **x > 0.0) {
                 let sums = small.iter_mut().zip(large.iter_mut());
                 for ((small, large), (term, v)) in

@@ -8,6 +8,7 @@
 //! The best price for a point comes from a knapsack over the products `x_i y`, so one pass in the order of
 //! `a / b` finds it.
 
+use fracopt_core::dense::larger;
 use itertools::Itertools;
 
 use super::ROUNDING;
@@ -219,9 +220,4 @@ impl Envelope {
         }
         cut.constant += share * (plane.constant + excess * start);
     }
-}
-
-/// `f64::max` without its care for NaN, which is slow.
-fn larger(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
 }
