@@ -10,6 +10,11 @@ use serde::{Deserialize, Serialize};
 use crate::BadInput;
 use crate::answer::{Answer, Status};
 
+/// The format of models that a file's name tells.
+pub fn model_format(file: &Path) -> Option<Format> {
+    fracopt_core::packed::plain_name(file).extension()?.to_str()?.parse().ok()
+}
+
 /// A row. A blank or a missing column is unknown, or leaves the command's default.
 #[derive(Clone, Default, Deserialize)]
 pub struct Case {
@@ -100,9 +105,8 @@ impl Case {
 
     /// The columns tell the kind of problem, or else the file's extension does.
     pub fn problem(&self) -> Problem {
-        let extension = self.file.trim_end_matches(".gz").rsplit('.').next().unwrap_or_default();
-        let is_model =
-            self.sense.is_some() || self.status.is_some() || extension.parse::<Format>().is_ok();
+        let format = model_format(Path::new(&self.file));
+        let is_model = self.sense.is_some() || self.status.is_some() || format.is_some();
         match self.clone() {
             Self { antennas: Some(antennas), units, base, femto, .. } => {
                 Problem::Antennas { antennas, units, base, femto }

@@ -11,7 +11,7 @@ use fracopt_core::files;
 use fracopt_graph::{Graph, formats};
 use serde::{Deserialize, Serialize};
 
-use crate::index::Problem;
+use crate::index::{Problem, model_format};
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -80,8 +80,7 @@ pub fn pace_vertices(file: &Path) -> Result<f64> {
 }
 
 pub fn read_model(source: &Path, bytes: &[u8]) -> Result<model::Model> {
-    let format = source.extension().and_then(|extension| extension.to_str()?.parse().ok());
-    Ok(model::read(bytes, format)?.model)
+    Ok(model::read(bytes, model_format(source))?.model)
 }
 
 /// A file's first graph or its complement, without self-loops.
@@ -141,6 +140,18 @@ mod tests {
     use fracopt::backend::Cbc;
 
     use super::*;
+
+    #[test]
+    fn a_packed_name_keeps_its_format() {
+        // Only the LP reader takes this name.
+        let text = b"Maximize\n obj: x(1)\nSubject To\n c: x(1) <= 5\nEnd\n";
+        assert!(read_model(Path::new("m.gz"), text).is_err());
+        for name in ["m.lp", "m.lp.gz", "M.LP.GZ"] {
+            let model = read_model(Path::new(name), text).unwrap();
+            assert_eq!(model.sense(), fracopt::Sense::Maximize, "{name}");
+            assert!(matches!(crate::index::Case::of(name).problem(), Problem::Model), "{name}");
+        }
+    }
 
     #[test]
     fn every_format_poses_the_same_problem() {

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::io::{self, Read};
+use std::path::{Path, PathBuf};
 
 use flate2::bufread::MultiGzDecoder;
 
@@ -13,6 +14,13 @@ pub const MAX_BYTES: u64 = 2_000_000_000;
 /// The content of a gzip file, or any other bytes as they are.
 pub fn unpack(bytes: &[u8]) -> Result<Cow<'_, [u8]>, InputError> {
     unpack_up_to(bytes, MAX_BYTES)
+}
+
+/// A file's name without its `.gz`, so that the extension tells the format.
+#[doc(hidden)]
+pub fn plain_name(path: &Path) -> PathBuf {
+    let is_packed = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("gz"));
+    if is_packed { path.with_extension("") } else { path.into() }
 }
 
 fn unpack_up_to(bytes: &[u8], limit: u64) -> Result<Cow<'_, [u8]>, InputError> {
