@@ -9,6 +9,9 @@ use super::{DecimalMark, MAX_CELLS, Row, numbers};
 use crate::packed::{self, MAX_BYTES, damaged};
 use crate::text::{InputError, quoted};
 
+/// The most cells that the merged ranges of a sheet may fill.
+const MAX_MERGED: usize = MAX_CELLS / 10;
+
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
 pub(super) fn is_workbook(bytes: &[u8]) -> bool {
@@ -75,8 +78,6 @@ fn cells(book: &mut Workbook, name: &str) -> Result<Cells, XlsxError> {
 }
 
 fn sheet(book: &mut Workbook, name: &str) -> Result<Vec<Row>, InputError> {
-    let too_large =
-        || InputError::whole(format!("sheet {} spans over {MAX_CELLS} cells", quoted(name)));
     let (mut cells, mut filled) = (cells(book, name).map_err(damaged)?, 0);
     // A merged cell holds for all of its rows. Only a number does for its columns, since text is a title.
     for merged in book.merge_cells_by_sheet_name(name).map_err(damaged)? {
@@ -85,8 +86,9 @@ fn sheet(book: &mut Workbook, name: &str) -> Result<Vec<Row>, InputError> {
         let right = if numbers::is_number(&text) { merged.end.1 } else { merged.start.1 };
         let (rows, columns) = (merged.start.0..=last, merged.start.1..=right);
         filled += rows.size_hint().0.saturating_mul(columns.size_hint().0).min(MAX_CELLS + 1);
-        if filled > MAX_CELLS / 10 {
-            return Err(too_large());
+        if filled > MAX_MERGED {
+            let cause = format!("sheet {} merges over {MAX_MERGED} cells", quoted(name));
+            return Err(InputError::whole(cause));
         }
         rows.for_each(|row| {
             cells.extend(columns.clone().map(|column| ((row, column), text.clone())))
@@ -96,7 +98,8 @@ fn sheet(book: &mut Workbook, name: &str) -> Result<Vec<Row>, InputError> {
     let lines = || cells.chunk_by(|a, b| a.0.0 == b.0.0);
     let width = |line: &[((u32, u32), String)]| line[line.len() - 1].0.1 as usize + 1;
     if lines().map(width).sum::<usize>() > MAX_CELLS {
-        return Err(too_large());
+        let cause = format!("sheet {} spans over {MAX_CELLS} cells", quoted(name));
+        return Err(InputError::whole(cause));
     }
     let row = |line: &[((u32, u32), String)]| {
         let mut texts = vec![""; width(line)];
@@ -213,5 +216,7 @@ mod tests {
         }
         let far: Vec<String> = (1..4000).map(|row| format!("XFD{row}=1")).collect();
         assert!(first(&[("Far", &far.join(" "))], None, None).unwrap_err().contains("spans over"));
+        let merged = first(&[("Wide", "A1=5 A400=1 merged A1:XFD400")], None, None).unwrap_err();
+        assert!(merged.contains("merges over 5000000 cells"), "{merged}");
     }
 }
