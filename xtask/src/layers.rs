@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use serde_json::Value;
 
 /// Each package, without `fracopt-`, and all that it may depend on. `fracopt` is the library.
-const ALLOWED: [(&str, &[&str]); 18] = [
+const ALLOWED: [(&str, &[&str]); 19] = [
     ("core", &[]),
     ("graph", &["core"]),
     ("radio", &["core"]),
@@ -38,6 +38,8 @@ const ALLOWED: [(&str, &[&str]); 18] = [
     // The programs name `scip` only to learn where its library lies, or to run it as a baseline.
     ("cli", &["core", "fracopt", "report", "scip"]),
     ("benchmarks", &["core", "graph", "milp", "stable", "das", "fracopt", "report", "scip"]),
+    // Its tests use `fracopt` alone, as an outside program does.
+    ("compatibility", &["scip"]),
     ("xtask", &[]),
 ];
 
