@@ -5,5 +5,6 @@ mod files;
 mod folder;
 mod graph;
 mod models;
+mod released;
 #[cfg(unix)]
 mod stopping;
