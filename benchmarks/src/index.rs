@@ -12,7 +12,7 @@ use crate::answer::{Answer, Status};
 
 /// The format of models that a file's name tells.
 pub fn model_format(file: &Path) -> Option<Format> {
-    fracopt_core::packed::plain_name(file).extension()?.to_str()?.parse().ok()
+    fracopt_io::packed::plain_name(file).extension()?.to_str()?.parse().ok()
 }
 
 /// A row. A blank or a missing column is unknown, or leaves the command's default.
@@ -137,7 +137,7 @@ pub fn read(folder: &Path) -> Result<Vec<(Case, Cells)>> {
 }
 
 pub fn parse(bytes: &[u8]) -> Result<Vec<(Case, Cells)>> {
-    let text = fracopt_core::text::decode(bytes)?.content;
+    let text = fracopt_io::text::decode(bytes)?.content;
     // The header is the first line with a cell `file`, and that shows the separator.
     let is_file = |cell: &str| cell.trim().trim_matches('"').eq_ignore_ascii_case("file");
     let header = text.lines().enumerate().find_map(|(above, line)| {

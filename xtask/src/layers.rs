@@ -4,23 +4,28 @@ use anyhow::{Result, ensure};
 use serde_json::Value;
 
 /// Each package, without `fracopt-`, and all that it may depend on. `fracopt` is the library.
-const ALLOWED: [(&str, &[&str]); 19] = [
+const ALLOWED: &[(&str, &[&str])] = &[
     ("core", &[]),
-    ("graph", &["core"]),
-    ("radio", &["core"]),
-    ("sums", &["core"]),
-    ("model", &["core"]),
-    ("milp", &["core"]),
-    ("linearize", &["core", "model", "milp"]),
-    ("cbc", &["core", "milp"]),
-    ("scip", &["core", "milp", "model"]),
-    ("stable", &["core", "graph", "model", "milp", "linearize"]),
-    ("das", &["core", "radio", "model", "milp", "linearize"]),
-    ("fractional", &["core", "sums", "model", "milp", "linearize"]),
+    ("numerics", &[]),
+    ("io", &[]),
+    ("tree", &["core", "numerics"]),
+    ("graph", &["core", "io"]),
+    ("radio", &["io"]),
+    ("sums", &["core", "tree"]),
+    ("model", &["core", "io"]),
+    ("milp", &["core", "numerics", "tree"]),
+    ("linearize", &["core", "numerics", "model", "milp"]),
+    ("cbc", &["core", "numerics", "milp"]),
+    ("scip", &["core", "numerics", "tree", "milp", "model"]),
+    ("stable", &["core", "numerics", "tree", "graph", "model", "milp", "linearize"]),
+    ("das", &["core", "numerics", "tree", "radio", "model", "milp", "linearize"]),
+    ("fractional", &["core", "numerics", "tree", "sums", "model", "milp", "linearize"]),
     (
         "fracopt",
         &[
             "core",
+            "io",
+            "tree",
             "graph",
             "radio",
             "model",
@@ -33,11 +38,11 @@ const ALLOWED: [(&str, &[&str]); 19] = [
             "fractional",
         ],
     ),
-    ("report", &["core", "radio"]),
+    ("report", &["io", "radio"]),
     ("fuzz", &["graph", "radio", "model"]),
     // The programs name `scip` only to learn where its library lies, or to run it as a baseline.
-    ("cli", &["core", "fracopt", "report", "scip"]),
-    ("benchmarks", &["core", "graph", "milp", "stable", "das", "fracopt", "report", "scip"]),
+    ("cli", &["io", "fracopt", "report", "scip"]),
+    ("benchmarks", &["io", "numerics", "graph", "stable", "das", "fracopt", "report", "scip"]),
     // Its tests use `fracopt` alone, as an outside program does.
     ("compatibility", &["scip"]),
     ("xtask", &[]),
@@ -65,7 +70,7 @@ pub fn check(metadata: &Value) -> Result<()> {
     let mut faults = Vec::new();
     for package in metadata["packages"].as_array().into_iter().flatten() {
         let name = short(package);
-        let Some(allowed) = find(&ALLOWED, &name) else {
+        let Some(allowed) = find(ALLOWED, &name) else {
             faults.push(format!("`{name}` has no layer"));
             continue;
         };

@@ -12,7 +12,10 @@ pub fn solve(problem: &Problem, settings: &Settings) -> Result<Option<Found>> {
     let solved = fracopt_scip::solve_nonlinear(&form.model, &settings.limits, settings.seed)?;
     let mut found = Found {
         bound: Some(
-            problem.survey.demand().min(fracopt_milp::whole_bound(solved.answer.bound) as usize),
+            problem
+                .survey
+                .demand()
+                .min(fracopt_numerics::tolerance::whole_bound(solved.answer.bound) as usize),
         ),
         size: Some(fracopt::das::Size::of_model(&form.model)),
         nodes: solved.answer.nodes,

@@ -7,8 +7,8 @@ use anyhow::{Context, Result, bail, ensure};
 use fracopt::das::{self, Femtocell, Sheet, Units};
 use fracopt::linearize::linearize;
 use fracopt::{Limits, milp, model};
-use fracopt_core::files;
 use fracopt_graph::{Graph, formats};
+use fracopt_io::files;
 use serde::{Deserialize, Serialize};
 
 use crate::index::{Problem, model_format};

@@ -24,7 +24,7 @@ pub fn run(options: &Options) -> Result<()> {
     let limits = fracopt::Limits::default().with_time(options.time_limit);
     let model = super::convert::read_model(&options.file, &std::fs::read(&options.file)?)?;
     let answer = match fracopt_scip::solve_nonlinear(&model, &limits, options.seed) {
-        Err(fracopt_milp::Error::Invalid(cause)) => return Err(crate::BadInput(cause).into()),
+        Err(fracopt::milp::Error::Invalid(cause)) => return Err(crate::BadInput(cause).into()),
         solved => solved?.answer,
     };
     let rounded = answer

@@ -7,7 +7,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, bail, ensure};
 use fracopt::backend;
-use fracopt_core::files;
+use fracopt_io::files;
 use itertools::{Itertools, iproduct};
 
 use super::campaign::{Campaign, Comparison, Instance, Solver, hash, stem};

@@ -51,6 +51,6 @@ pub fn write(results: &Results, path: &Path) -> Result<()> {
             run.machine.as_str().into(),
         ]);
     }
-    fracopt_core::files::write(path, table.to_csv()?)
+    fracopt_io::files::write(path, table.to_csv()?)
         .with_context(|| format!("cannot write {}", path.display()))
 }

@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use anyhow::{Context, Result};
-use fracopt_core::files;
+use fracopt_io::files;
 use itertools::Itertools;
 
 use super::campaign::Campaign;

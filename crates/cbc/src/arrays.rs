@@ -19,28 +19,9 @@ type Load<M> = unsafe extern "C" fn(
     *const f64,
 );
 
-/// Everything but the matrix.
-pub struct Vectors {
-    pub lower: Vec<f64>,
-    pub upper: Vec<f64>,
-    pub costs: Vec<f64>,
-    pub row_lower: Vec<f64>,
-    pub row_upper: Vec<f64>,
-}
-
-impl Vectors {
-    pub fn of(problem: &Problem) -> Self {
-        // COIN-OR's infinity is the largest finite number.
-        let finite = |value: f64| value.clamp(f64::MIN, f64::MAX);
-        let (columns, rows) = (problem.columns(), problem.rows());
-        Self {
-            lower: columns.iter().map(|column| finite(column.lower)).collect(),
-            upper: columns.iter().map(|column| finite(column.upper)).collect(),
-            costs: columns.iter().map(|column| column.cost).collect(),
-            row_lower: rows.iter().map(|row| finite(row.lower)).collect(),
-            row_upper: rows.iter().map(|row| finite(row.upper)).collect(),
-        }
-    }
+/// COIN-OR's infinity is the largest finite number.
+pub fn finite(value: f64) -> f64 {
+    value.clamp(f64::MIN, f64::MAX)
 }
 
 /// Copies a problem into a model.
@@ -49,21 +30,26 @@ impl Vectors {
 /// `model` must be a live model of the library that `function` belongs to.
 pub unsafe fn load<M>(function: Load<M>, model: *mut M, problem: &Problem) -> Result<(), Error> {
     problem.validate()?;
-    let (matrix, vectors) = (problem.column_major(), Vectors::of(problem));
+    let (matrix, columns, rows) = (problem.column_major(), problem.columns(), problem.rows());
+    let costs: Vec<f64> = columns.iter().map(|column| column.cost).collect();
+    let (lower, upper): (Vec<_>, Vec<_>) =
+        columns.iter().map(|it| (finite(it.lower), finite(it.upper))).unzip();
+    let (row_lower, row_upper): (Vec<_>, Vec<_>) =
+        rows.iter().map(|it| (finite(it.lower), finite(it.upper))).unzip();
     // SAFETY: the problem is valid, so every array has the length that the two counts imply.
     unsafe {
         function(
             model,
-            problem.columns().len() as c_int,
-            problem.rows().len() as c_int,
+            columns.len() as c_int,
+            rows.len() as c_int,
             matrix.starts.as_ptr(),
             matrix.rows.as_ptr(),
             matrix.values.as_ptr(),
-            vectors.lower.as_ptr(),
-            vectors.upper.as_ptr(),
-            vectors.costs.as_ptr(),
-            vectors.row_lower.as_ptr(),
-            vectors.row_upper.as_ptr(),
+            lower.as_ptr(),
+            upper.as_ptr(),
+            costs.as_ptr(),
+            row_lower.as_ptr(),
+            row_upper.as_ptr(),
         );
     }
     Ok(())
@@ -73,7 +59,7 @@ pub unsafe fn load<M>(function: Load<M>, model: *mut M, problem: &Problem) -> Re
 ///
 /// # Safety
 /// `array` must be null or point to `length` numbers.
-pub unsafe fn copied(array: *const f64, length: usize) -> Option<Vec<f64>> {
+pub unsafe fn copied<T: Copy>(array: *const T, length: usize) -> Option<Vec<T>> {
     // SAFETY: the caller's promise.
     (!array.is_null()).then(|| unsafe { std::slice::from_raw_parts(array, length) }.to_vec())
 }

@@ -8,6 +8,7 @@
 extern crate cbc_src;
 
 mod arrays;
+mod clp;
 mod lp;
 mod milp;
 

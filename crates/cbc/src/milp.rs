@@ -3,18 +3,20 @@
 //! This calls coin_cbc's raw layer, since its safe one has no node count and no way to tell a
 //! solution from an LP point.
 
-use std::ffi::{CString, c_char, c_int, c_void};
+use std::ffi::{CString, c_int, c_void};
 use std::sync::{Mutex, MutexGuard, TryLockError};
 use std::time::{Duration, Instant};
 
 use coin_cbc_sys as sys;
-use fracopt_core::{Limits, Outcome};
-use fracopt_milp::{Error, MilpAnswer, Problem, Settings, WarmLp};
+use fracopt_core::Limits;
+use fracopt_milp::{Error, Findings, Lp, MilpAnswer, Problem, Settings, Verdict, solve_in_time};
+use fracopt_numerics::tolerance::{DEFAULT_GAP, SIMPLEX};
 
 use crate::Cbc;
 use crate::arrays::{self, copied};
+use crate::clp::MustStop;
 
-type CutCallback = unsafe extern "C" fn(solver: *mut c_void, cuts: *mut c_void, data: *mut c_void);
+type TakeSolution = unsafe extern "C" fn(data: *const c_void, values: *const f64, count: c_int);
 
 unsafe extern "C" {
     fn Cbc_bestSolution(model: *mut sys::Cbc_Model) -> *const f64;
@@ -24,19 +26,11 @@ unsafe extern "C" {
         columns: *const c_int,
         values: *const f64,
     );
-    fn Cbc_addCutCallback(
+    fn fracopt_cbc_watch(
         model: *mut sys::Cbc_Model,
-        callback: CutCallback,
-        name: *const c_char,
-        data: *mut c_void,
-    );
-    fn OsiCuts_addRowCut(
-        cuts: *mut c_void,
-        count: c_int,
-        columns: *const c_int,
-        values: *const f64,
-        sense: c_char,
-        side: f64,
+        must_stop: MustStop,
+        take: TakeSolution,
+        data: *const c_void,
     );
 }
 
@@ -52,19 +46,20 @@ pub fn solve(problem: &Problem, settings: &Settings) -> Result<MilpAnswer, Error
     // CBC's root LP ignores every limit. Solving it here first tells whether there is time for
     // it, and leaves a bound for when CBC's own cannot be trusted.
     let started = Instant::now();
-    let root = match WarmLp::new(&Cbc, problem)?.solve(limits)? {
-        Outcome::Infeasible => {
+    let root = match Lp::new(&Cbc, problem)?.solve(None, limits) {
+        Verdict::Infeasible(_) => {
             return Ok(MilpAnswer { values: None, bound: f64::INFINITY, nodes: 0 });
         }
         // CBC can lose even this point, and call the MILP infeasible, where a ray is nearly flat.
-        Outcome::Optimal { solution, bound, .. } if is_whole(problem, &solution.values) => {
-            return Ok(MilpAnswer { values: Some(solution.values), bound, nodes: 0 });
+        Verdict::Solved(lp) if lp.is_optimal() && is_whole(problem, &lp.values) => {
+            return Ok(MilpAnswer { values: Some(lp.values), bound: lp.bound, nodes: 0 });
         }
-        outcome => outcome.bound().unwrap_or(f64::NEG_INFINITY),
+        Verdict::Solved(lp) => lp.bound,
+        _ => f64::NEG_INFINITY,
     };
     let root_time = started.elapsed();
-    MilpAnswer::in_time(problem, settings, root, move |problem, settings| {
-        branch(problem, settings, root, root_time)
+    solve_in_time(problem, settings, root, move |problem, settings, findings| {
+        branch(problem, settings, findings, (root, root_time))
     })
 }
 
@@ -72,8 +67,8 @@ pub fn solve(problem: &Problem, settings: &Settings) -> Result<MilpAnswer, Error
 fn branch(
     problem: &Problem,
     settings: &Settings,
-    root: f64,
-    root_time: Duration,
+    findings: &Findings,
+    (root, root_time): (f64, Duration),
 ) -> Result<MilpAnswer, Error> {
     let limits = &settings.limits;
     let in_time = |_: &Model| limits.remaining().is_none_or(|left| left > root_time);
@@ -82,11 +77,11 @@ fn branch(
     };
     model.load(problem, settings.start.as_deref())?;
     model.configure(settings);
-    // SAFETY: the model is live and has the problem's size. The callback reads `limits` during
+    let watcher = Watcher { limits, findings, columns: problem.columns().len() };
+    // SAFETY: the model is live and has the problem's size. The callbacks read `watcher` during
     // `Cbc_solve` alone.
     let (status, values, proved, nodes) = unsafe {
-        let data = std::ptr::from_ref(limits).cast_mut().cast();
-        Cbc_addCutCallback(model.raw, close_node_if_cancelled, c"cancel".as_ptr(), data);
+        fracopt_cbc_watch(model.raw, is_cancelled, take_solution, (&raw const watcher).cast());
         sys::Cbc_solve(model.raw);
         (
             sys::Cbc_secondaryStatus(model.raw),
@@ -97,10 +92,11 @@ fn branch(
     };
     let found = values.as_ref().map_or(f64::INFINITY, |values| problem.objective_value(values));
     let bound = match status {
-        _ if limits.is_cancelled() => root,
         STOPPED_ON_GAP => proved,
         // At a stop in the root, CBC gives its incumbent or 1e50 as the bound.
-        STOPPED_ON_NODES | STOPPED_ON_TIME if proved < found.min(1e20) - 1e-6 => proved.max(root),
+        STOPPED_ON_NODES | STOPPED_ON_TIME if proved < found.min(1e20) - DEFAULT_GAP => {
+            proved.max(root)
+        }
         STOPPED_ON_NODES | STOPPED_ON_TIME => root,
         // CBC can take an LP that ran out of time for an infeasible one.
         _ if limits.expired() => root,
@@ -118,15 +114,24 @@ fn is_whole(problem: &Problem, values: &[f64]) -> bool {
         .all(|(column, value)| !column.integer || value.fract() == 0.0)
 }
 
-/// CBC's C interface cannot interrupt a solve. Two contradictory cuts at every node empty its
-/// tree instead, and leave its incumbent.
-unsafe extern "C" fn close_node_if_cancelled(_: *mut c_void, cuts: *mut c_void, data: *mut c_void) {
-    // SAFETY: `data` is the `Limits` that `branch` passed, and `cuts` is CBC's live cut pool.
-    unsafe {
-        if (*data.cast::<Limits>()).is_cancelled() {
-            OsiCuts_addRowCut(cuts, 1, &0, &1.0, b'G' as c_char, 1.0);
-            OsiCuts_addRowCut(cuts, 1, &0, &1.0, b'L' as c_char, 0.0);
-        }
+/// What the callbacks of a solve are given.
+struct Watcher<'a> {
+    limits: &'a Limits,
+    findings: &'a Findings,
+    columns: usize,
+}
+
+unsafe extern "C" fn is_cancelled(watcher: *const c_void) -> bool {
+    // SAFETY: this is the `Watcher` that `branch` passed.
+    unsafe { &*watcher.cast::<Watcher>() }.limits.is_cancelled()
+}
+
+unsafe extern "C" fn take_solution(watcher: *const c_void, values: *const f64, count: c_int) {
+    // SAFETY: this is the `Watcher` that `branch` passed, and CBC gives `count` values.
+    let (watcher, values) =
+        unsafe { (&*watcher.cast::<Watcher>(), copied(values, count as usize)) };
+    if let Some(values) = values.filter(|values| values.len() == watcher.columns) {
+        watcher.findings.record(values);
     }
 }
 
@@ -183,9 +188,9 @@ impl Model {
         // Preprocessing "proves" wrong optima on about one small MILP in 200.
         self.set("preprocess", "off");
         // By default, a solution better by less than 1e-5 is cut off.
-        self.set("increment", 1e-9);
+        self.set("increment", SIMPLEX);
         // CBC drops a node whose point looks whole and fails once rounded, as under a large big-M.
-        self.set("integerTolerance", 1e-9);
+        self.set("integerTolerance", SIMPLEX);
         self.set("allowableGap", settings.gap / 2.0);
         self.set("ratioGap", settings.gap / 2.0);
         // A seed of 0 means the time of day.
@@ -213,5 +218,19 @@ impl Drop for Model {
     fn drop(&mut self) {
         // SAFETY: the model is live, and the lock is held until after this.
         unsafe { sys::Cbc_deleteModel(self.raw) };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fracopt_milp::conformance::assert_findings_are_kept;
+
+    use super::*;
+
+    #[test]
+    fn each_incumbent_is_recorded_as_it_is_found() {
+        assert_findings_are_kept(|problem, settings, findings| {
+            branch(problem, settings, findings, (f64::NEG_INFINITY, Duration::ZERO))
+        });
     }
 }

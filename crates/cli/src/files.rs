@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use fracopt_core::packed::{MAX_BYTES, over_the_limit};
+use fracopt_io::packed::{MAX_BYTES, over_the_limit};
 
 use crate::failure::Failure;
 
@@ -49,7 +49,7 @@ pub fn write(
         let mut out = BufWriter::new(io::stdout().lock());
         return Ok(fill(&mut out).and_then(|()| out.flush())?);
     };
-    fracopt_core::files::write_with(path, fill).map_err(|error| match error.kind() {
+    fracopt_io::files::write_with(path, fill).map_err(|error| match error.kind() {
         io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
         _ => Failure::Run(format!("cannot write {}: {error}", path.display())),
     })

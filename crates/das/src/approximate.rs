@@ -6,8 +6,9 @@
 
 use fracopt_core::{Limits, Outcome};
 use fracopt_linearize::linearize;
-use fracopt_milp::{Backend, whole_bound};
+use fracopt_milp::Backend;
 use fracopt_model::{Expr, Model, Var};
+use fracopt_numerics::tolerance::whole_bound;
 use fracopt_radio::{Problem, Reading};
 
 use crate::antenna_sets::AntennaSets;
@@ -144,7 +145,14 @@ impl Master<'_> {
         let mut whole = false;
         while !limits.reached(self.nodes) {
             let compiled = linearize(&self.model(least, whole), &Default::default())?;
-            let solved = fracopt_milp::solve(backend, compiled.problem(), &settings)?;
+            let solved = match fracopt_milp::solve(backend, compiled.problem(), &settings) {
+                Err(error) if !whole => {
+                    tracing::info!("the remaining tangents come from MILPs, since {error}");
+                    whole = true;
+                    continue;
+                }
+                solved => solved?,
+            };
             self.nodes += solved.nodes;
             let (point, count) = match solved.outcome {
                 Outcome::Optimal { solution, objective, .. } => (solution, objective),

@@ -7,21 +7,22 @@
 mod antenna_sets;
 pub mod approximate;
 pub mod formulations;
+mod heuristic;
 pub mod milp;
 pub mod search;
 pub mod tree;
 
 use fracopt_core::{Limits, Outcome, Progress, Shard};
-use fracopt_milp::branch_and_bound::FirstFeasible;
 use fracopt_model::Model;
 use fracopt_radio::Plan;
+use fracopt_tree::FirstFeasible;
 
 /// Settings of a solve.
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
     /// When to stop. Default: never.
     pub limits: Limits,
-    /// Threads of the load search. Default: 0, which is one for each core.
+    /// Threads of the load search and of the thesis's branch and bound. Default: 0, which is one for each core.
     pub threads: usize,
     /// The seed of the back end and of the load search's annealing. Default: 0.
     pub seed: u64,

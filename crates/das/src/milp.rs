@@ -4,18 +4,22 @@ use std::collections::VecDeque;
 use std::time::Instant;
 
 use fracopt_core::Limits;
-use fracopt_milp::branch_and_bound::FirstFeasible;
-use fracopt_milp::{Backend, Row, whole_bound};
+use fracopt_linearize::Linearization;
+use fracopt_milp::{Backend, Row};
+use fracopt_numerics::tolerance::whole_bound;
 use fracopt_radio::{Loads, Plan, Problem};
+use fracopt_tree::FirstFeasible;
 
 use crate::antenna_sets::AntennaSets;
 use crate::formulations::{self, Formulation};
-use crate::{Error, Report, Settings, Size, empty_plan, plan_outcome};
+use crate::{Error, Report, Settings, Size, empty_plan, plan_outcome, tree};
 
 /// A set of antennas gets at least this part of the time left, however many sets are waiting.
 const MAX_SHARES: f64 = 16.0;
 
 /// Solves RDASLP, RDASFP or the linearized CLAP, as [`formulations::literal`] chooses.
+///
+/// At the thesis's sizes a back end finds no plan by itself, so the root of the thesis's tree comes first.
 pub fn solve_literal(
     problem: &Problem,
     tightened: bool,
@@ -23,12 +27,15 @@ pub fn solve_literal(
     settings: &Settings,
 ) -> Result<Report, Error> {
     let mut run = Run::new(problem, backend, settings);
-    let bound = run.solve(
-        &formulations::literal(problem, tightened)?,
-        &settings.limits,
-        Loads::ceiling(problem),
-    )?;
-    Ok(Report { first_feasible: None, ..run.finish(bound) })
+    let form = formulations::literal(problem, tightened)?;
+    let compiled = form.compile()?;
+    let root_only = Settings { limits: settings.limits.clone().with_nodes(1), ..settings.clone() };
+    let root = tree::search(problem, (&form, &compiled), tightened, backend, &root_only)?;
+    run.best = root.outcome.solution().cloned().unwrap_or_default();
+    run.first_feasible = root.first_feasible;
+    let known = root.outcome.bound().unwrap_or(Loads::ceiling(problem));
+    let bound = run.solve(&form, &compiled, &settings.limits, known)?;
+    Ok(run.finish(bound))
 }
 
 /// Solves the compact MILP of each set of antennas, asking each for more than the best plan so far.
@@ -60,11 +67,8 @@ pub fn solve_compact(
         let loads = Loads::new(problem, &antennas);
         let mut bound = known.min(loads.capacity());
         if bound > run.value() {
-            bound = run.solve(
-                &formulations::compact(problem, &loads, run.value() + 1)?,
-                &limits,
-                bound,
-            )?;
+            let form = formulations::compact(problem, &loads, run.value() + 1)?;
+            bound = run.solve(&form, &form.compile()?, &limits, bound)?;
         }
         unfinished.push_back((antennas, bound));
     }
@@ -106,10 +110,11 @@ impl<'a> Run<'a> {
     fn solve(
         &mut self,
         form: &Formulation,
+        compiled: &Linearization,
         limits: &Limits,
         mut bound: usize,
     ) -> Result<usize, Error> {
-        let mut milp = formulations::conditioned(form.compile()?.problem());
+        let mut milp = formulations::conditioned(compiled.problem());
         self.size =
             self.size.into_iter().chain([Size::of_milp(&milp)]).max_by_key(|size| size.variables);
         let mut settings = fracopt_milp::Settings::default();

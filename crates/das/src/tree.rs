@@ -1,17 +1,28 @@
 //! The thesis's branch and bound of Section 3.3.3, with Proposition 1's heuristic.
+//!
+//! Nearly all of the model's variables are products that stand in one SINR row. Their envelopes are added
+//! lazily, which leaves the relaxation as it is and the LP a thirtieth of its size.
 
 use std::collections::HashSet;
+use std::sync::{Mutex, PoisonError};
 
-use fracopt_core::{Limits, Outcome};
-use fracopt_milp::branch_and_bound::{self, Domain, Rules, Split};
-use fracopt_milp::{Backend, Change, WarmLp, whole_bound};
+use fracopt_core::Limits;
+use fracopt_linearize::{LazyEnvelopes, Linearization};
+use fracopt_milp::branch_and_bound::{self, Branching, Relaxed, Rules};
+use fracopt_milp::{Backend, Change, Domain, Row};
+use fracopt_numerics::tolerance::{INTEGRALITY, fractionality};
 use fracopt_radio::{Loads, Plan, Problem};
+use fracopt_tree::{Gap, Incumbent};
 
 use crate::antenna_sets::AntennaSets;
 use crate::formulations::{self, Formulation};
+use crate::heuristic::refuse_users;
 use crate::{Error, Report, Settings, Size, empty_plan, plan_outcome};
 
-const TOLERANCE: f64 = 1e-6;
+/// A node takes no more cuts after this many rounds in a row that each lower its value by less than
+/// [`LEAST_GAIN`] users. Only the floor of the value counts, and its last digits take hundreds of rounds.
+const PATIENCE: u32 = 3;
+const LEAST_GAIN: f64 = 0.01;
 
 /// Solves RDASLP, RDASFP or the linearized CLAP on the back end's LPs.
 pub fn solve(
@@ -21,46 +32,61 @@ pub fn solve(
     settings: &Settings,
 ) -> Result<Report, Error> {
     let form = formulations::literal(problem, tightened)?;
-    let compiled = form.compile()?;
-    let (milp, variables) =
-        (&formulations::conditioned(compiled.problem()), form.model.variables());
+    search(problem, (&form, &form.compile()?), tightened, backend, settings)
+}
+
+/// The same for a formulation that is already compiled.
+pub(crate) fn search(
+    problem: &Problem,
+    (form, compiled): (&Formulation, &Linearization),
+    tightened: bool,
+    backend: &dyn Backend,
+    settings: &Settings,
+) -> Result<Report, Error> {
+    let variables = form.model.variables();
     let is_site = |column: usize| form.sites.iter().any(|site| site.1.index() == column);
     let is_admission =
         |column: usize| column < variables.len() && variables[column].integer && !is_site(column);
-    let watched = compiled
+    let watched: Vec<_> = compiled
         .products()
-        .filter(|&(_, [left, right])| is_admission(left) && right < variables.len());
-    let watched = watched.map(|(product, [left, right])| Watched {
-        product,
-        factors: [left, right],
-        branch: if is_site(right) { right } else { left },
+        .filter(|&(_, [left, right])| is_admission(left) && right < variables.len())
+        .collect();
+    let lazy = compiled.lazy(&formulations::conditioned(compiled.problem()), |product| {
+        watched.binary_search_by_key(&product, |it| it.0).is_ok()
     });
-    let mut rules = ThesisRules {
+    let watched = watched.into_iter().filter_map(|(product, [left, right])| {
+        let branch = if is_site(right) { right } else { left };
+        Some(Watched { product: lazy.place(product)?, factors: [left, right], branch })
+    });
+    let no_one = empty_plan(AntennaSets::new(problem).first());
+    let search = Search {
         problem,
-        form: &form,
+        form,
         binaries: (0..variables.len()).filter(|&column| variables[column].integer).collect(),
         watched: watched.collect(),
-        lp: WarmLp::new(backend, milp)?,
-        tried: HashSet::new(),
+        lazy: &lazy,
+        tried: Mutex::default(),
+        incumbent: Incumbent::new(Gap::Whole, Some((0.0, no_one))),
+        tightened,
+        backend,
         limits: &settings.limits,
-        ceiling: Loads::ceiling(problem) as f64,
     };
-    let (limits, progress) = (settings.limits.clone(), settings.progress.clone());
-    let engine = branch_and_bound::Settings { limits, progress, gap: 0.0 };
-    let solved = branch_and_bound::search(backend, milp, &mut rules, &engine)?;
-    // If no LP point gave a user, admitting no one is all there is.
-    let bound =
-        if solved.outcome == Outcome::Infeasible { Some(0.0) } else { solved.outcome.bound() };
-    let plan = solved
-        .outcome
-        .solution()
-        .cloned()
-        .unwrap_or_else(|| empty_plan(AntennaSets::new(problem).first()));
+    let Settings { limits, threads, progress, .. } = settings.clone();
+    let bound = branch_and_bound::search(
+        backend,
+        lazy.problem(),
+        Loads::ceiling(problem) as f64,
+        &search.incumbent,
+        &fracopt_tree::Settings { limits, threads, progress },
+        || Ok(ThesisRules { search: &search, value: f64::INFINITY, stalls: 0 }),
+    )?;
+    let (nodes, bound) = (search.incumbent.nodes(), bound.max(search.incumbent.value()));
+    let (plan, first_feasible) = search.incumbent.finish();
     Ok(Report {
-        outcome: plan_outcome(plan, bound.unwrap_or(rules.ceiling) as usize),
-        nodes: solved.nodes,
-        first_feasible: solved.first_feasible,
-        size: Some(Size::of_milp(milp)),
+        outcome: plan_outcome(plan.unwrap_or_default(), bound as usize),
+        nodes,
+        first_feasible,
+        size: Some(Size::of_milp(compiled.problem())),
     })
 }
 
@@ -72,80 +98,81 @@ struct Watched {
     branch: usize,
 }
 
-struct ThesisRules<'a> {
+/// What the threads share.
+struct Search<'a> {
     problem: &'a Problem,
     form: &'a Formulation,
     binaries: Vec<usize>,
     watched: Vec<Watched>,
-    /// The heuristic's own LP, which leaves the tree its basis.
-    lp: WarmLp<'a>,
+    lazy: &'a LazyEnvelopes,
     /// The heuristic's result depends on the antennas alone, so it runs once for each set.
-    tried: HashSet<Vec<usize>>,
+    tried: Mutex<HashSet<Vec<usize>>>,
+    incumbent: Incumbent<Plan>,
+    tightened: bool,
+    backend: &'a dyn Backend,
     limits: &'a Limits,
-    ceiling: f64,
 }
 
-impl ThesisRules<'_> {
-    /// Proposition 1: on the given antennas, refuse the 5% of the undecided users whom the LP likes
-    /// least, until it admits the rest whole.
-    fn dive(&mut self, antennas: &[usize]) -> Result<Option<Plan>, fracopt_milp::Error> {
-        let bounds = |column, lower, upper| Change::Bounds { column, lower, upper };
-        for &(site, var) in &self.form.sites {
-            let open = f64::from(antennas.contains(&site));
-            self.lp.apply(bounds(var.index(), open, open))?;
-        }
-        let mut free: Vec<usize> = self.form.admissions.iter().map(|it| it.var.index()).collect();
-        free.iter().try_for_each(|&column| self.lp.apply(bounds(column, 0.0, 1.0)))?;
-        while let Some(solution) = self.lp.solve(self.limits)?.solution() {
-            let point = &solution.values;
-            if free.iter().all(|&column| fraction(point[column]) < TOLERANCE) {
-                return Ok(Some(self.form.round(self.problem, point).plan));
-            }
-            free.sort_by(|&a, &b| point[a].total_cmp(&point[b]).then(a.cmp(&b)));
-            let refused = free.len().div_ceil(20);
-            free.drain(..refused).try_for_each(|column| self.lp.apply(bounds(column, 0.0, 0.0)))?;
-        }
-        Ok(None)
+impl Search<'_> {
+    fn offer(&self, plan: Plan) {
+        self.incumbent.offer(plan.connections.len() as f64, plan);
     }
+
+    /// Runs Proposition 1 on the antennas of a point, unless it has run on them before.
+    fn try_antennas(&self, point: &[f64]) {
+        let antennas = self.form.antennas(point);
+        if self.tried.lock().unwrap_or_else(PoisonError::into_inner).insert(antennas.clone()) {
+            match refuse_users(self.problem, &antennas, self.tightened, self.backend, self.limits) {
+                Ok(plan) => plan.into_iter().for_each(|plan| self.offer(plan)),
+                Err(error) => tracing::info!("Proposition 1 gave up: {error}"),
+            }
+        }
+    }
+}
+
+struct ThesisRules<'a> {
+    search: &'a Search<'a>,
+    /// The value of the node's last LP, and the rounds of cuts since it last fell.
+    value: f64,
+    stalls: u32,
 }
 
 impl Rules for ThesisRules<'_> {
-    type Solution = Plan;
+    fn tighten(&mut self, _: &mut Domain, _: &mut Vec<Change>) {
+        (self.value, self.stalls) = (f64::INFINITY, 0);
+    }
 
-    fn solution(&mut self, point: &[f64]) -> Option<(f64, Plan)> {
-        let is_whole = self.binaries.iter().all(|&column| fraction(point[column]) < TOLERANCE);
-        let own = is_whole.then(|| self.form.round(self.problem, point).plan);
-        let antennas = self.form.antennas(point);
-        let dived =
-            self.tried.insert(antennas.clone()).then(|| self.dive(&antennas)).and_then(|dived| {
-                dived.inspect_err(|error| tracing::info!("the heuristic gave up: {error}")).ok()?
-            });
-        let best = own.into_iter().chain(dived).max_by_key(|plan| plan.connections.len())?;
-        (!best.connections.is_empty()).then_some((best.connections.len() as f64, best))
+    /// The heuristic does not wait for the last round.
+    fn separate(&mut self, point: &[f64]) -> Vec<Row> {
+        self.search.try_antennas(point);
+        let value = self.search.lazy.problem().objective_value(point);
+        self.stalls = if value < self.value - LEAST_GAIN { 0 } else { self.stalls + 1 };
+        self.value = value;
+        if self.stalls < PATIENCE { self.search.lazy.separate(point) } else { Vec::new() }
+    }
+
+    fn find_solutions(&mut self, point: &[f64]) {
+        let search = self.search;
+        if search.binaries.iter().all(|&column| fractionality(point[column]) < INTEGRALITY) {
+            search.offer(search.form.round(search.problem, point).plan);
+        }
+        search.try_antennas(point);
     }
 
     /// Products can be exact at a fractional point. The most fractional binary is taken then.
-    fn split(&mut self, point: &[f64], domain: &Domain) -> Option<Split> {
-        let discrepancies =
-            self.watched.iter().map(|&Watched { product, factors: [a, b], branch }| {
-                (branch, (point[product] - point[a] * point[b]).abs())
-            });
+    fn branch(&mut self, Relaxed { domain, point, .. }: Relaxed) -> Branching {
+        let Search { watched, binaries, .. } = self.search;
+        let discrepancies = watched.iter().map(|&Watched { product, factors: [a, b], branch }| {
+            (branch, (point[product] - point[a] * point[b]).abs())
+        });
         let greatest = |scores: &mut dyn Iterator<Item = (usize, f64)>| {
             let free = scores.filter(|&(column, _)| domain.is_free(column));
-            free.min_by_key(|&(column, score)| ((-score / TOLERANCE).round() as i64, column))
+            free.min_by_key(|&(column, score)| ((-score / INTEGRALITY).round() as i64, column))
         };
-        let (column, _) = greatest(&mut discrepancies.filter(|&(_, score)| score > TOLERANCE))
-            .or_else(|| {
-                greatest(&mut self.binaries.iter().map(|&column| (column, fraction(point[column]))))
-            })?;
-        Some(Split { column, below: 0.0, above: 1.0, up_first: point[column] > 0.5 })
+        greatest(&mut discrepancies.filter(|&(_, score)| score > INTEGRALITY))
+            .or_else(|| greatest(&mut binaries.iter().map(|&at| (at, fractionality(point[at])))))
+            .map_or(Branching::Exhausted, |(column, _)| {
+                Branching::binary(column, point[column] > 0.5)
+            })
     }
-
-    fn sharpen(&self, bound: f64) -> f64 {
-        whole_bound(bound).min(self.ceiling)
-    }
-}
-
-fn fraction(value: f64) -> f64 {
-    (value - value.round()).abs()
 }

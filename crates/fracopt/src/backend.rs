@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 pub use fracopt_cbc::Cbc;
-pub use fracopt_milp::{Backend, LpAnswer, LpEngine, MilpAnswer};
+pub use fracopt_milp::{Backend, Basis, BasisStatus, LpAnswer, LpEngine, MilpAnswer};
 #[cfg(feature = "scip")]
 pub use fracopt_scip::Scip;
 

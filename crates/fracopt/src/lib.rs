@@ -27,8 +27,8 @@ pub mod graph;
 pub mod model;
 
 pub use error::Error;
-pub use fracopt_core::text::InputError;
 pub use fracopt_core::{Cancel, Limits, Outcome, Progress, ProgressEvent, Sense, Shard};
+pub use fracopt_io::text::InputError;
 #[cfg(feature = "conformance")]
 pub use fracopt_milp::conformance_tests;
 

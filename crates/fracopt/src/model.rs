@@ -40,9 +40,9 @@ pub struct Settings {
     pub limits: Limits,
     /// The seed of the back end. Default: 0.
     pub seed: u64,
-    /// Threads of [`Method::Search`]. The other methods use one. Default: 0, which is one for each core.
+    /// Threads of [`Method::Search`] and of spatial branch and bound. A back end uses one. Default: 0, which is one for each core.
     pub threads: usize,
-    /// Whether that method passes over a variable where another is never worse. Default: yes.
+    /// Whether [`Method::Search`] passes over a variable where another is never worse. Default: yes.
     pub dominance: bool,
     /// Where progress goes. Default: nowhere.
     pub progress: Progress,

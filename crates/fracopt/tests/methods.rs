@@ -1,4 +1,4 @@
-//! The four exact methods, on every back end, through the library's front door.
+//! The exact methods, on every back end, through the library's front door.
 
 use std::ops::ControlFlow;
 use std::time::Duration;
@@ -16,19 +16,23 @@ use petgraph::stable_graph::StableUnGraph;
 fn every_way() -> Vec<(String, Settings)> {
     let mut ways = vec![("search".into(), Settings::default())];
     for backend in backend::built_in() {
-        for (method, variant, branch_on) in [
-            (Method::Milp, Variant::Improved, BranchOn::X),
-            (Method::FpMilp, Variant::Improved, BranchOn::X),
-            (Method::Rfp, Variant::Improved, BranchOn::X),
-            (Method::Rfp, Variant::Improved, BranchOn::Y),
-            (Method::Rfp, Variant::Plain, BranchOn::X),
-            (Method::Rfp, Variant::Plain, BranchOn::Y),
+        for (method, variant, branch_on, tightening) in [
+            (Method::Milp, Variant::Improved, BranchOn::X, true),
+            (Method::FpMilp, Variant::Improved, BranchOn::X, true),
+            (Method::EdgeTree, Variant::Improved, BranchOn::X, true),
+            (Method::Rfp, Variant::Improved, BranchOn::X, true),
+            (Method::Rfp, Variant::Improved, BranchOn::X, false),
+            (Method::Rfp, Variant::Improved, BranchOn::Y, true),
+            (Method::Rfp, Variant::Plain, BranchOn::X, true),
+            (Method::Rfp, Variant::Plain, BranchOn::X, false),
+            (Method::Rfp, Variant::Plain, BranchOn::Y, false),
         ] {
             let mut settings = Settings::default();
             (settings.method, settings.variant, settings.branch_on) = (method, variant, branch_on);
+            settings.tightening = tightening;
             settings.backend = backend.clone();
             ways.push((
-                format!("{method:?} {variant:?} {branch_on:?} on {}", backend.name()),
+                format!("{method:?} {variant:?} {branch_on:?} {tightening} on {}", backend.name()),
                 settings,
             ));
         }
@@ -119,6 +123,35 @@ fn a_stopped_method_brackets_the_optimum() {
             );
         }
     }
+}
+
+/// These trees are large enough for every thread to take part.
+#[test]
+fn one_thread_repeats_itself_and_several_agree_with_it() {
+    let graph = random(30, 25, 1);
+    let alpha = solve(&graph, &Settings::default()).unwrap().outcome.objective();
+    for (backend, method) in
+        itertools::iproduct!(backend::built_in(), [Method::Rfp, Method::EdgeTree])
+    {
+        let mut settings = Settings::default();
+        (settings.backend, settings.method, settings.variant) = (backend, method, Variant::Plain);
+        let [first, second, third] = [1, 1, 3].map(|threads| {
+            settings.threads = threads;
+            solve(&graph, &settings).unwrap()
+        });
+        assert_eq!((&first.outcome, first.nodes), (&second.outcome, second.nodes));
+        assert!(third.outcome.is_optimal() && third.outcome.objective() == alpha);
+    }
+}
+
+#[test]
+fn the_tightening_shrinks_the_tree() {
+    let nodes = |tightening| {
+        let mut settings = Settings::default();
+        (settings.method, settings.threads, settings.tightening) = (Method::Rfp, 1, tightening);
+        solve(&random(24, 30, 2), &settings).unwrap().nodes
+    };
+    assert!(nodes(true) < nodes(false));
 }
 
 #[test]

@@ -36,9 +36,9 @@ pub struct Settings {
     pub gap: f64,
     /// The seed of the back end. Default: 0.
     pub seed: u64,
-    /// Threads of [`Method::Search`]. Default: 0, which is one for each core.
+    /// Threads of [`Method::Search`] and of spatial branch and bound. Default: 0, which is one for each core.
     pub threads: usize,
-    /// Whether that method uses dominance among variables.
+    /// Whether [`Method::Search`] uses dominance among variables.
     pub dominance: bool,
     /// Where progress goes. Default: nowhere.
     pub progress: Progress,

@@ -4,11 +4,9 @@ use std::cell::Cell;
 
 use fracopt_core::{Limits, Progress};
 use fracopt_milp::Backend;
+use fracopt_numerics::tolerance::LEAST_GAP;
 
 use crate::Settings;
-
-/// No solver's arithmetic supports a smaller gap.
-const LEAST_GAP: f64 = 1e-9;
 
 #[derive(Clone)]
 pub struct Solver<'a> {
@@ -60,7 +58,7 @@ impl<'a> Solver<'a> {
 
     /// For a solve that only helps another, and gets few nodes and a part of the time.
     pub fn brief(&self, nodes: u64) -> Self {
-        Self { limits: self.limits.share(4).with_nodes(nodes), ..self.quiet() }
+        Self { limits: self.limits.share(4).with_nodes(nodes), threads: 1, ..self.quiet() }
     }
 
     pub fn with_share(self, parts: usize) -> Self {

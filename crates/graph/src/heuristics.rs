@@ -93,7 +93,7 @@ pub fn greedy(graph: &Graph) -> Vec<usize> {
 pub fn round_lp(graph: &Graph, x: &[f64]) -> Vec<usize> {
     let mut order = by_degree(graph);
     // Values that differ by an LP's noise are ties.
-    order.sort_by_key(|&v| (-x[v] * 1e6).round() as i64);
+    order.sort_by_cached_key(|&v| -((x[v] * 1e6 + 0.5) as i64));
     take_in_order(graph, order)
 }
 

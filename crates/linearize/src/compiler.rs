@@ -5,12 +5,12 @@ use std::collections::HashMap;
 use fracopt_milp::{Column, Problem, Row};
 use fracopt_model::{ConstraintId, Model, Var};
 
-use crate::interval::Interval;
 use crate::polynomial::{Monomial, Polynomial};
 use crate::rules::maximum::{self, Maximum};
 use crate::rules::mccormick::Envelope;
 use crate::rules::{indicator, long_product, rlt};
 use crate::{Error, Linearization, Rewrite, Settings};
+use fracopt_numerics::Interval;
 
 const OBJECTIVE: &str = "the objective";
 
@@ -145,7 +145,8 @@ impl Compiler {
                 sides.upper - constant,
             ));
         }
-        self.envelopes.iter_mut().for_each(|envelope| envelope.first_row += problem.rows().len());
+        let first_product_row = problem.rows().len();
+        self.envelopes.iter_mut().for_each(|envelope| envelope.first_row += first_product_row);
         self.product_rows.into_iter().for_each(|row| _ = problem.add_row(row));
         self.columns.into_iter().for_each(|column| _ = problem.add_column(column));
         problem.validate().map_err(|error| Error::Unsupported {
@@ -156,6 +157,7 @@ impl Compiler {
             problem,
             definitions: self.definitions,
             envelopes: self.envelopes,
+            first_product_row,
             rules: self.rules,
             indicators: self.indicators,
             relaxed,

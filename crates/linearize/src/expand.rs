@@ -4,9 +4,9 @@ use fracopt_model::{Expr, Node};
 
 use crate::Error;
 use crate::compiler::Compiler;
-use crate::interval::Interval;
 use crate::polynomial::{Monomial, Polynomial};
 use crate::rules::{maximum, ratio};
+use fracopt_numerics::Interval;
 
 /// The most terms that one multiplication may make.
 const MAX_TERMS: usize = 2_000_000;

@@ -13,7 +13,7 @@
 mod compiler;
 mod error;
 mod expand;
-mod interval;
+mod lazy;
 mod linearization;
 mod polynomial;
 mod rules;
@@ -21,9 +21,10 @@ mod rules;
 use fracopt_model::{ConstraintId, Model, Var};
 
 pub use error::Error;
-pub use interval::Interval;
+pub use lazy::LazyEnvelopes;
 pub use linearization::{Linearization, Rewrite};
 pub use polynomial::Polynomial;
+pub use rules::mccormick::{Plane, planes_above_quotient};
 pub use rules::ratio::MAX_SPREAD;
 
 /// How a ratio `n / d` becomes a column.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use fracopt_core::Outcome;
-use fracopt_milp::branch_and_bound::Domain;
+use fracopt_milp::Domain;
 use fracopt_milp::{Change, Problem};
 use fracopt_model::Model;
 
@@ -16,6 +16,8 @@ pub struct Linearization {
     pub(crate) problem: Problem,
     pub(crate) definitions: Vec<Definition>,
     pub(crate) envelopes: Vec<Envelope>,
+    /// The rows from this one on tie products to their factors.
+    pub(crate) first_product_row: usize,
     /// The product columns that make it a relaxation.
     pub(crate) relaxed: Vec<usize>,
     /// For each product's column, the rule that tied it and its big-M.

@@ -1,6 +1,7 @@
 //! The trait that a solver implements to join fracopt.
 
 use fracopt_core::Limits;
+use fracopt_numerics::tolerance::DEFAULT_GAP;
 
 use crate::{Change, Error, Problem};
 
@@ -21,7 +22,7 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { limits: Limits::default(), gap: 1e-6, start: None, seed: 0 }
+        Self { limits: Limits::default(), gap: DEFAULT_GAP, start: None, seed: 0 }
     }
 }
 
@@ -37,27 +38,6 @@ pub struct MilpAnswer {
     pub nodes: u64,
 }
 
-impl MilpAnswer {
-    /// What `solve` gives on a thread of its own, or only the bound that is `known` if that overruns the
-    /// limits.
-    #[doc(hidden)]
-    pub fn in_time(
-        problem: &Problem,
-        settings: &Settings,
-        known: f64,
-        solve: impl FnOnce(&Problem, &Settings) -> Result<Self, Error> + Send + 'static,
-    ) -> Result<Self, Error> {
-        let own = (problem.clone(), settings.clone());
-        let answer = settings.limits.or_abandon(move || solve(&own.0, &own.1));
-        let answer =
-            answer.map_err(|error| Error::Backend(format!("it cannot be started: {error}")))?;
-        answer.unwrap_or_else(|| {
-            tracing::info!("the back end is past its limit, and is not waited for");
-            Ok(Self { values: None, bound: known, nodes: 0 })
-        })
-    }
-}
-
 /// What a back end claims of an LP, before any check.
 #[derive(Clone, Debug, PartialEq)]
 pub enum LpAnswer {
@@ -70,14 +50,14 @@ pub enum LpAnswer {
     },
     /// The LP is infeasible or unbounded. The caller works out which.
     NoOptimum,
-    /// A limit stopped the solve.
+    /// A limit stopped the solve, or the cutoff did.
     Stopped,
 }
 
 /// A MILP and LP solver.
 ///
 /// Callers go through [`solve`](crate::solve) and [`WarmLp`](crate::WarmLp), so a back end may
-/// rely on this: the problem is valid, minimised, and has no constant, no crossed bounds and at
+/// rely on this: the problem is valid, scaled, minimised, and has no constant, no crossed bounds and at
 /// least one column. A MILP also has an integer column, whole bounds on such columns and a bounded
 /// relaxation, and its start is feasible.
 ///
@@ -104,7 +84,40 @@ pub trait Backend: Send + Sync {
     }
 }
 
+/// Where a column, or the sum of a row, stands in a basis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BasisStatus {
+    /// In the basis.
+    Basic,
+    /// At its lower bound.
+    Lower,
+    /// At its upper bound.
+    Upper,
+    /// Outside the basis and at no bound, as a free column is.
+    Free,
+}
+
+/// A basis of the simplex method.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Basis {
+    /// The status of each column.
+    pub columns: Vec<BasisStatus>,
+    /// The status of each row.
+    pub rows: Vec<BasisStatus>,
+}
+
+impl Basis {
+    /// The basis with these statuses.
+    pub fn new(columns: Vec<BasisStatus>, rows: Vec<BasisStatus>) -> Self {
+        Self { columns, rows }
+    }
+}
+
 /// An LP held inside a solver between solves.
+///
+/// Only [`LpEngine::resolve`] is needed. The other methods make searches faster, and nothing that they
+/// return is taken on trust.
 pub trait LpEngine {
     /// Solves `problem`, which is the one last seen with `changes` already made, in that order.
     /// On a kind of change that it does not know, an engine loads `problem` afresh.
@@ -114,4 +127,43 @@ pub trait LpEngine {
         changes: &[Change],
         limits: &Limits,
     ) -> Result<LpAnswer, Error>;
+
+    /// Deletes the rows at the rising indices `removed`, and then appends the rows of `problem` that come
+    /// after those left. The next `changes` count rows as `problem` does. It tells whether it did so; the
+    /// default does not, and the LP is then loaded afresh.
+    fn update_rows(&mut self, problem: &Problem, removed: &[usize]) -> Result<bool, Error> {
+        let _ = (problem, removed);
+        Ok(false)
+    }
+
+    /// Takes another LP in place of its own, and tells whether it did. The default does not, and a new
+    /// engine is then loaded.
+    fn replace(&mut self, problem: &Problem) -> Result<bool, Error> {
+        let _ = problem;
+        Ok(false)
+    }
+
+    /// The basis that the last solve ended on. The default has none.
+    fn basis(&self) -> Option<Basis> {
+        None
+    }
+
+    /// Makes the next solve start from a basis of the LP's present size. It may be singular, have too
+    /// many or too few basic variables, or have a column at a bound that the next `changes` take away. The default passes it over.
+    fn set_basis(&mut self, basis: &Basis) {
+        let _ = basis;
+    }
+
+    /// Lets later solves answer [`LpAnswer::Stopped`] once the optimum is known to be above `cutoff`,
+    /// which is infinite if there is none. The default solves on.
+    fn set_cutoff(&mut self, cutoff: f64) {
+        let _ = cutoff;
+    }
+
+    /// A multiplier for each row, as evidence for the last answer: a Farkas ray of either sign for an
+    /// infeasible LP, or the duals at a cutoff. The default has none, and infeasibility is then proved by
+    /// a further LP.
+    fn certificate(&self) -> Option<Vec<f64>> {
+        None
+    }
 }

@@ -1,312 +1,269 @@
-//! LP-based branch and bound, with the problem's own rules plugged in.
+//! The nodes of a branch and bound that are bounded by LPs (Land and Doig, 1960).
 //!
-//! The engine owns the tree, the warm LP and the bookkeeping. [`Rules`] say how a node's
-//! relaxation is tightened, which solutions its point suggests and how it is split. The search
-//! follows one child down until it is pruned, then moves to the open node with the best bound.
+//! `fracopt_tree` runs the search. This module gives each of its threads an LP, and a problem's own
+//! [`Rules`] say how a node's relaxation is tightened, which solutions its point suggests and how it is
+//! split. A node is closed only by a checked bound, a checked Farkas ray, or the rules' word that they
+//! have tried all of it. One whose LP fails keeps its parent's bound, and is split at its centre.
 
-use std::cmp::Ordering;
-use std::collections::BinaryHeap;
-use std::rc::Rc;
-use std::time::{Duration, Instant};
+use std::sync::Arc;
 
-use fracopt_core::{Limits, Outcome, Progress};
+use fracopt_core::{Limits, Sense};
+use fracopt_numerics::tolerance::{INTEGRALITY, whole_bound};
+use fracopt_tree::{Brancher, Gap, Incumbent, Open, Pseudocosts, Settings};
 
-use crate::{Backend, Change, Error, Problem, WarmLp};
+use crate::lp::SavedBasis;
+use crate::{Backend, Change, CutLp, Domain, Error, Problem, Row, Verdict};
 
-/// The bounds of every column at one node.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Domain {
-    /// The lower bounds.
-    pub lower: Vec<f64>,
-    /// The upper bounds.
-    pub upper: Vec<f64>,
-}
+/// After this many failed LPs in a row, a continuous range is split no further, since that has no end.
+const MAX_FAILURES: u32 = 8;
 
-impl Domain {
-    /// The bounds of a problem's columns.
-    pub fn of(problem: &Problem) -> Self {
-        let (lower, upper) = problem.columns().iter().map(|c| (c.lower, c.upper)).unzip();
-        Self { lower, upper }
-    }
-
-    /// Whether a column can still take more than one value.
-    pub fn is_free(&self, column: usize) -> bool {
-        self.lower[column] < self.upper[column]
-    }
-
-    /// Narrows a column's bounds to their overlap with `[lower, upper]`.
-    pub fn narrow(&mut self, column: usize, lower: f64, upper: f64) {
-        self.lower[column] = self.lower[column].max(lower);
-        self.upper[column] = self.upper[column].min(upper);
-    }
-}
-
-/// Two children: one with `column <= below`, one with `column >= above`.
+/// What becomes of a node that its bound does not close.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Split {
-    /// The column to branch on.
-    pub column: usize,
-    /// Its upper bound in the lower child.
-    pub below: f64,
-    /// Its lower bound in the upper child.
-    pub above: f64,
-    /// Whether the upper child is searched first.
-    pub up_first: bool,
+pub enum Branching {
+    /// It gets two children.
+    Split {
+        /// The column to branch on.
+        column: usize,
+        /// Its upper bound in the lower child.
+        below: f64,
+        /// Its lower bound in the upper child.
+        above: f64,
+        /// Whether the upper child is searched first.
+        up_first: bool,
+    },
+    /// It holds nothing better than what [`Rules::find_solutions`] has offered.
+    Exhausted,
+    /// It cannot be split, and its bound stays in the result.
+    Unresolved,
 }
 
-/// What is particular to one kind of problem.
-pub trait Rules {
-    /// A solution of the true problem, of which the LP is a relaxation.
-    type Solution;
+impl Branching {
+    /// The two values of a 0-1 column.
+    pub fn binary(column: usize, up_first: bool) -> Self {
+        Self::Split { column, below: 0.0, above: 1.0, up_first }
+    }
+}
 
-    /// Narrows a node's domain, and lists the changes that rebuild its relaxation on it. The LP
-    /// keeps the last node's rows, so the list must set everything that any node sets.
+/// What is known of a node when it is split.
+#[derive(Clone, Copy)]
+pub struct Relaxed<'a> {
+    /// Its bounds.
+    pub domain: &'a Domain,
+    /// Its LP's point, or its centre if the LP failed.
+    pub point: &'a [f64],
+    /// The duals of the relaxation's own rows, unless the LP failed.
+    pub duals: Option<&'a [f64]>,
+    /// What this thread's earlier branches have gained.
+    pub pseudocosts: &'a Pseudocosts,
+}
+
+/// What is particular to one kind of problem. Each thread has rules of its own.
+pub trait Rules {
+    /// Narrows a node's domain, and lists the changes that rebuild its relaxation on it. The LP keeps the
+    /// rows of this thread's last node.
     fn tighten(&mut self, domain: &mut Domain, changes: &mut Vec<Change>) {
         let _ = (domain, changes);
     }
 
-    /// Takes note of the duals of the node's LP, before its point is looked at.
-    fn note_duals(&mut self, duals: &[f64]) {
-        let _ = duals;
+    /// Rows that cut off the node's LP point and no solution anywhere. If there are any, the LP is solved
+    /// again.
+    fn separate(&mut self, point: &[f64]) -> Vec<Row> {
+        let _ = point;
+        Vec::new()
     }
 
-    /// A solution that the node's LP point suggests, with its true objective value.
-    fn solution(&mut self, point: &[f64]) -> Option<(f64, Self::Solution)>;
+    /// Offers the incumbent the solutions of the true problem that a node's point suggests.
+    fn find_solutions(&mut self, point: &[f64]);
 
-    /// Lists changes that cut off the node's LP point and no solution anywhere. If there are any, the
-    /// node is solved again instead of split.
-    fn cut(&mut self, point: &[f64], changes: &mut Vec<Change>) {
-        let _ = (point, changes);
+    /// How to split a node. [`Rules::find_solutions`] has seen its point.
+    fn branch(&mut self, node: Relaxed) -> Branching;
+}
+
+/// Maximises the true problem behind some rules, with the LP of `relaxation` as the bound. No solution is
+/// above `ceiling`. It returns the bound for [`Incumbent::conclude`].
+pub fn search<R: Rules, S: Send>(
+    backend: &dyn Backend,
+    relaxation: &Problem,
+    ceiling: f64,
+    incumbent: &Incumbent<S>,
+    settings: &Settings,
+    rules: impl Fn() -> Result<R, Error> + Sync,
+) -> Result<f64, Error> {
+    if relaxation.sense() != Sense::Maximize {
+        return Err(Error::Invalid("branch and bound needs a relaxation to maximise".into()));
     }
-
-    /// How to split the node, or `None` if it holds nothing better than [`Rules::solution`] gave.
-    fn split(&mut self, point: &[f64], domain: &Domain) -> Option<Split>;
-
-    /// The best value that a solution can really have under an LP bound, such as its floor.
-    fn sharpen(&self, bound: f64) -> f64 {
-        bound
-    }
-}
-
-/// Settings of a search.
-#[derive(Clone, Debug, Default)]
-pub struct Settings {
-    /// When to stop. Default: never.
-    pub limits: Limits,
-    /// How far from the bound an optimal value may be: relative, or absolute below 1. Default: 0.
-    pub gap: f64,
-    /// Where progress goes. Default: nowhere.
-    pub progress: Progress,
-}
-
-/// When a search found its first solution.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct FirstFeasible {
-    /// Nodes visited by then.
-    pub nodes: u64,
-    /// Time spent by then.
-    pub time: Duration,
-    /// The solution's value.
-    pub objective: f64,
-}
-
-impl FirstFeasible {
-    /// The record of a first solution.
-    #[doc(hidden)]
-    pub fn new(nodes: u64, time: Duration, objective: f64) -> Self {
-        Self { nodes, time, objective }
-    }
-}
-
-/// The result of a search.
-#[derive(Clone, Debug)]
-pub struct Report<S> {
-    /// How it ended.
-    pub outcome: Outcome<S>,
-    /// Nodes whose LP was solved.
-    pub nodes: u64,
-    /// When it found its first solution.
-    pub first_feasible: Option<FirstFeasible>,
+    let root = Node { bound: ceiling, branch: None, basis: None, failures: 0 };
+    fracopt_tree::search(root, incumbent, settings, || {
+        Ok(LpBrancher {
+            relaxation,
+            incumbent,
+            limits: &settings.limits,
+            rules: rules()?,
+            lp: CutLp::new(backend, relaxation)?,
+            root: Domain::of(relaxation),
+            changes: Vec::new(),
+            last_basis: None,
+            pseudocosts: Pseudocosts::new(relaxation.columns().len()),
+        })
+    })
 }
 
 /// One branching decision, linked to those above it.
-struct Decision {
+struct Branch {
     column: usize,
     lower: f64,
     upper: f64,
-    parent: Option<Rc<Decision>>,
+    /// The column's value in the parent's LP, and that LP's value.
+    from: Option<(f64, f64)>,
+    parent: Option<Arc<Branch>>,
 }
 
-impl Drop for Decision {
+impl Drop for Branch {
     /// Unlinks the chain in a loop, since a deep tree would overflow the stack.
     fn drop(&mut self) {
-        while let Some(mut parent) = self.parent.take().and_then(Rc::into_inner) {
+        while let Some(mut parent) = self.parent.take().and_then(Arc::into_inner) {
             self.parent = parent.parent.take();
         }
     }
 }
 
-/// An open node. Its bound is that of its parent, as a value to minimise.
+/// An open node, with its parent's bound and basis.
 struct Node {
     bound: f64,
-    number: u64,
-    decisions: Option<Rc<Decision>>,
+    branch: Option<Arc<Branch>>,
+    basis: Option<Arc<SavedBasis>>,
+    /// How many of the nodes straight above it had an LP that failed.
+    failures: u32,
 }
 
-impl Ord for Node {
-    /// The best bound is greatest, and then the newest node, whose basis is nearest.
-    fn cmp(&self, other: &Self) -> Ordering {
-        other.bound.total_cmp(&self.bound).then(self.number.cmp(&other.number))
+impl Open for Node {
+    fn bound(&self) -> f64 {
+        self.bound
+    }
+
+    fn bytes(&self) -> usize {
+        let basis = self.basis.as_deref().map_or(0, SavedBasis::bytes);
+        size_of::<Self>() + 2 * size_of::<Branch>() + basis
     }
 }
 
-impl PartialOrd for Node {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
+struct LpBrancher<'a, R, S> {
+    relaxation: &'a Problem,
+    incumbent: &'a Incumbent<S>,
+    limits: &'a Limits,
+    rules: R,
+    lp: CutLp<'a>,
+    root: Domain,
+    changes: Vec<Change>,
+    /// The basis that the LP is at, if a node has it too.
+    last_basis: Option<Arc<SavedBasis>>,
+    pseudocosts: Pseudocosts,
 }
 
-impl PartialEq for Node {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl Eq for Node {}
-
-impl Node {
-    fn domain(&self, root: &Domain) -> Domain {
-        let mut domain = root.clone();
-        for step in std::iter::successors(self.decisions.as_deref(), |d| d.parent.as_deref()) {
-            domain.narrow(step.column, step.lower, step.upper);
+impl<R: Rules, S> LpBrancher<'_, R, S> {
+    /// The node's domain, and what its LP proves.
+    fn relax(&mut self, node: &Node) -> (Domain, Verdict) {
+        let mut domain = self.root.clone();
+        for branch in std::iter::successors(node.branch.as_deref(), |it| it.parent.as_deref()) {
+            domain.narrow(branch.column, branch.lower, branch.upper);
         }
-        domain
-    }
-
-    /// The child to search now, and the one to keep.
-    fn children(&self, split: Split, number: u64) -> (Node, Node) {
-        let child = |lower, upper| {
-            let parent = self.decisions.clone();
-            let decision = Decision { column: split.column, lower, upper, parent };
-            Node { bound: self.bound, number, decisions: Some(Rc::new(decision)) }
-        };
-        let (down, up) = (child(f64::NEG_INFINITY, split.below), child(split.above, f64::INFINITY));
-        if split.up_first { (up, down) } else { (down, up) }
-    }
-}
-
-/// Optimises the true problem behind `rules`, with the LP of `relaxation` as the bound.
-pub fn search<R: Rules>(
-    backend: &dyn Backend,
-    relaxation: &Problem,
-    rules: &mut R,
-    settings: &Settings,
-) -> Result<Report<R::Solution>, Error> {
-    let started = Instant::now();
-    let sign = relaxation.sense().sign();
-    let mut lp = WarmLp::new(backend, relaxation)?;
-    let root = Domain::of(relaxation);
-
-    let mut open = BinaryHeap::new();
-    let mut dive = Some(Node { bound: f64::NEG_INFINITY, number: 0, decisions: None });
-    let mut best: Option<(f64, R::Solution)> = None;
-    let (mut nodes, mut first_feasible) = (0, None);
-    // The least bound of the nodes that were pruned by bound, which the gap lets lie below `best`.
-    let mut pruned = f64::INFINITY;
-    let mut prunes = |bound: f64, best: &Option<(f64, R::Solution)>| {
-        let within = |(value, _): &(f64, _)| bound >= value - settings.gap * value.abs().max(1.0);
-        let prunes = best.as_ref().is_some_and(within);
-        if prunes {
-            pruned = pruned.min(bound);
-        }
-        prunes
-    };
-
-    while let Some(mut node) = dive.take().or_else(|| open.pop()) {
-        if prunes(node.bound, &best) {
-            continue;
-        }
-        if settings.limits.reached(nodes) {
-            open.push(node);
-            break;
-        }
-        let (mut domain, mut changes) = (node.domain(&root), Vec::new());
-        rules.tighten(&mut domain, &mut changes);
+        self.rules.tighten(&mut domain, &mut self.changes);
         let bounds = domain.lower.iter().zip(&domain.upper).enumerate();
-        changes.extend(bounds.map(|(column, (&lower, &upper))| Change::Bounds {
-            column,
-            lower,
-            upper,
-        }));
-        changes.into_iter().try_for_each(|change| lp.apply(change))?;
-        let outcome = lp.solve(&settings.limits)?;
-        let point = match (&outcome, outcome.solution()) {
-            (_, Some(solution)) => {
-                rules.note_duals(&solution.duals);
-                &solution.values
-            }
-            (Outcome::Infeasible, _) => {
-                nodes += 1;
-                continue;
-            }
-            (Outcome::Unbounded, _) => {
-                return Err(Error::Invalid("branch and bound needs a bounded relaxation".into()));
-            }
-            _ => {
-                open.push(node);
-                break;
-            }
-        };
-        nodes += 1;
-        if let Some(bound) = outcome.bound() {
-            node.bound = node.bound.max(sign * rules.sharpen(bound));
+        let bounds =
+            bounds.map(|(column, (&lower, &upper))| Change::Bounds { column, lower, upper });
+        let lp = &mut self.lp.lp;
+        let faults = self.changes.drain(..).chain(bounds).filter_map(|it| lp.apply(it).err());
+        if let Some(error) = faults.last() {
+            return (domain, Verdict::Failed(error));
         }
-        if let Some((objective, solution)) = rules.solution(point)
-            && best.as_ref().is_none_or(|(value, _)| sign * objective < *value)
+        let last = self.last_basis.take();
+        if let Some(basis) = &node.basis
+            && !last.is_some_and(|last| Arc::ptr_eq(&last, basis))
         {
-            best = Some((sign * objective, solution));
-            first_feasible.get_or_insert(FirstFeasible {
-                nodes,
-                time: started.elapsed(),
-                objective,
-            });
+            lp.start_from(Arc::clone(basis));
         }
-        let bound = open.peek().map_or(node.bound, |other: &Node| other.bound.min(node.bound));
-        let value = best.as_ref().map(|(value, _)| *value);
-        let bound = sign * value.map_or(bound, |value| bound.min(value));
-        settings.progress.report(
-            value.map(|v| sign * v),
-            bound.is_finite().then_some(bound),
-            nodes,
-        );
-        if prunes(node.bound, &best) {
-            continue;
-        }
-        let mut cuts = Vec::new();
-        rules.cut(point, &mut cuts);
-        if !cuts.is_empty() {
-            cuts.into_iter().try_for_each(|change| lp.apply(change))?;
-            dive = Some(node);
-        } else if let Some(split) = rules.split(point, &domain) {
-            let (first, second) = node.children(split, nodes);
-            dive = Some(first);
-            open.push(second);
-        }
+        let cutoff = match (self.incumbent.gap(), self.incumbent.target()) {
+            // This is as far below the target as `whole_bound` needs, twice over.
+            (Gap::Whole, target) => target - 2.0 * INTEGRALITY * target.abs().max(10.0),
+            // The gap's room is not used, so that the final bound is no looser for it.
+            (Gap::Relative(_), _) => self.incumbent.value(),
+        };
+        let cutoff = Some(cutoff).filter(|cutoff| cutoff.is_finite());
+        (domain, self.lp.solve(cutoff, self.limits, |point| self.rules.separate(point)))
     }
 
-    let finished = open.is_empty();
-    let bound = open.peek().map_or(pruned, |node| node.bound.min(pruned));
-    let known = |bound: f64| bound.is_finite().then_some(sign * bound);
-    let outcome = match best {
-        Some((value, solution)) if finished => {
-            Outcome::Optimal { solution, objective: sign * value, bound: sign * bound.min(value) }
+    /// Lowers a node's bound to what an LP has proved of it, and learns from the fall.
+    fn lower_bound(&mut self, node: &mut Node, bound: f64) {
+        if let Some(&Branch { column, lower, upper, from: Some((value, before)), .. }) =
+            node.branch.as_deref()
+        {
+            self.pseudocosts.record(column, value.clamp(lower, upper) - value, before - bound);
         }
-        Some((value, solution)) => {
-            Outcome::Feasible { solution, objective: sign * value, bound: known(bound.min(value)) }
+        let is_whole = self.incumbent.gap() == Gap::Whole;
+        node.bound = node.bound.min(if is_whole { whole_bound(bound) } else { bound });
+    }
+}
+
+impl<R: Rules, S> Brancher for LpBrancher<'_, R, S> {
+    type Node = Node;
+    type Error = Error;
+
+    fn expand(&mut self, mut node: Node, children: &mut Vec<Node>) -> Result<f64, Error> {
+        let (domain, verdict) = self.relax(&node);
+        let solved = match verdict {
+            Verdict::Infeasible(_) => return Ok(f64::NEG_INFINITY),
+            Verdict::Stopped => {
+                children.push(node);
+                return Ok(f64::NEG_INFINITY);
+            }
+            Verdict::CutOff(bound) => {
+                self.lower_bound(&mut node, bound);
+                return Ok(node.bound);
+            }
+            Verdict::Solved(solved) => {
+                self.lower_bound(&mut node, solved.bound);
+                Some(solved)
+            }
+            Verdict::Unbounded => None,
+            Verdict::Failed(error) => {
+                tracing::debug!("a node keeps its parent's bound, since {error}");
+                None
+            }
+        };
+        let centre = if solved.is_some() { Vec::new() } else { domain.centre() };
+        let point = solved.as_ref().map_or(&centre, |solved| &solved.values);
+        if node.bound > self.incumbent.value() {
+            self.rules.find_solutions(point);
         }
-        None if finished => Outcome::Infeasible,
-        None => Outcome::Unknown { bound: known(bound) },
-    };
-    Ok(Report { outcome, nodes, first_feasible })
+        if node.bound < self.incumbent.target() {
+            return Ok(node.bound);
+        }
+
+        let duals = solved.as_ref().map(|solved| &solved.duals[..]);
+        let relaxed = Relaxed { domain: &domain, point, duals, pseudocosts: &self.pseudocosts };
+        let (column, below, above, up_first) = match self.rules.branch(relaxed) {
+            Branching::Split { column, below, above, up_first } => (column, below, above, up_first),
+            Branching::Exhausted => return Ok(f64::NEG_INFINITY),
+            Branching::Unresolved => return Ok(node.bound),
+        };
+        let has_bound = solved.as_ref().is_some_and(|solved| solved.bound.is_finite());
+        let failures = if has_bound { 0 } else { node.failures + 1 };
+        let is_endless = !self.relaxation.columns()[column].integer
+            || (domain.upper[column] - domain.lower[column]).is_infinite();
+        if failures > MAX_FAILURES && is_endless {
+            return Ok(node.bound);
+        }
+        self.last_basis = solved.as_ref().and_then(|_| self.lp.lp.basis());
+        let mut ranges = [(above, f64::INFINITY), (f64::NEG_INFINITY, below)];
+        if up_first {
+            ranges.reverse();
+        }
+        children.extend(ranges.map(|(lower, upper)| {
+            let from = solved.as_ref().map(|solved| (point[column], solved.objective));
+            let branch = Branch { column, lower, upper, from, parent: node.branch.clone() };
+            let basis = self.last_basis.clone();
+            Node { bound: node.bound, branch: Some(Arc::new(branch)), basis, failures }
+        }));
+        Ok(f64::NEG_INFINITY)
+    }
 }

@@ -1,6 +1,7 @@
 //! The linear model.
 
 use fracopt_core::Sense;
+use fracopt_numerics::tolerance::NOISE;
 
 use crate::Error;
 
@@ -46,8 +47,8 @@ impl Column {
     pub fn round_bounds(&mut self) {
         if self.integer {
             // Adding zero turns -0 into 0.
-            self.lower = (self.lower - 1e-9).ceil() + 0.0;
-            self.upper = (self.upper + 1e-9).floor();
+            self.lower = (self.lower - NOISE).ceil() + 0.0;
+            self.upper = (self.upper + NOISE).floor();
         }
     }
 }
@@ -112,18 +113,6 @@ pub enum Change {
     Coefficient { row: usize, column: usize, value: f64 },
 }
 
-/// The matrix by columns, as C libraries take it.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct ColumnMajor {
-    /// Where each column's entries start, and last the number of entries.
-    pub starts: Vec<i32>,
-    /// The row of each entry.
-    pub rows: Vec<i32>,
-    /// The coefficient of each entry.
-    pub values: Vec<f64>,
-}
-
 /// A mixed-integer linear program.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Problem {
@@ -183,87 +172,83 @@ impl Problem {
 
     /// Makes one edit, and says whether the problem is different for it.
     pub fn apply(&mut self, change: Change) -> Result<bool, Error> {
+        self.validate_change(change)?;
+        Ok(self.apply_valid(change))
+    }
+
+    /// Finds a number in a change that a solver would misread, or a reference to a missing row or column.
+    #[inline]
+    pub(crate) fn validate_change(&self, change: Change) -> Result<(), Error> {
+        let in_columns = |column| index("column", column, self.columns.len());
+        let in_rows = |row| index("row", row, self.rows.len());
+        match change {
+            Change::Bounds { column, lower, upper } => in_columns(column).and(range(lower, upper)),
+            Change::Cost { column, value } => in_columns(column).and(number(value)),
+            Change::Sides { row, lower, upper } => in_rows(row).and(range(lower, upper)),
+            Change::Coefficient { row, column, value } => {
+                in_rows(row).and(in_columns(column)).and(number(value))
+            }
+        }
+        .map_err(|cause| Error::Invalid(format!("{change:?}: {cause}")))
+    }
+
+    /// [`Problem::apply`] for a change that is known to be valid.
+    #[inline]
+    pub(crate) fn apply_valid(&mut self, change: Change) -> bool {
         use std::mem::replace;
-        let refuse = |cause: String| Error::Invalid(format!("{change:?}: {cause}"));
-        let (columns, rows) = (self.columns.len(), self.rows.len());
-        Ok(match change {
+        match change {
             Change::Bounds { column, lower, upper } => {
-                index("column", column, columns).and(range(lower, upper)).map_err(refuse)?;
                 let old = &mut self.columns[column];
                 (replace(&mut old.lower, lower), replace(&mut old.upper, upper)) != (lower, upper)
             }
             Change::Cost { column, value } => {
-                index("column", column, columns).and(number(value)).map_err(refuse)?;
                 replace(&mut self.columns[column].cost, value) != value
             }
             Change::Sides { row, lower, upper } => {
-                index("row", row, rows).and(range(lower, upper)).map_err(refuse)?;
                 let old = &mut self.rows[row];
                 (replace(&mut old.lower, lower), replace(&mut old.upper, upper)) != (lower, upper)
             }
             Change::Coefficient { row, column, value } => {
-                let place = index("row", row, rows).and(index("column", column, columns));
-                place.and(number(value)).map_err(refuse)?;
                 let row = &mut self.rows[row];
-                let old = row.coefficient(column);
-                match row.position(column) {
-                    Ok(at) if value == 0.0 => _ = row.entries.remove(at),
-                    Ok(at) => row.entries[at].1 = value,
-                    Err(_) if value == 0.0 => {}
-                    Err(at) => row.entries.insert(at, (column, value)),
-                }
+                let old = match row.position(column) {
+                    Ok(at) if value == 0.0 => row.entries.remove(at).1,
+                    Ok(at) => replace(&mut row.entries[at].1, value),
+                    Err(_) if value == 0.0 => 0.0,
+                    Err(at) => {
+                        row.entries.insert(at, (column, value));
+                        0.0
+                    }
+                };
                 old != value
             }
-        })
+        }
     }
 
     /// Finds the first number that a solver would misread, or reference to a missing column.
     /// Crossed bounds pass: they make the problem infeasible.
     pub fn validate(&self) -> Result<(), Error> {
-        let refuse = |place: String, cause| Error::Invalid(format!("{place}: {cause}"));
         number(self.offset).map_err(|cause| refuse("the objective's constant".into(), cause))?;
         for Column { name, lower, upper, cost, .. } in &self.columns {
             range(*lower, *upper).map_err(|e| refuse(format!("the bounds of `{name}`"), e))?;
             number(*cost).map_err(|e| refuse(format!("the cost of `{name}`"), e))?;
         }
-        for Row { name, lower, upper, entries } in &self.rows {
-            range(*lower, *upper).map_err(|e| refuse(format!("the sides of row `{name}`"), e))?;
-            for &(column, value) in entries {
-                index("column", column, self.columns.len())
-                    .map_err(|e| refuse(format!("row `{name}`"), e))?;
-                let column = &self.columns[column].name;
-                number(value).map_err(|e| refuse(format!("`{column}` in row `{name}`"), e))?;
-            }
-        }
+        self.rows.iter().try_for_each(|row| self.validate_row(row))?;
         let entries = self.rows.iter().map(|row| row.entries.len()).sum::<usize>();
         i32::try_from(entries.max(self.rows.len()).max(self.columns.len()))
             .map(|_| ())
             .map_err(|_| refuse("the problem".into(), "it has over 2^31 entries".into()))
     }
 
-    /// The matrix by columns.
-    ///
-    /// # Panics
-    /// If the problem does not pass [`Problem::validate`].
-    pub fn column_major(&self) -> ColumnMajor {
-        let mut starts = vec![0; self.columns.len() + 1];
-        for &(column, _) in self.rows.iter().flat_map(|row| &row.entries) {
-            starts[column + 1] += 1;
+    pub(crate) fn validate_row(&self, row: &Row) -> Result<(), Error> {
+        let Row { name, lower, upper, entries } = row;
+        range(*lower, *upper).map_err(|e| refuse(format!("the sides of row `{name}`"), e))?;
+        for &(column, value) in entries {
+            index("column", column, self.columns.len())
+                .map_err(|e| refuse(format!("row `{name}`"), e))?;
+            let column = &self.columns[column].name;
+            number(value).map_err(|e| refuse(format!("`{column}` in row `{name}`"), e))?;
         }
-        for column in 0..self.columns.len() {
-            starts[column + 1] += starts[column];
-        }
-        let mut next = starts.clone();
-        let size = starts[self.columns.len()] as usize;
-        let (mut rows, mut values) = (vec![0; size], vec![0.0; size]);
-        for (index, row) in self.rows.iter().enumerate() {
-            for &(column, value) in &row.entries {
-                let at = next[column] as usize;
-                (rows[at], values[at]) = (index as i32, value);
-                next[column] += 1;
-            }
-        }
-        ColumnMajor { starts, rows, values }
+        Ok(())
     }
 
     /// The form that back ends see: minimised, with no constant.
@@ -280,19 +265,31 @@ impl Problem {
         problem
     }
 
+    /// Whether every column has two finite bounds.
+    #[doc(hidden)]
+    pub fn is_boxed(&self) -> bool {
+        self.columns.iter().all(|column| (column.upper - column.lower).is_finite())
+    }
+
     /// Whether one column or row is infeasible by itself. Solvers abort on some such problems.
     pub(crate) fn is_plainly_infeasible(&self) -> bool {
         let empty_and_violated =
-            |row: &Row| row.entries.is_empty() && (row.lower > 1e-9 || row.upper < -1e-9);
+            |row: &Row| row.entries.is_empty() && (row.lower > NOISE || row.upper < -NOISE);
         self.columns.iter().any(|column| column.lower > column.upper)
             || self.rows.iter().any(|row| row.lower > row.upper || empty_and_violated(row))
     }
 }
 
+fn refuse(place: String, cause: String) -> Error {
+    Error::Invalid(format!("{place}: {cause}"))
+}
+
+#[inline]
 fn index(kind: &str, index: usize, count: usize) -> Result<(), String> {
     if index < count { Ok(()) } else { Err(format!("there is no {kind} {index}")) }
 }
 
+#[inline]
 fn number(value: f64) -> Result<(), String> {
     if value.abs() < HUGE {
         Ok(())
@@ -303,6 +300,7 @@ fn number(value: f64) -> Result<(), String> {
     }
 }
 
+#[inline]
 fn range(lower: f64, upper: f64) -> Result<(), String> {
     let side = |value, absent| if value == absent { Ok(()) } else { number(value) };
     side(lower, f64::NEG_INFINITY).and(side(upper, f64::INFINITY))

@@ -1,13 +1,11 @@
 //! MILP solves: validate, ask the back end, check, and only then name a status.
 
 use fracopt_core::{Limits, Outcome};
+use fracopt_numerics::tolerance::{BOUND_OVERSHOOT, LEAST_GAP, within_gap};
 
-use crate::ray::has_improving_ray;
-use crate::verify::within_gap;
+use crate::lp::has_improving_ray;
+use crate::scaling::Scaling;
 use crate::{Backend, Error, MilpAnswer, Problem, Settings, WarmLp};
-
-/// Rounding that no gap setting can go below.
-const LEAST_GAP: f64 = 1e-9;
 
 /// The result of a MILP solve.
 #[derive(Clone, Debug, PartialEq)]
@@ -47,7 +45,7 @@ pub fn solve(
         None => Outcome::Unknown { bound: Some(restore(answer.bound)).filter(|b| b.is_finite()) },
         Some(solution) => {
             let found = value(&solution);
-            if answer.bound > found && !within_gap(found, answer.bound, 1e-5) {
+            if answer.bound > found && !within_gap(found, answer.bound, BOUND_OVERSHOOT) {
                 let (bound, found) = (restore(answer.bound), restore(found));
                 return Err(Error::Rejected(format!(
                     "a solution of {found} beats its bound {bound}"
@@ -121,24 +119,22 @@ fn solve_minimized(
             })),
         };
     }
-    match has_improving_ray(backend, problem, limits)? {
-        Some(false) if !limits.expired() => ask(backend, problem, settings).map(Some),
-        Some(true) => {
-            let answer = ask(backend, &problem.without_objective(), settings)?;
-            if answer.values.is_some() || settings.start.is_some() {
-                Ok(None)
-            } else {
-                only_bound(if answer.bound == f64::INFINITY {
-                    answer.bound
-                } else {
-                    -f64::INFINITY
-                })
-            }
+    let has_ray = !problem.is_boxed()
+        && has_improving_ray(backend, &Scaling::of(problem).apply(problem).1, limits);
+    if limits.expired() {
+        only_bound(f64::NEG_INFINITY)
+    } else if has_ray {
+        match ask(backend, &problem.without_objective(), settings)? {
+            answer if answer.values.is_some() || settings.start.is_some() => Ok(None),
+            answer if answer.bound == f64::INFINITY => only_bound(f64::INFINITY),
+            _ => only_bound(f64::NEG_INFINITY),
         }
-        _ => only_bound(f64::NEG_INFINITY),
+    } else {
+        ask(backend, problem, settings).map(Some)
     }
 }
 
+/// What the back end says of the scaled problem, in the problem's own units.
 fn raw_answer(
     backend: &dyn Backend,
     problem: &Problem,
@@ -146,7 +142,12 @@ fn raw_answer(
 ) -> Result<MilpAnswer, Error> {
     let (columns, rows) = (problem.columns.len(), problem.rows.len());
     tracing::debug!("{}: a MILP of {columns} columns and {rows} rows", backend.name());
-    let answer = backend.solve_milp(problem, settings)?;
+    let (scaling, scaled) = Scaling::of(problem).apply(problem);
+    let mut settings = settings.clone();
+    settings.gap *= scaling.objective.min(1.0);
+    let start = settings.start.iter_mut().flatten();
+    start.zip(&scaling.columns).for_each(|(value, factor)| *value /= factor);
+    let answer = backend.solve_milp(&scaled, &settings)?;
     if answer.bound.is_nan() {
         return Err(Error::Rejected("its bound is NaN".into()));
     }
@@ -155,7 +156,8 @@ fn raw_answer(
     }) {
         return Err(Error::Rejected("its point lacks a number for some column".into()));
     }
-    Ok(answer)
+    let values = answer.values.map(|values| scaling.restore_point(values));
+    Ok(MilpAnswer { values, bound: answer.bound / scaling.objective, ..answer })
 }
 
 fn checked_answer(

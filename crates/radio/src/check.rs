@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use fracopt_core::text::quoted;
+use fracopt_io::text::quoted;
 use ndarray::Array2;
 
 use crate::problem::TIE;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use fracopt_core::text::quoted;
+use fracopt_io::text::quoted;
 use ndarray::{Array2, Axis};
 
 use crate::{Cell, Invalid, Survey, require};

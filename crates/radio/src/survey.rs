@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use fracopt_core::text::quoted;
+use fracopt_io::text::quoted;
 use ndarray::{Array1, Array2};
 
 use crate::draws::{Draws, Stream};

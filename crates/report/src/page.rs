@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter, Write};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use fracopt_core::files;
+use fracopt_io::files;
 
 use crate::table::wrapped;
 use crate::{Table, escape, file_link};

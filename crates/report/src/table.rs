@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter, Write};
 
 use comfy_table::CellAlignment;
 
-use fracopt_core::text::as_cell;
+use fracopt_io::text::as_cell;
 
 use crate::{escape, file_link};
 

@@ -1,7 +1,7 @@
 //! MILPs on SCIP.
 
 use fracopt_core::Limits;
-use fracopt_milp::{Error, MilpAnswer, Problem, Settings};
+use fracopt_milp::{Error, Findings, MilpAnswer, Problem, Settings, solve_in_time};
 use russcip::prelude::*;
 use russcip::{ProblemCreated, Solved, Variable};
 
@@ -12,10 +12,22 @@ pub const INFINITY: f64 = 1e20;
 
 pub fn solve(problem: &Problem, settings: &Settings) -> Result<MilpAnswer, Error> {
     problem.validate()?;
-    MilpAnswer::in_time(problem, settings, f64::NEG_INFINITY, |problem, settings| {
-        let (model, variables) = load(problem)?;
-        Ok(run(model, &variables, problem, settings)?.1)
-    })
+    solve_in_time(problem, settings, f64::NEG_INFINITY, branch)
+}
+
+/// SCIP's own solve.
+fn branch(
+    problem: &Problem,
+    settings: &Settings,
+    findings: &Findings,
+) -> Result<MilpAnswer, Error> {
+    let (mut model, variables) = load(problem)?;
+    let recorder = Recorder {
+        variables: variables.iter().map(Variable::inner).collect(),
+        findings: findings.clone(),
+    };
+    model.include_eventhdlr("incumbents", "", Box::new(recorder));
+    Ok(run(model, &variables, problem, settings)?.1)
 }
 
 /// Solves what [`load`] made of `problem`.
@@ -111,5 +123,35 @@ impl Eventhdlr for Interrupter {
             // SAFETY: SCIP is live while it calls its own event handler.
             unsafe { scip_sys::SCIPinterruptSolve(model.scip_ptr()) };
         }
+    }
+}
+
+/// Passes on each new incumbent. It holds no `Variable`, since that would keep SCIP alive for ever.
+struct Recorder {
+    variables: Vec<*mut scip_sys::SCIP_VAR>,
+    findings: Findings,
+}
+
+impl Eventhdlr for Recorder {
+    fn get_type(&self) -> EventMask {
+        EventMask::BEST_SOL_FOUND
+    }
+
+    fn execute(&mut self, model: Model<Solving>, _: SCIPEventhdlr, _: Event) {
+        let scip = model.scip_ptr();
+        // SAFETY: SCIP is live while it calls its own event handler, it has just found a solution, and the
+        // variables are those of its original problem.
+        let value = |&variable| unsafe {
+            scip_sys::SCIPgetSolVal(scip, scip_sys::SCIPgetBestSol(scip), variable)
+        };
+        self.findings.record(self.variables.iter().map(value).collect());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn each_incumbent_is_recorded_as_it_is_found() {
+        fracopt_milp::conformance::assert_findings_are_kept(super::branch);
     }
 }

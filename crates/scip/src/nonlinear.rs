@@ -6,9 +6,9 @@ use std::ptr::null_mut;
 use std::time::Duration;
 
 use fracopt_core::Limits;
-use fracopt_milp::branch_and_bound::FirstFeasible;
 use fracopt_milp::{Column, Error, MilpAnswer, Problem, Settings};
 use fracopt_model::{Expr, Model, Node};
+use fracopt_tree::FirstFeasible;
 use russcip::Retcode;
 use scip_sys::{self as sys, SCIP, SCIP_EXPR, SCIP_VAR};
 

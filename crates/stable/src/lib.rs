@@ -9,8 +9,8 @@ mod milp;
 mod tree;
 
 use fracopt_core::{Limits, Outcome, Progress};
-use fracopt_milp::branch_and_bound::FirstFeasible;
-use fracopt_milp::whole_bound;
+use fracopt_numerics::tolerance::whole_bound;
+use fracopt_tree::FirstFeasible;
 
 pub use lp_bounds::{LpBound, clique_lp, edge_lp, rfp_lp};
 pub use milp::{solve_fp_milp, solve_milp};
@@ -39,10 +39,12 @@ pub enum BranchOn {
 }
 
 /// Settings of a solve.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Settings {
     /// When to stop. Default: never.
     pub limits: Limits,
+    /// Threads of branch and bound. Default: 0, which is one for each core.
+    pub threads: usize,
     /// The seed of the back end. Default: 0.
     pub seed: u64,
     /// Where progress goes. Default: nowhere.
@@ -51,6 +53,22 @@ pub struct Settings {
     pub variant: Variant,
     /// What Algorithm 9 branches on. Default: `x`.
     pub branch_on: BranchOn,
+    /// Whether Algorithm 9 sets to 0 the vertices that no optimum can add to those chosen. Default: yes.
+    pub tightening: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            limits: Limits::default(),
+            threads: 0,
+            seed: 0,
+            progress: Progress::default(),
+            variant: Variant::default(),
+            branch_on: BranchOn::default(),
+            tightening: true,
+        }
+    }
 }
 
 /// The result of a solve.

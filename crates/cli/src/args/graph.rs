@@ -30,12 +30,15 @@ pub struct Solve {
     /// The exact method
     #[arg(long, value_enum, default_value_t = Method::Search)]
     pub method: Method,
-    /// Where `--method rfp` gets its solutions from [default: improved]
+    /// Where the methods rfp and edge-tree get their solutions from [default: improved]
     #[arg(long, value_enum)]
     pub variant: Option<Variant>,
     /// The variables that `--method rfp` branches on [default: x]
     #[arg(long, value_enum)]
     pub branch_on: Option<BranchOn>,
+    /// Run `--method rfp` as the thesis has it, without fracopt's own rule for excluding vertices
+    #[arg(long)]
+    pub no_tightening: bool,
     #[command(flatten)]
     pub common: Common,
 }
@@ -104,6 +107,8 @@ choice!(graph::Method {
     FpMilp,
     /// The thesis's Algorithm 9, corrected, on the back end's LPs
     Rfp,
+    /// The same branch and bound on the integer program's LP
+    EdgeTree,
 });
 
 choice!(graph::Variant {

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use fracopt::das::{Cell, Connection, Plan, Problem, Reading, Reason, Refusal, Report};
-use fracopt_core::text::as_cell;
+use fracopt_io::text::as_cell;
 use fracopt_report::{Table, wrapped};
 use serde_json::{Value, json};
 

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::path::Path;
 
 use fracopt::das::{self, Femtocell, Laws, Problem, Receiver, Sheet, SheetOptions, Survey};
-use fracopt_core::text::quoted;
+use fracopt_io::text::quoted;
 
 use super::setup::Setup;
 use crate::args::das::{Blank, Law, Propagation, Units};

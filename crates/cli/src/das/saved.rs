@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use fracopt::das::{self, Cell, Connection, Plan, Problem};
-use fracopt_core::text::decode;
+use fracopt_io::text::decode;
 use serde::{Deserialize, Serialize};
 
 use super::setup::Setup;

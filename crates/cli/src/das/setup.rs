@@ -1,7 +1,7 @@
 //! Everything that makes a problem of a table. A plan stores it, so that a check needs no flags.
 
 use fracopt::das::Link;
-use fracopt_core::text::{decode, numbered_lines, quoted};
+use fracopt_io::text::{decode, numbered_lines, quoted};
 use serde::{Deserialize, Serialize};
 
 use crate::args::das::{Blank, DecimalMark, Layout, Problem, Propagation, Reading, Units};

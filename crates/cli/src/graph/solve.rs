@@ -9,16 +9,28 @@ use crate::failure::Failure;
 use crate::record::{self, Record};
 
 pub fn validate(args: &Solve) -> Result<(), Failure> {
-    if args.method != Method::Rfp && (args.variant.is_some() || args.branch_on.is_some()) {
-        return Err(Failure::Input("`--variant` and `--branch-on` need `--method rfp`".into()));
+    if args.method != Method::Rfp && (args.branch_on.is_some() || args.no_tightening) {
+        return Err(Failure::Input(
+            "`--branch-on` and `--no-tightening` need `--method rfp`".into(),
+        ));
+    }
+    if !is_thesis_tree(args.method) && args.variant.is_some() {
+        return Err(Failure::Input(
+            "`--variant` needs `--method rfp` or `--method edge-tree`".into(),
+        ));
     }
     Ok(())
+}
+
+fn is_thesis_tree(method: Method) -> bool {
+    matches!(method, Method::Rfp | Method::EdgeTree)
 }
 
 pub(super) fn run(args: &Solve, mut job: Job) -> Result<(), Failure> {
     job.settings.method = args.method.into();
     job.settings.variant = args.variant.map(Into::into).unwrap_or_default();
     job.settings.branch_on = args.branch_on.map(Into::into).unwrap_or_default();
+    job.settings.tightening = !args.no_tightening;
     let report = job.watch(|settings| graph::solve(job.file.graph(), settings))?;
 
     let mut record = Record::of(&report.outcome);
@@ -30,6 +42,9 @@ pub(super) fn run(args: &Solve, mut job: Job) -> Result<(), Failure> {
     }
     record.set("nodes", report.nodes);
     if args.method == Method::Rfp {
+        record.set("tightening", job.settings.tightening);
+    }
+    if is_thesis_tree(args.method) {
         record.set("first_feasible", report.first_feasible.map(record::first_feasible));
     }
     record.set("vertices", report.outcome.solution().map(|set| labels(job.file, set)));

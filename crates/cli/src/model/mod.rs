@@ -21,7 +21,7 @@ fn open(input: &Input, common: &Common, cancel: &Cancel) -> Result<(ModelFile, S
         (backend::by_name(&common.solver)?, input.method.map(Into::into));
 
     let (name, bytes) = files::read(&input.model)?;
-    let plain = fracopt_core::packed::plain_name(&input.model);
+    let plain = fracopt_io::packed::plain_name(&input.model);
     let format = input.format.or_else(|| plain.extension()?.to_str()?.parse().ok());
     let mut file =
         model::read(&bytes, format).map_err(|error| Failure::Input(format!("{name}: {error}")))?;

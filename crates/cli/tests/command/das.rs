@@ -319,7 +319,7 @@ fn a_time_limit_and_ctrl_c_leave_a_plan_and_a_bound() {
     let mut command = folder.command("plan big.csv --antennas 6 --json -vv");
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
-    assert!(log.any(|line| line.unwrap().contains("connections after")));
+    assert!(log.any(|line| line.unwrap().contains("a solution of value")));
     kill(nix::unistd::Pid::from_raw(child.id() as i32), Signal::SIGINT).unwrap();
     let output = child.wait_with_output().unwrap();
     assert!(

@@ -47,7 +47,15 @@ fn solve_gives_the_files_own_labels() {
     let solvers =
         ["cbc", "scip"].into_iter().filter(|&solver| solver == "cbc" || cfg!(feature = "scip"));
     for solver in solvers {
-        for method in ["search", "milp", "fp-milp", "rfp", "rfp --variant plain --branch-on y"] {
+        for method in [
+            "search",
+            "milp",
+            "fp-milp",
+            "rfp",
+            "rfp --variant plain --branch-on y",
+            "rfp --no-tightening",
+            "edge-tree --variant plain",
+        ] {
             let found = result(
                 &format!("solve --solver {solver} --method {method}"),
                 "Bern,Basel\nBasel,\"St. Gallen, SG\"\n",
@@ -58,7 +66,11 @@ fn solve_gives_the_files_own_labels() {
             );
             assert_eq!(found["vertices"], json!(["Bern", "St. Gallen, SG"]));
             assert!(found["seconds"].is_number() && found["nodes"].is_u64());
-            assert_eq!(found["first_feasible"]["nodes"].is_u64(), method.starts_with("rfp"));
+            assert_eq!(
+                found["first_feasible"]["nodes"].is_u64(),
+                method.starts_with("rfp") || method.starts_with("edge")
+            );
+            assert_eq!(found["tightening"] == false, method.ends_with("--no-tightening"));
         }
     }
     assert_eq!(
@@ -159,6 +171,8 @@ fn bad_input_and_usage_exit_with_2() {
         ("solve - --solver gurobi", PENTAGON, "cbc and scip"),
         ("solve - --time-limit -1", PENTAGON, "number of seconds"),
         ("solve - --branch-on y", PENTAGON, "--method rfp"),
+        ("solve - --method edge-tree --no-tightening", PENTAGON, "--method rfp"),
+        ("solve - --variant plain", PENTAGON, "--method edge-tree"),
         ("bounds - --clique", "p edge 100000 0\n", "complement"),
         ("count -", &generated("random.10000.50000"), "counting takes"),
         ("generate 1dc.65", "", "power of two"),

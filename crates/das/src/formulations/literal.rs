@@ -49,9 +49,7 @@ struct Builder<'a> {
 pub fn literal(problem: &Problem, tightened: bool) -> Result<Formulation, Error> {
     let sets = AntennaSets::new(problem);
     let candidates = sets.with(&sets.optional);
-    let most = Loads::ceiling(problem);
-    let copies = || problem.survey.users().iter().map(|user| user.demand.min(most));
-    let (count, antennas) = (copies().sum::<usize>() as f64, candidates.len() as f64 + 1.0);
+    let (count, antennas) = (copies(problem).sum::<usize>() as f64, candidates.len() as f64 + 1.0);
     let cells = if problem.femtocells.is_empty() { 1.0 } else { 2.0 };
     let products = count * (count * cells * (antennas + cells - 1.0) + antennas * antennas);
     if products > MAX_PRODUCTS as f64 {
@@ -66,14 +64,36 @@ pub fn literal(problem: &Problem, tightened: bool) -> Result<Formulation, Error>
         let least = f64::from(problem.required.contains(&site));
         form.sites.push((site, form.model.integer(format!("q{site}"), least, 1.0)));
     }
-    let gains = problem.open_gains(&candidates);
-    let mut builder =
-        Builder { problem, form, always: gains.ncols() - candidates.len(), slots: Vec::new() };
-    for (user, copies) in copies().enumerate() {
+    Ok(build(problem, form, &candidates, tightened))
+}
+
+/// The same model with these antennas open and no others, so that each `q` is a constant. Its LP is that of
+/// [`literal`] with `q` fixed, where the products that differ only by a factor `q` are equal or zero.
+pub(crate) fn literal_on(problem: &Problem, antennas: &[usize], tightened: bool) -> Formulation {
+    build(
+        problem,
+        Formulation { fixed: antennas.into(), ..Formulation::default() },
+        antennas,
+        tightened,
+    )
+}
+
+/// How many connections of each user the model has.
+fn copies(problem: &Problem) -> impl Iterator<Item = usize> {
+    let most = Loads::ceiling(problem);
+    problem.survey.users().iter().map(move |user| user.demand.min(most))
+}
+
+/// Completes a formulation whose `sites` are the last of those `heard`.
+fn build(problem: &Problem, form: Formulation, heard: &[usize], tightened: bool) -> Formulation {
+    let gains = problem.open_gains(heard);
+    let always = gains.ncols() - form.sites.len();
+    let mut builder = Builder { problem, form, always, slots: Vec::new() };
+    for (user, copies) in copies(problem).enumerate() {
         (0..copies).for_each(|copy| builder.add_slot(user, copy, gains.row(user).to_vec()));
     }
     builder.add_rows(tightened);
-    Ok(builder.form.finish(problem))
+    builder.form.finish(problem)
 }
 
 impl Builder<'_> {

@@ -13,6 +13,7 @@ use itertools::Itertools;
 pub(crate) use self::compact::compact;
 pub(crate) use self::conditioning::conditioned;
 pub use self::literal::literal;
+pub(crate) use self::literal::literal_on;
 pub use self::rounding::Rounded;
 use crate::Error;
 

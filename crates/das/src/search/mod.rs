@@ -22,11 +22,10 @@ mod worker;
 mod zone;
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
 use fracopt_core::Shard;
-use fracopt_core::pool::Pool;
 use fracopt_radio::{Loads, Problem};
+use fracopt_tree::Pool;
 
 use self::brancher::Brancher;
 use self::incumbent::Incumbent;
@@ -70,10 +69,10 @@ pub fn solve(problem: &Problem, settings: &Settings) -> Report {
         if is_listed { job.prove(&pool, thread, scout) } else { job.sample(scout) }
     });
     let bound = if is_listed { pool.bound() as usize } else { ceiling }.max(best.value());
-    let nodes = best.nodes.load(Ordering::Relaxed);
-    let (plan, first_feasible) = best.finish();
+    let nodes = best.0.nodes();
+    let (plan, first_feasible) = best.0.finish();
     Report {
-        outcome: plan_outcome(twins.share_out(problem, plan), bound),
+        outcome: plan_outcome(twins.share_out(problem, plan.unwrap_or_default()), bound),
         nodes,
         first_feasible,
         size: None,

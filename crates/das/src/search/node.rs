@@ -1,7 +1,7 @@
 //! A part of the search for one set of antennas.
 
-use fracopt_core::pool::Open;
 use fracopt_radio::Loads;
+use fracopt_tree::Open;
 
 use super::OUTWARD;
 use super::instance::Instance;

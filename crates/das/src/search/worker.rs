@@ -2,9 +2,8 @@
 
 use std::collections::HashMap;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 
-use fracopt_core::pool::Pool;
+use fracopt_tree::Pool;
 
 use super::brancher::Brancher;
 use super::incumbent::Incumbent;
@@ -45,7 +44,7 @@ impl<F: Fn(&[usize]) -> Instance> Job<'_, F> {
         let (mut brancher, mut stack, mut known) =
             (Brancher::default(), Vec::new(), HashMap::new());
         let mut allowance = -HEAD_START;
-        while let Some((antennas, node)) = pool.take(thread, || best.value() as f64 + 1.0) {
+        while let Some((antennas, node)) = pool.take(thread, || best.0.target()) {
             if known.values().next().is_some_and(|one: &Instance| known.len() * one.bytes() > CACHE)
             {
                 known.clear();
@@ -55,7 +54,7 @@ impl<F: Fn(&[usize]) -> Instance> Job<'_, F> {
             let mut dive = if node.is_some() { DIVE } else { 1 };
             stack.push(node.unwrap_or_else(|| Node::root(own)));
             while !stack.is_empty() {
-                let (before, mut visited, mut work) = (best.nodes.load(Relaxed), 0, 0);
+                let (before, mut visited, mut work) = (best.0.nodes(), 0, 0);
                 while visited < dive
                     && !settings.limits.reached(before + visited)
                     && let Some(node) = stack.pop()
@@ -64,7 +63,7 @@ impl<F: Fn(&[usize]) -> Instance> Job<'_, F> {
                     brancher.expand(own, node, best, &mut stack);
                     visited += 1;
                 }
-                best.nodes.fetch_add(visited, Relaxed);
+                best.0.count(visited);
                 pool.give(thread, &antennas, &mut stack);
                 let bound = pool.bound() as usize;
                 allowance += work as f64 * self.scouts_share(bound);
@@ -97,7 +96,7 @@ impl<F: Fn(&[usize]) -> Instance> Job<'_, F> {
             && !self.must_stop(self.ceiling)
         {
             scout.step(self.instance, self.sets, self.best, &self.settings.limits);
-            self.best.nodes.fetch_add(1, Relaxed);
+            self.best.0.count(1);
             idle = if self.best.value() > value { 0 } else { idle + 1 };
             value = self.best.value();
         }
@@ -105,7 +104,7 @@ impl<F: Fn(&[usize]) -> Instance> Job<'_, F> {
 
     /// Reports progress, and says whether a limit is reached.
     fn must_stop(&self, bound: usize) -> bool {
-        let (value, nodes) = (self.best.value(), self.best.nodes.load(Relaxed));
+        let (value, nodes) = (self.best.value(), self.best.0.nodes());
         self.settings.progress.report(Some(value as f64), Some(bound.max(value) as f64), nodes);
         self.settings.limits.reached(nodes)
     }

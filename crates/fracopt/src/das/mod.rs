@@ -9,7 +9,6 @@ mod plan;
 mod settings;
 
 pub use fracopt_das::Size;
-pub use fracopt_milp::branch_and_bound::FirstFeasible;
 pub use fracopt_radio::tables::{
     DecimalMark, Layout, Sheet, SheetOptions, Units, write_gains, write_sites,
 };
@@ -17,6 +16,7 @@ pub use fracopt_radio::{
     Cell, Connection, Femtocell, Hotspot, Invalid, Law, Laws, Link, Plan, Position, Problem,
     Reading, Reason, Receiver, Refusal, Scenario, Survey, User, Verdict, check, least_powers,
 };
+pub use fracopt_tree::FirstFeasible;
 pub use merge::{Part, merge};
 pub use plan::{Claim, Report, plan};
 pub use settings::{Engine, Method, Settings};

@@ -28,7 +28,7 @@ pub enum Method {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
-    /// The back end's own branch and cut.
+    /// The back end's own branch and cut, after the root of the thesis's tree has given a first plan.
     #[default]
     Solver,
     /// The thesis's branch and bound and heuristic, on the back end's LPs.
@@ -47,7 +47,7 @@ pub struct Settings {
     pub backend: Arc<dyn Backend>,
     /// When to stop. Default: never.
     pub limits: Limits,
-    /// Threads of the search. One thread and one seed always give the same plan. Default: 0, which is one for
+    /// Threads of the search and of [`Engine::Thesis`]. One thread and one seed always give the same plan. Default: 0, which is one for
     /// each core.
     pub threads: usize,
     /// The seed of the back end and of the search's annealing. Default: 0.

@@ -91,7 +91,7 @@ pub fn bounds<'a, G: GraphLike<'a>>(
     // Each slow bound leaves time for those after it.
     let share = |parts: u32| settings.limits.share(parts + u32::from(settings.theta));
     upper.push(spectral("convex", bounds::convex, graph, &share(2)));
-    upper.push(rfp_lp(graph, settings, &share(1))?);
+    upper.push(rfp_lp(graph, settings, &share(1)));
     upper.extend(settings.theta.then(|| spectral("theta", bounds::theta, graph, &settings.limits)));
 
     let least = upper.iter().filter_map(|bound| bound.value).fold(f64::INFINITY, f64::min);
@@ -129,15 +129,18 @@ fn heuristic_sets(graph: &Graph, lp_point: Option<&[f64]>, settings: &Settings) 
     ]
 }
 
-fn rfp_lp(graph: &Graph, settings: &Settings, limits: &Limits) -> Result<Bound, Error> {
+fn rfp_lp(graph: &Graph, settings: &Settings, limits: &Limits) -> Bound {
     const NAME: &str = "rfp_lp";
     let count = graph.vertex_count();
     if count > MAX_RFP_VERTICES {
         let cause = format!(
             "the graph has {count} vertices, past the {MAX_RFP_VERTICES} that this bound takes"
         );
-        return Ok(Bound::refused(NAME, cause));
+        return Bound::refused(NAME, cause);
     }
-    let solved = fracopt_stable::rfp_lp(graph, settings.backend.as_ref(), limits)?;
-    Ok(solved.map_or_else(|| Bound::stopped(NAME, None), |lp| Bound::exact(NAME, lp.value)))
+    match fracopt_stable::rfp_lp(graph, settings.backend.as_ref(), limits) {
+        Ok(Some(lp)) => Bound::exact(NAME, lp.value),
+        Ok(None) => Bound::stopped(NAME, None),
+        Err(error) => Bound::refused(NAME, error),
+    }
 }

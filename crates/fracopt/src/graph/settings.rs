@@ -31,6 +31,8 @@ pub enum Method {
     FpMilp,
     /// The thesis's Algorithm 9, corrected: branch and bound on the back end's LPs.
     Rfp,
+    /// The same branch and bound on the edge LP of (2.1), which the thesis compares it with.
+    EdgeTree,
 }
 
 /// What a self-loop means.
@@ -56,10 +58,13 @@ pub struct Settings {
     pub method: Method,
     /// The solver of LPs and MILPs. Default: CBC.
     pub backend: Arc<dyn Backend>,
-    /// Where [`Method::Rfp`] gets its solutions from. Default: every node.
+    /// Where [`Method::Rfp`] and [`Method::EdgeTree`] get their solutions from. Default: every node.
     pub variant: Variant,
     /// What [`Method::Rfp`] branches on. Default: `x`.
     pub branch_on: BranchOn,
+    /// Whether [`Method::Rfp`] sets to 0 the vertices that no optimum can add to those chosen. This is not in
+    /// the thesis. Default: yes.
+    pub tightening: bool,
     /// Whether [`bounds`](super::bounds()) includes Lovasz's theta, the slowest. Default: no.
     pub theta: bool,
     /// When to stop. Default: never.
@@ -81,6 +86,7 @@ impl Default for Settings {
             backend: Arc::new(Cbc),
             variant: Variant::default(),
             branch_on: BranchOn::default(),
+            tightening: true,
             theta: false,
             limits: Limits::default(),
             threads: 0,

@@ -17,7 +17,7 @@ pub struct Report<V> {
     pub outcome: Outcome<Vec<V>, usize>,
     /// Branch-and-bound nodes visited.
     pub nodes: u64,
-    /// When [`Method::Rfp`] found its first solution.
+    /// When [`Method::Rfp`] or [`Method::EdgeTree`] found its first solution.
     pub first_feasible: Option<FirstFeasible>,
 }
 
@@ -36,11 +36,13 @@ pub(super) fn run<V: Copy>(
     instance: &Instance<V>,
     settings: &Settings,
 ) -> Result<Report<usize>, Error> {
-    let Settings { limits, progress, threads, seed, variant, branch_on, .. } = settings.clone();
+    let Settings { limits, progress, threads, seed, variant, branch_on, tightening, .. } =
+        settings.clone();
     let method = match settings.method {
         Method::Milp => stable::solve_milp,
         Method::FpMilp => stable::solve_fp_milp,
         Method::Rfp => stable::solve_rfp,
+        Method::EdgeTree => stable::solve_edge_tree,
         Method::Search => {
             let method = match settings.problem {
                 Problem::IndependentSet => search::maximum_independent_set,
@@ -51,7 +53,8 @@ pub(super) fn run<V: Copy>(
             return Ok(Report { outcome, nodes, first_feasible: None });
         }
     };
-    let inner = stable::Settings { limits, seed, progress, variant, branch_on };
+    let inner =
+        stable::Settings { limits, threads, seed, progress, variant, branch_on, tightening };
     let stable::Report { outcome, nodes, first_feasible } =
         method(&*instance.conflicts()?, settings.backend.as_ref(), &inner)?;
     Ok(Report { outcome, nodes, first_feasible })

@@ -3,9 +3,10 @@
 //! Under `x <= 1e9 b`, an `x` of 2 needs a `b` that a solver takes for 0. It may then drop a node
 //! that holds solutions, and prove a wrong optimum or call the MILP infeasible.
 
-use fracopt_linearize::{Interval, Linearization};
-use fracopt_milp::branch_and_bound::Domain;
+use fracopt_linearize::Linearization;
+use fracopt_milp::Domain;
 use fracopt_milp::{Problem, Row};
+use fracopt_numerics::Interval;
 
 use super::narrowing::Narrowing;
 

@@ -4,8 +4,8 @@
 //! the square of the two ranges, so the search has two dimensions for each ratio however many
 //! variables there are.
 
-use fracopt_linearize::Interval;
 use fracopt_model::{Expr, Model, Node, Var};
+use fracopt_numerics::Interval;
 
 use crate::prepare::range;
 use crate::shape;

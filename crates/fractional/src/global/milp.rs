@@ -5,7 +5,7 @@
 //! integer at fault, or that point is cut off, and it is solved again.
 
 use fracopt_linearize::Linearization;
-use fracopt_milp::{Change, Problem, Row, WarmLp, propose};
+use fracopt_milp::{Change, Error, Problem, Row, WarmLp, propose};
 
 use super::{big_m, spatial};
 use crate::Result;
@@ -13,7 +13,8 @@ use crate::prepare::Region;
 use crate::solver::Solver;
 use crate::standing::Standing;
 
-/// Adds what the MILP proves to `standing`. Returns false if its tolerance is in the way for good.
+/// Adds what the MILP proves to `standing`. Returns false if the back end fails, or its tolerance is in
+/// the way for good.
 pub fn solve(
     region: &Region,
     compiled: &Linearization,
@@ -73,7 +74,14 @@ fn search(
             .point()
             .and_then(|point| compiled.to_milp(point))
             .filter(|start| milp.check(start).is_ok());
-        let Some(answer) = propose(solver.backend, &milp, &settings)? else {
+        let answer = match propose(solver.backend, &milp, &settings) {
+            Err(error @ (Error::Backend(_) | Error::Rejected(_))) => {
+                tracing::info!("branch and bound on the back end's LPs takes over, since {error}");
+                return Ok(false);
+            }
+            answer => answer?,
+        };
+        let Some(answer) = answer else {
             // The ray is checked, but the point that it starts from is not.
             *standing = super::unbounded_if_feasible(region, solver)?;
             return Ok(true);

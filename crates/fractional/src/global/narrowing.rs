@@ -1,8 +1,9 @@
 //! Narrows a node's bounds through the linear rows and the products, so that its envelopes are tighter.
 
-use fracopt_linearize::{Interval, Linearization};
+use fracopt_linearize::Linearization;
+use fracopt_milp::Domain;
 use fracopt_milp::Row;
-use fracopt_milp::branch_and_bound::Domain;
+use fracopt_numerics::Interval;
 
 use crate::prepare::{divide, no_sliver, root};
 

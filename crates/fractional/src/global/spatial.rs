@@ -1,9 +1,12 @@
-//! Spatial branch and bound on the compiler's envelopes, on the engine of Algorithm 9.
+//! Spatial branch and bound on the compiler's envelopes.
 
-use fracopt_core::Outcome;
-use fracopt_linearize::{Interval, Linearization};
-use fracopt_milp::branch_and_bound::{self, Domain, Rules, Split};
-use fracopt_milp::{Change, Problem, Row, WarmLp};
+use fracopt_core::Limits;
+use fracopt_linearize::Linearization;
+use fracopt_milp::branch_and_bound::{self, Branching, Relaxed, Rules};
+use fracopt_milp::{Change, Domain, Lp, Problem, Row, Verdict};
+use fracopt_numerics::Interval;
+use fracopt_numerics::tolerance::{INTEGRALITY, fractionality, slack};
+use fracopt_tree::{Gap, Incumbent};
 
 use super::narrowing::Narrowing;
 use crate::Result;
@@ -11,8 +14,6 @@ use crate::prepare::Region;
 use crate::solver::Solver;
 use crate::standing::Standing;
 
-/// The rows kept for the tangents of each square. A new tangent replaces the oldest.
-const TANGENTS: usize = 16;
 /// The rounds of tangents at the root, and at any other node.
 const ROUNDS: [usize; 2] = [100, 8];
 /// A range narrower than this, relative to its ends, is not split.
@@ -25,91 +26,67 @@ pub fn solve(
     standing: &mut Standing,
     solver: &Solver,
 ) -> Result<()> {
-    let mut relaxation = compiled.problem().clone();
-    let mut lp = WarmLp::new(solver.backend, &relaxation)?;
-    if lp.solve(&solver.limits)? == Outcome::Unbounded {
+    let Solver { backend, limits, gap, threads, progress, .. } = solver.clone();
+    let problem = compiled.problem();
+    if !problem.is_boxed() && Lp::new(backend, problem)?.solve(None, &limits) == Verdict::Unbounded
+    {
         // Every factor is bounded, so the ray moves only variables that are in linear terms.
         *standing = super::unbounded_if_feasible(region, solver)?;
         return Ok(());
     }
-    let mut squares = Vec::new();
-    for (product, [base, _], _) in compiled.envelopes().filter(|(_, [a, b], _)| a == b) {
-        squares.push(Square { product, base, first_row: relaxation.rows().len(), count: 0 });
-        (0..TANGENTS).for_each(|_| {
-            _ = relaxation.add_row(Row::new("tangent", 0.0, [(product, 1.0)], f64::INFINITY))
-        });
-    }
-    let narrowing = Narrowing::new(compiled);
-    let mut weights: Vec<f64> =
-        relaxation.columns().iter().map(|column| column.cost.abs()).collect();
+    let narrowing = &Narrowing::new(compiled);
+    let mut weights: Vec<f64> = problem.columns().iter().map(|column| column.cost.abs()).collect();
     for &(column, value) in narrowing.rows().flat_map(|row| &row.entries) {
         weights[column] = weights[column].max(value.abs());
     }
-    let (root, problem) = (Domain::of(&relaxation), compiled.problem());
-    let mut rules = Spatial {
-        region,
-        compiled,
-        problem,
-        solver,
-        narrowing,
-        root,
-        weights,
-        squares,
-        lp,
-        standing,
-        visits: 0,
-        duals: Vec::new(),
-        is_feasible: false,
-        rounds: ROUNDS[0],
-        given_up: f64::NEG_INFINITY,
-    };
     // Half of the gap is left for a last point whose value the checker's tolerance lowers.
-    let settings = branch_and_bound::Settings {
-        limits: solver.limits.clone(),
-        gap: solver.gap / 2.0,
-        progress: solver.progress.clone(),
+    let incumbent = Incumbent::new(Gap::Relative(gap / 2.0), standing.best.clone());
+    let settings = fracopt_tree::Settings { limits, threads, progress };
+    let rules = || {
+        Ok(Spatial {
+            region,
+            compiled,
+            problem,
+            limits: &settings.limits,
+            gap,
+            narrowing,
+            root: Domain::of(problem),
+            weights: &weights,
+            lp: Lp::new(backend, problem)?,
+            incumbent: &incumbent,
+            visits: 0,
+            is_feasible: false,
+            rounds: 0,
+        })
     };
-    let solved = branch_and_bound::search(solver.backend, &relaxation, &mut rules, &settings)?;
-    solver.count(solved.nodes);
-    let proved = if solved.outcome == Outcome::Infeasible {
-        Some(f64::NEG_INFINITY)
-    } else {
-        solved.outcome.bound()
-    };
-    let bound = proved.unwrap_or(f64::INFINITY).max(rules.given_up);
-    standing.bound = bound;
+    let bound =
+        branch_and_bound::search(backend, problem, f64::INFINITY, &incumbent, &settings, rules)?;
+    solver.count(incumbent.nodes());
+    let value = incumbent.value();
+    standing.offer(incumbent.finish().0.map(|point| (value, point)));
+    standing.bound = bound.max(value);
     Ok(())
 }
 
-struct Square {
-    product: usize,
-    base: usize,
-    first_row: usize,
-    /// Its tangents so far.
-    count: usize,
-}
-
+/// One thread's rules.
 struct Spatial<'a> {
     region: &'a Region,
     compiled: &'a Linearization,
     problem: &'a Problem,
-    solver: &'a Solver<'a>,
-    narrowing: Narrowing<'a>,
+    limits: &'a Limits,
+    gap: f64,
+    narrowing: &'a Narrowing<'a>,
     root: Domain,
     /// How much an error in each column matters.
-    weights: Vec<f64>,
-    squares: Vec<Square>,
+    weights: &'a [f64],
     /// The local search's own LP, which leaves the tree its basis.
-    lp: WarmLp<'a>,
-    standing: &'a mut Standing,
+    lp: Lp<'a>,
+    incumbent: &'a Incumbent<Vec<f64>>,
     visits: u64,
-    /// The duals of the node's LP, and whether its point is feasible in the model.
-    duals: Vec<f64>,
+    /// Whether the node's point is feasible in the model.
     is_feasible: bool,
     /// The rounds of tangents that the node in hand has left.
     rounds: usize,
-    /// The best bound of the nodes that could be neither pruned nor split.
-    given_up: f64,
 }
 
 impl Spatial<'_> {
@@ -139,19 +116,19 @@ impl Spatial<'_> {
                 lower: domain.lower[column],
                 upper: domain.upper[column],
             }));
-            let solved = changes
-                .into_iter()
-                .try_for_each(|change| self.lp.apply(change))
-                .and_then(|()| self.lp.solve(&self.solver.limits));
-            let Some(solution) = solved.as_ref().ok().and_then(Outcome::solution) else { break };
-            point.clone_from(&solution.values);
+            let applied = changes.into_iter().try_for_each(|change| self.lp.apply(change));
+            let Ok(Verdict::Solved(solved)) = applied.map(|()| self.lp.solve(None, self.limits))
+            else {
+                break;
+            };
+            point = solved.values;
             found = self.region.accept(&point).or(found);
         }
         found
     }
 
     /// The factor to split for the envelope that is furthest from its product.
-    fn loosest_factor(&self, point: &[f64], domain: &Domain) -> Option<usize> {
+    fn loosest_factor(&self, Relaxed { domain, point, duals, .. }: Relaxed) -> Option<usize> {
         let width = |at: usize| domain.upper[at] - domain.lower[at];
         let is_wide = |&at: &usize| {
             width(at) > NARROW * domain.upper[at].abs().max(domain.lower[at].abs()).max(1e-3)
@@ -159,10 +136,16 @@ impl Spatial<'_> {
         let share = |at: &usize| width(*at) / (self.root.upper[*at] - self.root.lower[*at]);
         let errors = self.compiled.envelopes().filter_map(|(product, [a, b], rows)| {
             // The duals say what an error does to the bound. Any other can only hide a broken row.
-            let price = self.duals[rows].iter().sum::<f64>().abs();
+            let price = duals.map_or(1.0, |duals| duals[rows].iter().sum::<f64>().abs());
             let unpriced =
                 if self.is_feasible { 1e-6 } else { 0.1 } * self.weights[product].max(1e-3);
-            let error = (point[product] - point[a] * point[b]).abs() * (price + unpriced);
+            // With no LP point, the most that the envelope can be off stands in.
+            let off = if duals.is_some() {
+                point[product] - point[a] * point[b]
+            } else {
+                width(a) * width(b)
+            };
+            let error = off.abs() * (price + unpriced);
             Some((
                 error,
                 [a, b].into_iter().filter(is_wide).max_by(|a, b| share(a).total_cmp(&share(b)))?,
@@ -176,76 +159,77 @@ impl Spatial<'_> {
 }
 
 impl Rules for Spatial<'_> {
-    type Solution = ();
-
     fn tighten(&mut self, domain: &mut Domain, changes: &mut Vec<Change>) {
-        self.narrowing.narrow(domain, Interval::new(self.standing.value(), f64::INFINITY));
+        self.rounds = ROUNDS[usize::from(self.incumbent.nodes() > 1)];
+        self.narrowing.narrow(domain, Interval::new(self.incumbent.value(), f64::INFINITY));
         self.compiled.rebuild_envelopes(domain, changes);
     }
 
-    fn note_duals(&mut self, duals: &[f64]) {
-        duals.clone_into(&mut self.duals);
+    /// The tangents of the squares that the point lies below.
+    fn separate(&mut self, point: &[f64]) -> Vec<Row> {
+        let squares =
+            || self.compiled.envelopes().filter(|(_, [a, b], _)| a == b && self.rounds > 0);
+        let least =
+            1e-2 * slack(self.gap, self.problem.objective_value(point)) / squares().count() as f64;
+        let tangents = squares().filter_map(|(product, [base, _], _)| {
+            let at = point[base];
+            let side = (Interval::point(-at) * Interval::point(at)).lower;
+            ((at * at - point[product]) * self.weights[product] > least)
+                .then(|| Row::new("", side, [(product, 1.0), (base, -2.0 * at)], f64::INFINITY))
+        });
+        let tangents: Vec<Row> = tangents.collect();
+        if !tangents.is_empty() {
+            self.rounds -= 1;
+            self.find_solutions(point);
+        }
+        tangents
     }
 
-    fn solution(&mut self, point: &[f64]) -> Option<(f64, ())> {
+    fn find_solutions(&mut self, point: &[f64]) {
         self.visits += 1;
         let own = self.region.accept(point);
         self.is_feasible = own.is_some();
-        let own = own.filter(|own| own.0 > self.standing.value());
+        let own = own.filter(|own| own.0 > self.incumbent.value());
         // A point that only the tolerance lets through is better than any true one. Polished, it is not.
         if own.is_some() || self.visits.is_power_of_two() || self.visits.is_multiple_of(64) {
             let polished = self.polish(point);
             let keeps_up = |polished: &(f64, _)| {
-                own.as_ref().is_none_or(|own| polished.0 >= own.0 - self.solver.slack(own.0) / 4.0)
+                own.as_ref().is_none_or(|own| polished.0 >= own.0 - slack(self.gap, own.0) / 4.0)
             };
-            self.standing.offer(polished.clone().filter(keeps_up).or(own).or(polished));
-        }
-        self.standing.best.as_ref().map(|best| (best.0, ()))
-    }
-
-    fn cut(&mut self, point: &[f64], changes: &mut Vec<Change>) {
-        let least = 1e-2 * self.solver.slack(self.problem.objective_value(point))
-            / self.squares.len().max(1) as f64;
-        for Square { product, base, first_row, count } in
-            self.squares.iter_mut().filter(|_| self.rounds > 0)
-        {
-            let (at, row) = (point[*base], *first_row + *count % TANGENTS);
-            if (at * at - point[*product]) * self.weights[*product] > least {
-                *count += 1;
-                changes.push(Change::Coefficient { row, column: *base, value: -2.0 * at });
-                changes.push(Change::Sides { row, lower: -at * at, upper: f64::INFINITY });
+            if let Some((value, point)) = polished.clone().filter(keeps_up).or(own).or(polished) {
+                self.incumbent.offer(value, point);
             }
         }
-        self.rounds = if changes.is_empty() { ROUNDS[1] } else { self.rounds - 1 };
     }
 
-    fn split(&mut self, point: &[f64], domain: &Domain) -> Option<Split> {
-        let fraction = |at: &usize| (point[*at] - point[*at].round()).abs();
+    fn branch(&mut self, node: Relaxed) -> Branching {
+        let Relaxed { domain, point, pseudocosts, .. } = node;
         let free = || self.integers().filter(|&at| domain.is_free(at));
-        let integer = free().max_by(|a, b| fraction(a).total_cmp(&fraction(b)));
+        let score = |&at: &usize| {
+            pseudocosts.score(at, [point[at] - point[at].floor(), point[at].ceil() - point[at]])
+        };
+        let fractional = free().filter(|&at| fractionality(point[at]) > INTEGRALITY);
         // Of integers that look whole, the one under the largest big-M may not be.
-        let harm = |at: &usize| fraction(at) * self.weights[*at];
-        let leaky = || free().max_by(|a, b| harm(a).total_cmp(&harm(b)));
-        let Some(column) = integer
-            .filter(|at| fraction(at) > 1e-6)
-            .or_else(|| self.loosest_factor(point, domain))
-            .or_else(leaky)
+        let harm = |&at: &usize| fractionality(point[at]) * self.weights[at];
+        let Some(column) = fractional
+            .max_by(|a, b| score(a).total_cmp(&score(b)))
+            .or_else(|| self.loosest_factor(node))
+            .or_else(|| free().max_by(|a, b| harm(a).total_cmp(&harm(b))))
         else {
-            self.given_up = self.given_up.max(self.problem.objective_value(point));
-            return None;
+            return Branching::Unresolved;
         };
         let (lower, upper, value) = (domain.lower[column], domain.upper[column], point[column]);
         if self.problem.columns()[column].integer {
             let below = value.floor().min(upper - 1.0).max(lower);
-            return Some(Split {
+            return Branching::Split {
                 column,
                 below,
                 above: below + 1.0,
                 up_first: value > below + 0.5,
-            });
+            };
         }
         // Near the LP's point, which a split there makes exact, but never at the very edge.
         let at = 0.7 * value.max(lower).min(upper) + 0.15 * (lower + upper);
-        Some(Split { column, below: at, above: at, up_first: value > at })
+        Branching::Split { column, below: at, above: at, up_first: value > at }
     }
 }

@@ -7,6 +7,7 @@
 //! no zero denominator. The segment between the two is then feasible.
 
 use fracopt_model::{Constraint, Expr, Model, Node, Var};
+use fracopt_numerics::scaling::power_of_two_below;
 
 use crate::prepare::Region;
 use crate::solver::Solver;
@@ -83,8 +84,8 @@ pub fn solve(
 
 /// Adds a row that keeps a denominator from zero, scaled so that a tolerance is small beside the margin.
 fn keep_margin(model: &mut Model, bottom: &Expr, unit: f64, margin: f64) {
-    let scale = (1e-3 / margin).max(1.0);
-    model.at_least("margin", bottom * (scale / unit), scale * margin);
+    let factor = power_of_two_below(2.0 * (1e-3 / margin).max(1.0) / unit);
+    model.at_least("margin", bottom * factor, factor * unit * margin);
 }
 
 /// The closed region, with a second copy of its continuous variables and their rows in which every

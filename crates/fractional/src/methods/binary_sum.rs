@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use fracopt_linearize::Interval;
 use fracopt_model::{Affine, Expr};
+use fracopt_numerics::Interval;
 use fracopt_sums::{Sum, local, search};
 
 use crate::prepare::{Region, range};

@@ -5,6 +5,7 @@
 //! the feasible set runs on for ever.
 
 use fracopt_model::{Affine, Expr, Model, Var};
+use fracopt_numerics::scaling::power_of_two_below;
 
 use super::dinkelbach::Ratios;
 use crate::prepare::Region;
@@ -22,14 +23,14 @@ pub fn ratio(region: &Region) -> Option<(Affine, Affine)> {
     Affine::of(top).zip(Affine::of(bottom))
 }
 
-/// The LP with `s = scale`. Its variables are `y`, in the model's order, and then `t`, up to `most_t`.
+/// The LP with `s` near `scale`. Its variables are `y`, in the model's order, and then `t`, up to `most_t`.
 pub fn transformed(
     model: &Model,
     (top, bottom): &(Affine, Affine),
     scale: f64,
     most_t: f64,
 ) -> Model {
-    let mut lp = Model::new();
+    let (mut lp, scale) = (Model::new(), power_of_two_below(scale));
     for variable in model.variables() {
         let lower = if variable.lower >= 0.0 { 0.0 } else { f64::NEG_INFINITY };
         lp.continuous(

@@ -6,6 +6,7 @@
 //! Ferland and Schaible, 1986), which speeds up several ratios and scales one.
 
 use fracopt_model::{Expr, Model, Node, min};
+use fracopt_numerics::scaling::power_of_two_below;
 
 use super::charnes_cooper;
 use crate::prepare::{Region, range};
@@ -106,8 +107,8 @@ pub fn solve(region: &Region, ratios: &Ratios, solver: &Solver) -> Result<Standi
         let is_attained = |value: f64| value >= limit - ATTAINED * limit.abs().max(1.0);
         let is_flat = !is_attained(value) && cleared == limit;
         let level = match is_flat {
-            true => limit + nudge * limit.abs().max(1.0),
-            false => value.max(limit) + solver.slack(value.max(limit)) / 2.0,
+            true => level_above(limit, nudge * limit.abs().max(1.0)),
+            false => level_above(value.max(limit), solver.slack(value.max(limit)) / 2.0),
         };
         let (objective, reach) = step(region, ratios, level, standing.point().unwrap_or_default());
         let subproblem = region.maximizing(objective);
@@ -183,6 +184,13 @@ fn solve_step(
     Ok(solved)
 }
 
+/// A level a little less than `room` above a value, with few digits. Its products with short coefficients are
+/// then exact. Rounded ones would tilt a direction that changes no ratio, and leave the step unbounded.
+fn level_above(value: f64, room: f64) -> f64 {
+    let grid = power_of_two_below(room / 8.0);
+    ((value + room) / grid).floor() * grid
+}
+
 /// The objective of the step at a level, and how far above the level a ratio can be for each unit of it.
 fn step(region: &Region, ratios: &Ratios, level: f64, best: &[f64]) -> (Expr, f64) {
     let mut reach = 0.0_f64;
@@ -194,6 +202,7 @@ fn step(region: &Region, ratios: &Ratios, level: f64, best: &[f64]) -> (Expr, f6
         let weight = if least > 0.0 { weight.max(least) } else { weight.max(region.unit(bottom)) }
             * level.abs().max(1.0)
             / MAGNIFIED;
+        let weight = power_of_two_below(weight);
         reach = reach.max(weight / least);
         (top - level * bottom) * (1.0 / weight)
     };

@@ -1,6 +1,6 @@
 //! A plain search for the sums of ratios of binaries that neither a MILP nor the search on cuts takes.
 
-use fracopt_linearize::Interval;
+use fracopt_numerics::Interval;
 
 use super::binary_sum::BinarySum;
 use crate::prepare::Region;

@@ -1,7 +1,7 @@
 //! The range of an expression over the variables' bounds.
 
-use fracopt_linearize::Interval;
 use fracopt_model::{Affine, Expr, Model, Node};
+use fracopt_numerics::Interval;
 
 pub const ALL: Interval = Interval { lower: f64::NEG_INFINITY, upper: f64::INFINITY };
 

@@ -1,7 +1,7 @@
 //! Bounds on variables that follow from the rows, by interval arithmetic down each expression.
 
-use fracopt_linearize::Interval;
 use fracopt_model::{Expr, Model, Node};
+use fracopt_numerics::Interval;
 
 use super::interval::{ALL, powers, range, reciprocal};
 

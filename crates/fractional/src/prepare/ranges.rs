@@ -1,9 +1,9 @@
 //! Ranges proved by LP.
 
 use fracopt_core::{Outcome, Sense};
-use fracopt_linearize::Interval;
 use fracopt_milp::{Change, Column, Problem, Row, WarmLp};
 use fracopt_model::{Affine, Model};
+use fracopt_numerics::Interval;
 
 use super::interval::ALL;
 use super::propagate::{HUGE, narrow_variable, propagate};

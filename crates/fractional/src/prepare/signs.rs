@@ -1,7 +1,7 @@
 //! Proves the sign of each denominator over the feasible set, and splits the set where it has both.
 
-use fracopt_linearize::Interval;
 use fracopt_model::{Affine, Constraint, Expr, Model, Node};
+use fracopt_numerics::Interval;
 
 use super::{Region, Relaxation, range, tighten};
 use crate::shape::{self, Fractions};

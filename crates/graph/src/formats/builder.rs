@@ -1,6 +1,6 @@
 //! What the readers of numbered vertices share: parsing numbers, checking ranges, and warnings.
 
-use fracopt_core::text::{InputError, numbered_lines, quoted};
+use fracopt_io::text::{InputError, numbered_lines, quoted};
 
 use super::{LabelledGraph, Labels};
 use crate::Graph;

@@ -1,6 +1,6 @@
 //! `VERTICES EDGES`, then edges between vertices numbered from 1, or from 0 if one is 0.
 
-use fracopt_core::text::InputError;
+use fracopt_io::text::InputError;
 
 use super::LabelledGraph;
 use super::builder::{Builder, IGNORED_WEIGHTS, cells, data_lines, whole};

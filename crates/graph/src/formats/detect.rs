@@ -1,6 +1,6 @@
 //! Tells the text formats apart.
 
-use fracopt_core::text::{InputError, numbered_lines};
+use fracopt_io::text::{InputError, numbered_lines};
 
 use super::builder::{cells, data_lines, words};
 use super::{Format, LabelledGraph, dimacs, graph6, metis};

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use fracopt_core::text::{InputError, quoted};
+use fracopt_io::text::{InputError, quoted};
 
 use super::builder::{Builder, IGNORED_WEIGHTS, data_lines, whole, words};
 use super::{Format, LabelledGraph};

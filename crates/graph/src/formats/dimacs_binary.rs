@@ -1,7 +1,7 @@
 //! DIMACS binary: the length of a text preamble, the preamble, then the lower triangle of the
 //! adjacency matrix. Each row starts on a new byte, with the highest bit first.
 
-use fracopt_core::text::{InputError, numbered_lines};
+use fracopt_io::text::{InputError, numbered_lines};
 
 use super::LabelledGraph;
 use super::builder::{IGNORED_WEIGHTS, words};

@@ -1,6 +1,6 @@
 //! graph6 and sparse6: one graph a line, six bits a character, vertices numbered from 0.
 
-use fracopt_core::text::{InputError, quoted};
+use fracopt_io::text::{InputError, quoted};
 
 use super::LabelledGraph;
 use super::builder::{Builder, data_lines};

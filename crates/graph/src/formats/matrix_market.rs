@@ -1,6 +1,6 @@
 //! Matrix Market. The matrix must be square, and each entry that is not zero is an edge.
 
-use fracopt_core::text::{InputError, numbered_lines, quoted};
+use fracopt_io::text::{InputError, numbered_lines, quoted};
 
 use super::LabelledGraph;
 use super::builder::{Builder, IGNORED_WEIGHTS, data_lines, whole, words};

@@ -3,7 +3,7 @@
 //! The format's three digits say whether a line starts with a size, whether vertex weights follow,
 //! and whether each neighbour has an edge weight. A blank line is a vertex with no neighbours.
 
-use fracopt_core::text::{InputError, numbered_lines};
+use fracopt_io::text::{InputError, numbered_lines};
 
 use super::LabelledGraph;
 use super::builder::{Builder, IGNORED_WEIGHTS, is_comment, whole, words};

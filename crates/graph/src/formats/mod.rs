@@ -13,7 +13,7 @@ mod metis;
 use std::fmt;
 use std::str::FromStr;
 
-use fracopt_core::text::{self, InputError};
+use fracopt_io::text::{self, InputError};
 
 pub use dimacs::write_dimacs;
 
@@ -122,7 +122,7 @@ pub struct GraphFile {
 
 /// Reads a graph file from its bytes, which may be gzipped, in `format` or else in the one that its content shows.
 pub fn read(bytes: &[u8], format: Option<Format>) -> Result<GraphFile, InputError> {
-    let (bytes, mut warnings) = (&*fracopt_core::packed::unpack(bytes)?, Vec::new());
+    let (bytes, mut warnings) = (&*fracopt_io::packed::unpack(bytes)?, Vec::new());
     if format
         .map_or_else(|| dimacs_binary::is_binary(bytes), |format| format == Format::DimacsBinary)
     {

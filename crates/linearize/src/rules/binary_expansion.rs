@@ -8,7 +8,7 @@ use fracopt_milp::{Column, Row};
 
 use super::long_product;
 use crate::compiler::{Compiler, Definition};
-use crate::interval::Interval;
+use fracopt_numerics::Interval;
 
 /// Past this many values, a bit's tolerance times its weight is no longer small.
 const MAX_RANGE: f64 = 65_536.0;

@@ -7,7 +7,7 @@
 use fracopt_milp::Row;
 
 use super::mccormick;
-use crate::interval::Interval;
+use fracopt_numerics::Interval;
 
 pub fn rows(name: &str, w: usize, x: usize, (y, range): (usize, Interval)) -> Vec<Row> {
     let mut rows = mccormick::rows(name, w, (x, Interval::new(0.0, 1.0)), (y, range));

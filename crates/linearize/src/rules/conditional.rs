@@ -8,7 +8,7 @@
 use fracopt_milp::Row;
 
 use crate::compiler::{Compiler, Definition};
-use crate::interval::Interval;
+use fracopt_numerics::Interval;
 
 /// The ranges of `y` with `x` at 0 and at 1, if `y` is a reciprocal and the settings ask for them.
 pub fn ranges(compiler: &Compiler, x: usize, y: usize) -> Option<[Interval; 2]> {
@@ -22,7 +22,7 @@ pub fn ranges(compiler: &Compiler, x: usize, y: usize) -> Option<[Interval; 2]> 
     let range = |shift: f64| {
         let [lower, upper] = [others.lower - rounding, others.upper + rounding]
             .map(|end| (end + shift).clamp(proved.lower, proved.upper));
-        Interval::new(lower, upper).dividing(top.constant_term())
+        Interval::point(top.constant_term()) / Interval::new(lower, upper)
     };
     Some([range(0.0), range(weight)])
 }

@@ -4,8 +4,8 @@
 //! `M` the most by which the bounds let `p` pass `u`. Always exact.
 
 use crate::compiler::{Compiler, PolynomialRow};
-use crate::interval::Interval;
 use crate::{Error, Rewrite};
+use fracopt_numerics::Interval;
 
 pub fn rows(
     compiler: &mut Compiler,

@@ -11,8 +11,8 @@ use super::mccormick::{self, Envelope};
 use super::{binary_expansion, binary_product, binary_times_bounded, conditional};
 use crate::Error;
 use crate::compiler::{Compiler, Definition};
-use crate::interval::Interval;
 use crate::polynomial::{Monomial, Polynomial};
+use fracopt_numerics::Interval;
 
 /// Past this degree the last factor is split off, since trying each costs the degree squared.
 const MAX_SEARCHED_DEGREE: usize = 16;

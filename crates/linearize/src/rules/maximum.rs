@@ -6,8 +6,8 @@
 
 use crate::Error;
 use crate::compiler::{Compiler, Definition, PolynomialRow};
-use crate::interval::Interval;
 use crate::polynomial::Polynomial;
+use fracopt_numerics::Interval;
 
 /// A maximum whose rows are still to be written.
 #[derive(Clone)]

@@ -4,10 +4,10 @@
 //! `(x - a)(y - b)` has a known sign there, and is linear in `w`, `x` and `y`. This is a
 //! relaxation. It is exact only where a factor is at a bound, and being integer does not make it so.
 
-use fracopt_milp::branch_and_bound::Domain;
+use fracopt_milp::Domain;
 use fracopt_milp::{Change, Row};
 
-use crate::interval::Interval;
+use fracopt_numerics::Interval;
 
 type Factor = (usize, Interval);
 
@@ -33,6 +33,39 @@ pub fn rows(name: &str, w: usize, (x, x_range): Factor, (y, y_range): Factor) ->
         )
     };
     planes(x_range, y_range).into_iter().zip(1..).map(row).collect()
+}
+
+/// A row in a quotient `z = x / y`, its numerator and its denominator.
+#[derive(Clone, Copy, Debug)]
+pub struct Plane {
+    /// The coefficient of `z`.
+    pub quotient: f64,
+    /// The coefficient of `x`.
+    pub numerator: f64,
+    /// The coefficient of `y`.
+    pub denominator: f64,
+    /// The row's sides.
+    pub sides: Interval,
+}
+
+/// The two rows of the envelope of `x = y z` that hold `z` from above, for `x` in `[0, 1]` and `y` in a
+/// range `[L, U]` of positive whole numbers.
+///
+/// They are `L z <= x` and `U z + (y - U) / L <= x`. The second is multiplied by `L`, so that every number is
+/// exact and the coefficient of `y` is the same on every range. The lower sides follow from the bounds.
+/// With them, the dual simplex method can start from any basis.
+pub fn planes_above_quotient(y: Interval) -> [Plane; 2] {
+    let Interval { lower, upper } = y;
+    let sides = Interval::new(0.0, upper);
+    [
+        Plane {
+            quotient: lower,
+            numerator: -1.0,
+            denominator: 0.0,
+            sides: Interval::new(-1.0, 0.0),
+        },
+        Plane { quotient: lower * upper, numerator: -lower, denominator: 1.0, sides },
+    ]
 }
 
 /// Where an envelope's four rows lie in the MILP.

@@ -10,9 +10,9 @@
 //!   variables and `n` itself is exact.
 
 use crate::compiler::{Compiler, Definition};
-use crate::interval::Interval;
 use crate::polynomial::Polynomial;
 use crate::{Error, RatioForm};
+use fracopt_numerics::Interval;
 
 /// A denominator this near zero, relative to its terms, may be zero but for rounding.
 const NEAR_ZERO: f64 = 1e-13;
@@ -39,7 +39,7 @@ pub fn rewrite(
             upper: bottom.upper,
         });
     }
-    let range = top * bottom.dividing(1.0);
+    let range = top / bottom;
     if denominator.columns().next().is_none() {
         let scale = Polynomial::constant(1.0 / denominator.constant_term());
         return Ok((compiler.multiply(&numerator, &scale)?, range));
@@ -60,8 +60,12 @@ pub fn rewrite(
         return Ok((Polynomial::column(quotient(compiler, numerator, denominator, range)?), range));
     }
     let by_terms = compiler.range_by_terms(&denominator);
-    let y =
-        quotient(compiler, Polynomial::constant(nearest), denominator, bottom.dividing(nearest))?;
+    let y = quotient(
+        compiler,
+        Polynomial::constant(nearest),
+        denominator,
+        Interval::point(nearest) / bottom,
+    )?;
     compiler.denominators.insert(y, (by_terms, bottom));
     Ok((compiler.multiply(&numerator, &Polynomial::term(vec![y], 1.0 / nearest))?, range))
 }
@@ -138,7 +142,7 @@ mod tests {
         assert_eq!(
             error(0.0).unwrap(),
             "constraint `share`: the bounds put the denominator `-0.1*x - 0.7*y` in \
-             [-0.7999999999999999, 0], which reaches zero; tighten them"
+             [-0.8, 0], which reaches zero; tighten them"
         );
         // In floating point, 0.8 - 0.1 - 0.7 is just above zero.
         assert!(error(0.5).is_some() && error(0.8).is_some() && error(0.81).is_none());

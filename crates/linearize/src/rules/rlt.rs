@@ -7,8 +7,8 @@
 
 use crate::Error;
 use crate::compiler::{Compiler, PolynomialRow};
-use crate::interval::Interval;
 use crate::polynomial::Polynomial;
+use fracopt_numerics::Interval;
 
 pub fn multiply(
     compiler: &mut Compiler,

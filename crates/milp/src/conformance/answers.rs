@@ -4,7 +4,7 @@ use fracopt_core::{Limits, Outcome, Sense};
 
 use super::Trial;
 use super::instances::*;
-use crate::{Column, Error, Problem, Row, Settings, solve};
+use crate::{Column, Error, Findings, MilpAnswer, Problem, Row, Settings, solve};
 
 pub(super) fn outcome(trial: &Trial, problem: &Problem) -> Outcome<Vec<f64>> {
     let report = solve(trial.backend, problem, &Settings::default());
@@ -168,6 +168,52 @@ pub fn small_improvements_are_found(trial: &Trial) {
         problem.offset = 0.0;
         problem.columns.iter_mut().for_each(|column| column.cost *= 3.1e-6);
         assert_enumerated(trial, &problem);
+    }
+}
+
+/// Rows and continuous columns in units up to 1e14 apart, under an objective of any size.
+pub fn milps_do_not_depend_on_units(trial: &Trial) {
+    for seed in 0..400 {
+        let mut problem = small_integer_problem(2_000_000 + seed);
+        problem.columns.last_mut().unwrap().integer = seed % 2 == 0;
+        problem.offset = 0.0;
+        let (other, unit) = in_other_units(&problem, seed);
+        let (found, optimum) = (outcome(trial, &other), enumerated_optimum(&problem));
+        assert_optimum(&found, optimum.map(|optimum| unit * optimum), &other.to_lp().unwrap());
+    }
+}
+
+/// CBC restarts on a smaller problem, stops that on the gap, and then gives its incumbent as the bound.
+pub fn loose_gap_leaves_a_valid_bound(trial: &Trial) {
+    for seed in 0..12 {
+        let problem = knapsacks(seed);
+        let optimum = outcome(trial, &problem).objective().unwrap();
+        for gap in [0.005, 0.01, 0.02, 0.04] {
+            let settings = Settings { gap, ..Settings::default() };
+            let found = solve(trial.backend, &problem, &settings).unwrap().outcome;
+            assert!(
+                found.is_optimal() && found.bound() >= Some(optimum - 1e-6),
+                "{seed}, {gap}: {found:?}"
+            );
+        }
+    }
+}
+
+/// For a back end that can be abandoned: that its solve leaves each incumbent in the [`Findings`].
+pub fn assert_findings_are_kept(
+    solve: impl Fn(&Problem, &Settings, &Findings) -> Result<MilpAnswer, Error>,
+) {
+    for (problem, nodes) in [(knapsacks(0).minimized(), u64::MAX), (market_split().0, 200)] {
+        let settings =
+            Settings { limits: Limits::default().with_nodes(nodes), ..Settings::default() };
+        let findings = Findings::default();
+        let (answer, kept) =
+            (solve(&problem, &settings, &findings).unwrap(), findings.take().unwrap());
+        let value = problem.objective_value(&answer.values.unwrap());
+        assert!(
+            (problem.objective_value(&kept) - value).abs() < 1e-6,
+            "{kept:?} is not worth {value}"
+        );
     }
 }
 

@@ -56,6 +56,42 @@ pub fn small_integer_problem(seed: u64) -> Problem {
     problem
 }
 
+/// The same problem with its continuous columns, rows and objective in random units, and the factor on
+/// its objective.
+pub fn in_other_units(problem: &Problem, seed: u64) -> (Problem, f64) {
+    let (mut other, mut dice) = (problem.clone(), Dice::new(seed ^ 0xff));
+    let mut unit = || 10_f64.powf(dice.whole(-7, 7));
+    let objective = unit();
+    other.offset *= objective;
+    let units =
+        Vec::from_iter(other.columns.iter().map(|it| if it.integer { 1.0 } else { unit() }));
+    for (column, unit) in other.columns.iter_mut().zip(&units) {
+        (column.lower, column.upper) = (column.lower / unit, column.upper / unit);
+        column.cost *= unit * objective;
+    }
+    for row in &mut other.rows {
+        let unit = unit();
+        (row.lower, row.upper) = (row.lower * unit, row.upper * unit);
+        row.entries.iter_mut().for_each(|(column, value)| *value *= unit * units[*column]);
+    }
+    (other, objective)
+}
+
+/// A knapsack problem with 30 items and 5 rows, whose profits follow the weights. It takes a tree.
+pub fn knapsacks(seed: u64) -> Problem {
+    let (mut problem, mut dice) = (Problem::new(Sense::Maximize), Dice::new(seed));
+    let weights = [(); 5].map(|()| [(); 30].map(|()| dice.whole(10, 99)));
+    for item in 0..30 {
+        let profit = weights.iter().map(|row| row[item]).sum::<f64>() + dice.whole(0, 199);
+        problem.add_column(Column::integer(format!("x{item}"), 0.0, 1.0).with_cost(profit));
+    }
+    for row in weights {
+        let capacity = (row.iter().sum::<f64>() / 3.0).floor();
+        problem.add_row(Row::new("weight", -INF, row.into_iter().enumerate(), capacity));
+    }
+    problem
+}
+
 /// The optimum over bounded columns, of which only the last may be continuous.
 pub fn enumerated_optimum(problem: &Problem) -> Option<f64> {
     fn best(problem: &Problem, point: &mut Vec<f64>) -> Option<f64> {

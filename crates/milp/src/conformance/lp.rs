@@ -4,7 +4,6 @@ use fracopt_core::{Limits, Outcome, Sense};
 
 use super::Trial;
 use super::instances::*;
-use crate::branch_and_bound::{self, Domain, Rules, Split};
 use crate::{Change, Column, LpSolution, Problem, Row, WarmLp};
 
 fn cold(trial: &Trial, problem: &Problem) -> Outcome<LpSolution> {
@@ -89,40 +88,51 @@ pub fn warm_solves_match_cold_ones(trial: &Trial) {
     }
 }
 
-/// Branches on the first fractional column.
-struct FirstFractional<'a>(&'a Problem);
-
-impl Rules for FirstFractional<'_> {
-    type Solution = ();
-
-    fn solution(&mut self, point: &[f64]) -> Option<(f64, ())> {
-        let rounded: Vec<f64> = point.iter().map(|value| value.round()).collect();
-        self.0.check(&rounded).ok().map(|()| (self.0.objective_value(&rounded), ()))
-    }
-
-    fn split(&mut self, point: &[f64], _: &Domain) -> Option<Split> {
-        let column = point.iter().position(|value| (value - value.round()).abs() > 1e-7)?;
-        let below = point[column].floor();
-        Some(Split { column, below, above: below + 1.0, up_first: column % 2 == 0 })
-    }
+/// A least absolute deviations fit, whose coefficients are free or are differences of two columns. No row
+/// bounds them, so the proof has to cancel their reduced costs exactly.
+pub fn lps_with_free_columns_are_proved(trial: &Trial) {
+    let values = [false, true].map(|is_split| {
+        let (mut problem, mut dice) = (Problem::new(Sense::Minimize), Dice::new(3));
+        let signs: &[f64] = if is_split { &[1.0, -1.0] } else { &[1.0] };
+        for _ in 0..25 * signs.len() {
+            problem.add_column(Column::continuous("", if is_split { 0.0 } else { -INF }, INF));
+        }
+        for _ in 0..60 {
+            let data = [(); 26].map(|()| dice.whole(-999, 999) / 1000.0);
+            let fit = signs.iter().flat_map(|sign| data[1..].iter().map(move |value| sign * value));
+            let error = Column::continuous("", 0.0, INF).with_cost(1.0);
+            let errors = [1.0, -1.0].map(|sign| (problem.add_column(error.clone()), sign));
+            problem.add_row(Row::new("", data[0], fit.enumerate().chain(errors), data[0]));
+        }
+        cold(trial, &problem)
+    });
+    assert_optimum(&values[0], values[1].objective(), "free columns");
+    assert_optimum(&values[1], values[0].objective(), "differences");
 }
 
-/// Our own search, on this back end's warm LPs.
-pub fn branch_and_bound_matches_enumeration(trial: &Trial) {
-    for seed in 0..400 {
-        let problem = small_integer_problem(seed);
-        let (optimum, text) = (enumerated_optimum(&problem), problem.to_lp().unwrap());
-        let search = |limits| {
-            let settings = branch_and_bound::Settings { limits, ..Default::default() };
-            let rules = &mut FirstFractional(&problem);
-            branch_and_bound::search(trial.backend, &problem, rules, &settings).unwrap()
-        };
-        assert_optimum(&search(Limits::default()).outcome, optimum, &text);
-        let stopped = search(Limits::default().with_nodes(2));
-        assert!(stopped.nodes <= 2);
-        if let Some(optimum) = optimum {
-            let excess = problem.sense.sign() * (stopped.outcome.bound().unwrap() - optimum);
-            assert!(excess < 1e-6, "the bound cuts off the optimum of\n{text}");
+/// The optimum is the same, and proved, with columns, rows and objective in units up to 1e14 apart.
+pub fn lps_do_not_depend_on_units(trial: &Trial) {
+    for seed in 0..600 {
+        let mut problem = small_integer_problem(seed);
+        for column in &mut problem.columns {
+            (column.integer, column.upper) = (false, [column.upper, INF][seed as usize % 2]);
+        }
+        // An equation that the rounding of other units would make inconsistent gets room.
+        problem.rows.iter_mut().for_each(|row| row.upper += 0.25);
+        problem.rows.iter_mut().for_each(|row| row.lower -= 0.0137);
+        let ((other, unit), own) = (in_other_units(&problem, seed), cold(trial, &problem));
+        let (found, text) = (cold(trial, &other), other.to_lp().unwrap());
+        // A ray along which the objective is level is not level once its numbers are rounded.
+        if found.status() != own.status() && !problem.is_boxed() && own.is_optimal() {
+            assert!(found.bound().is_none(), "{found:?} for\n{text}");
+        } else {
+            assert_eq!(found.status(), own.status(), "{text}");
+        }
+        if let Some((found, own)) = found.objective().zip(own.objective()) {
+            assert!(
+                (found / unit - own).abs() < 1e-6 * own.abs().max(1.0),
+                "{found} is not {own} times {unit} for\n{text}"
+            );
         }
     }
 }

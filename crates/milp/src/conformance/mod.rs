@@ -13,20 +13,26 @@
 #[doc(hidden)]
 pub mod checks {
     pub use super::answers::*;
+    pub use super::incremental::*;
     pub use super::limits::*;
     pub use super::lp::*;
     pub use super::process::*;
+    pub use super::search::*;
 }
 
 mod answers;
+mod incremental;
 mod instances;
 mod limits;
 mod lp;
 mod process;
+mod search;
 
 use std::io::Write;
 use std::sync::{Mutex, PoisonError};
 
+pub use self::answers::assert_findings_are_kept;
+pub use self::incremental::assert_engine_is_incremental;
 use crate::Backend;
 
 /// What a check is given.
@@ -69,12 +75,19 @@ macro_rules! conformance_tests {
             degenerate_shapes_are_solved
             bad_numbers_are_refused
             small_improvements_are_found
+            milps_do_not_depend_on_units
+            loose_gap_leaves_a_valid_bound
             start_is_used
             threads_get_their_own_answers
             lp_duals_are_prices
             random_lps_have_certified_statuses
             warm_solves_match_cold_ones
+            lps_with_free_columns_are_proved
+            lps_do_not_depend_on_units
+            edited_lps_match_fresh_ones
+            infeasible_lps_come_with_rays
             branch_and_bound_matches_enumeration
+            failed_lps_only_cost_nodes
             node_limit_leaves_a_valid_bound
             time_limit_is_on_the_wall_clock
             time_limit_covers_the_root_lp

@@ -8,7 +8,7 @@ mod text;
 use std::fmt;
 use std::str::FromStr;
 
-use fracopt_core::text::{InputError, decode, numbered_lines};
+use fracopt_io::text::{InputError, decode, numbered_lines};
 
 pub use self::nl::Stub;
 use crate::Model;
@@ -67,7 +67,7 @@ pub struct ModelFile {
 /// Reads a model, which may be gzipped. Without a `format` it is told from the content, and LP is read
 /// as [`Format::Frac`].
 pub fn read(bytes: &[u8], format: Option<Format>) -> Result<ModelFile, InputError> {
-    let bytes = &*fracopt_core::packed::unpack(bytes)?;
+    let bytes = &*fracopt_io::packed::unpack(bytes)?;
     let is_binary = matches!(bytes, [b'b', b'0'..=b'9', ..])
         && format.is_none_or(|format| format == Format::Nl);
     let file = if is_binary {

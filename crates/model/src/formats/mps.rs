@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use fracopt_core::text::{InputError, quoted};
+use fracopt_io::text::{InputError, quoted};
 
 use super::{Format, ModelFile, side};
 use crate::{Constraint, Expr, Model, Var};

@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use fracopt_core::table::Table;
-use fracopt_core::text::{InputError, quoted};
+use fracopt_io::table::Table;
+use fracopt_io::text::{InputError, quoted};
 
 use super::reserved_kind;
 

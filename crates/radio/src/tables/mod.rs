@@ -3,9 +3,9 @@
 mod layout;
 mod write;
 
-pub use fracopt_core::table::DecimalMark;
-use fracopt_core::table::{Row, Table};
-use fracopt_core::text::{InputError, quoted};
+pub use fracopt_io::table::DecimalMark;
+use fracopt_io::table::{Row, Table};
+use fracopt_io::text::{InputError, quoted};
 
 pub use self::layout::Layout;
 pub use self::write::{write_gains, write_sites};

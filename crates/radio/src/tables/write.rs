@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use fracopt_core::text::as_cell;
+use fracopt_io::text::as_cell;
 
 use crate::{Position, Survey};
 

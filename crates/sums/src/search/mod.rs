@@ -20,10 +20,8 @@ mod spans;
 #[cfg(test)]
 mod trials;
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
-use fracopt_core::pool::Pool;
 use fracopt_core::{Limits, Progress};
+use fracopt_tree::Pool;
 
 use self::brancher::Brancher;
 use self::incumbent::Incumbent;
@@ -76,8 +74,7 @@ pub fn solve(sum: &Sum, settings: &Settings) -> Report {
     let best = Incumbent::new(sum, settings.gap, limits);
     best.offer(settings.start.clone().unwrap_or_else(|| vec![false; sum.columns.len()]), true);
     let instance = Instance::new(sum, settings);
-    let (pool, nodes) =
-        (Pool::new(std::iter::once(()), f64::INFINITY, settings.threads), AtomicU64::new(0));
+    let pool = Pool::new(std::iter::once(()), f64::INFINITY, settings.threads);
     pool.run(|thread| {
         let (mut brancher, mut stack) = (Brancher::new(&instance, &best, limits), Vec::new());
         while let Some(((), node)) = pool.take(thread, || best.target()) {
@@ -86,14 +83,14 @@ pub fn solve(sum: &Sum, settings: &Settings) -> Report {
                 for _ in 0..DIVE {
                     let Some(node) = stack.pop() else { break };
                     brancher.expand(node, &mut stack);
-                    if limits.reached(nodes.fetch_add(1, Relaxed) + 1) {
+                    if limits.reached(best.shared.count(1)) {
                         break;
                     }
                 }
                 pool.give(thread, &(), &mut stack);
                 let known = |value: f64| value.is_finite().then_some(value);
-                let (bound, nodes) = (pool.bound().max(best.target()), nodes.load(Relaxed));
-                progress.report(known(best.value()), known(bound), nodes);
+                let (bound, nodes) = (pool.bound().max(best.target()), best.shared.nodes());
+                progress.report(known(best.shared.value()), known(bound), nodes);
                 if limits.reached(nodes) {
                     return pool.stop();
                 }
@@ -102,8 +99,8 @@ pub fn solve(sum: &Sum, settings: &Settings) -> Report {
     });
     Report {
         bound: pool.bound().max(best.target()),
-        best: best.finish(),
-        nodes: nodes.into_inner(),
+        nodes: best.shared.nodes(),
+        best: best.shared.finish().0,
     }
 }
 

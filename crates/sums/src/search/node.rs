@@ -1,6 +1,6 @@
 //! A part of the search, and what the rows and dominance imply in it.
 
-use fracopt_core::pool::Open;
+use fracopt_tree::Open;
 
 use super::instance::Instance;
 

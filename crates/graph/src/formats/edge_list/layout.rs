@@ -1,6 +1,6 @@
 //! Finds the title, the header and the columns of an edge list.
 
-use fracopt_core::text::InputError;
+use fracopt_io::text::InputError;
 
 use super::{Row, is_number};
 

@@ -8,7 +8,7 @@ mod splitter;
 
 use std::collections::HashMap;
 
-use fracopt_core::text::{InputError, numbered_lines, quoted};
+use fracopt_io::text::{InputError, numbered_lines, quoted};
 
 use self::layout::Layout;
 use self::splitter::Splitter;

@@ -3,7 +3,7 @@
 //! A CSV parser would not do: cells may be separated by runs of spaces, and networkx ends a line
 //! with a dictionary that holds both commas and spaces.
 
-use fracopt_core::text::{InputError, quoted};
+use fracopt_io::text::{InputError, quoted};
 
 use super::is_number;
 use crate::formats::builder::words;

@@ -122,7 +122,7 @@ impl Reader<'_> {
         })
     }
 
-    fn refusal(&self, code: usize) -> fracopt_core::text::InputError {
+    fn refusal(&self, code: usize) -> fracopt_io::text::InputError {
         let name = REFUSED
             .iter()
             .find(|entry| entry.0 == code)

@@ -6,7 +6,7 @@ mod stream;
 
 use std::collections::HashSet;
 
-use fracopt_core::text::{InputError, quoted};
+use fracopt_io::text::{InputError, quoted};
 
 use self::header::Header;
 pub use self::header::Stub;

@@ -1,6 +1,6 @@
 //! The letters and numbers of an `.nl` file, whether it is text or binary.
 
-use fracopt_core::text::{InputError, quoted};
+use fracopt_io::text::{InputError, quoted};
 
 pub type Result<T> = std::result::Result<T, InputError>;
 

@@ -1,6 +1,6 @@
 //! Expressions in LP and frac files.
 
-use fracopt_core::text::{InputError, quoted};
+use fracopt_io::text::{InputError, quoted};
 
 use super::lexer::{Kind, Token};
 use super::{Parser, Result};

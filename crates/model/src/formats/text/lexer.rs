@@ -1,6 +1,6 @@
 //! Cuts the text of an LP or frac file into tokens.
 
-use fracopt_core::text::InputError;
+use fracopt_io::text::InputError;
 
 use crate::formats::Format;
 

@@ -5,7 +5,7 @@ mod lexer;
 
 use std::collections::HashMap;
 
-use fracopt_core::text::{InputError, quoted};
+use fracopt_io::text::{InputError, quoted};
 
 use self::lexer::{Kind, Token};
 use super::sized::{MAX_SIZE, too_large};

@@ -1,0 +1,39 @@
+//! Proposition 1: a plan from a sequence of LPs.
+
+use fracopt_core::Limits;
+use fracopt_milp::{Backend, Change, CutLp, Verdict};
+use fracopt_numerics::tolerance::{INTEGRALITY, fractionality};
+use fracopt_radio::{Plan, Problem};
+
+use crate::Error;
+use crate::formulations::{conditioned, literal_on};
+
+/// One in this many of the undecided users is refused at each step.
+const REFUSED_SHARE: usize = 20;
+
+/// On the given antennas, refuses the 5% of the undecided users whom the LP likes least, until it admits the
+/// rest whole. There is no plan if an LP is stopped or fails.
+pub(crate) fn refuse_users(
+    problem: &Problem,
+    antennas: &[usize],
+    tightened: bool,
+    backend: &dyn Backend,
+    limits: &Limits,
+) -> Result<Option<Plan>, Error> {
+    let form = literal_on(problem, antennas, tightened);
+    let compiled = form.compile()?;
+    let lazy = compiled.lazy(&conditioned(compiled.problem()), |_| false);
+    let mut lp = CutLp::new(backend, lazy.problem())?;
+    let mut free: Vec<usize> = form.admissions.iter().map(|it| it.var.index()).collect();
+    while let Verdict::Solved(solved) = lp.solve(None, limits, |point| lazy.separate(point)) {
+        let point = solved.values;
+        if free.iter().all(|&column| fractionality(point[column]) < INTEGRALITY) {
+            return Ok(Some(form.round(problem, &point).plan));
+        }
+        free.sort_by(|&a, &b| point[a].total_cmp(&point[b]).then(a.cmp(&b)));
+        for column in free.drain(..free.len().div_ceil(REFUSED_SHARE)) {
+            lp.lp.apply(Change::Bounds { column, lower: 0.0, upper: 0.0 })?;
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,218 @@
+//! One solve of an LP: ask the back end, check what it says, and ask again in other ways if that fails.
+
+use fracopt_core::Limits;
+use fracopt_numerics::scaling::normalizer;
+use fracopt_numerics::tolerance::{DEFAULT_GAP, LEAST_GAP, within_gap};
+use fracopt_numerics::{Interval, Sum};
+
+use super::proof::{Proof, QUICK, THOROUGH};
+use super::{Lp, has_improving_ray};
+use crate::scaling::Scaling;
+use crate::{Change, Error, LpAnswer};
+
+/// How far past the cutoff a solver is told to go, relative to it, so that its duals prove it with room.
+const OVERSHOOT: f64 = 1e-7;
+/// How far costs are shifted to move the duals off the edge of their feasible set, relative to the terms of
+/// a reduced cost. The first figure outweighs rounding, and the second the solver's tolerance.
+const COST_SHIFTS: [f64; 2] = [1e-12, 1e-8];
+
+/// What is proved of an LP. Values are in the problem's own sense and units.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Verdict {
+    /// It has this point.
+    Solved(Solved),
+    /// No point is better than this bound, which is no better than the cutoff.
+    CutOff(f64),
+    /// It has no point, as these multipliers of the rows show. A positive one takes its row's lower side.
+    /// There are none where one row or one column is infeasible by itself.
+    Infeasible(Vec<f64>),
+    /// It has a point, and a direction in which the objective improves for ever.
+    Unbounded,
+    /// Nothing, since a limit stopped the solve.
+    Stopped,
+    /// Nothing, since the back end failed or its answers did not pass the checks.
+    Failed(Error),
+}
+
+/// A checked point of an LP, and the bound that its duals prove.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Solved {
+    /// A value for every column.
+    pub values: Vec<f64>,
+    /// For every row, the change in the optimum per unit of change in the row's side.
+    pub duals: Vec<f64>,
+    /// The point's value.
+    pub objective: f64,
+    /// No point is better. It is infinite if the duals prove nothing.
+    pub bound: f64,
+}
+
+impl Solved {
+    /// Whether the bound proves the point optimal.
+    pub fn is_optimal(&self) -> bool {
+        within_gap(self.objective, self.bound, DEFAULT_GAP)
+    }
+}
+
+impl Lp<'_> {
+    /// Solves the LP as it now stands. With a cutoff it may end once no point can be better than that.
+    pub fn solve(&mut self, cutoff: Option<f64>, limits: &Limits) -> Verdict {
+        if self.scaled.is_plainly_infeasible() {
+            return Verdict::Infeasible(Vec::new());
+        }
+        self.rescale_objective();
+        let is_warm = self.engine.is_some() || self.start.is_some();
+        let mut verdict = self.attempt(cutoff, limits);
+        // A chain of warm solves can drift, edits can spoil the scaling, and so can the scaling itself.
+        for (choose, is_due) in [(Scaling::of as fn(&_) -> _, is_warm), (Scaling::identity, false)]
+        {
+            let known = match &verdict {
+                Verdict::Solved(solved) if !solved.is_optimal() => Some(solved.bound),
+                Verdict::Failed(_) => None,
+                _ => break,
+            };
+            if self.rescale(choose) || is_due {
+                let sign = self.sense.sign();
+                verdict = match (self.attempt(cutoff, limits), known) {
+                    (Verdict::Failed(_), _) | (Verdict::Stopped, Some(_)) => verdict,
+                    (Verdict::Solved(new), Some(old)) if sign * new.bound <= sign * old => verdict,
+                    (new, _) => new,
+                };
+            }
+        }
+        verdict
+    }
+
+    /// Keeps the costs near 1 after some have changed.
+    fn rescale_objective(&mut self) {
+        if self.pending.iter().any(|change| matches!(change, Change::Cost { .. })) {
+            let factor = normalizer(self.scaled.columns.iter().map(|column| column.cost));
+            let costs = self.scaled.columns.iter().map(|column| factor * column.cost).enumerate();
+            let changes =
+                Vec::from_iter(costs.map(|(column, value)| Change::Cost { column, value }));
+            if changes.iter().all(|&change| self.scaled.validate_change(change).is_ok()) {
+                changes.into_iter().for_each(|change| self.edit(change));
+                self.scaling.objective *= factor;
+            }
+        }
+    }
+
+    fn attempt(&mut self, cutoff: Option<f64>, limits: &Limits) -> Verdict {
+        let least =
+            cutoff.map(|it| self.sense.sign() * (it - self.offset) * self.scaling.objective);
+        let told = least.map_or(f64::INFINITY, |least| least + OVERSHOOT * least.abs().max(1.0));
+        let answer = self.ask_backend(told, limits);
+        match (answer, least) {
+            (Ok(LpAnswer::Optimal { values, duals }), _) => self.judge(values, duals, limits),
+            (Ok(LpAnswer::Stopped), _) if limits.expired() => Verdict::Stopped,
+            (Ok(LpAnswer::Stopped), Some(least)) => {
+                let prove =
+                    |duals: Vec<f64>| Proof::of_bound(&self.scaled, &duals).bound(least, QUICK);
+                match self.certificate.take().map(prove) {
+                    Some(bound) if bound >= least => Verdict::CutOff(self.restore_bound(bound)),
+                    _ => self.attempt(None, limits),
+                }
+            }
+            (Ok(LpAnswer::Stopped), None) => {
+                Verdict::Failed(Error::Rejected("it stops an LP before any limit".into()))
+            }
+            (Ok(LpAnswer::NoOptimum), _) => self.explain_no_optimum(limits),
+            // Simplex codes give up on some LPs that are slivers or have an improving ray.
+            (Err(error), _) => match self.explain_no_optimum(limits) {
+                Verdict::Failed(_) => Verdict::Failed(error),
+                verdict => verdict,
+            },
+        }
+    }
+
+    /// What a point and its duals prove.
+    pub(super) fn judge(&mut self, values: Vec<f64>, duals: Vec<f64>, limits: &Limits) -> Verdict {
+        if let Err(cause) = self.check(&values) {
+            return Verdict::Failed(Error::Rejected(cause));
+        }
+        if duals.len() != self.row_count() {
+            return Verdict::Failed(Error::Rejected(
+                "it does not have one dual for each row".into(),
+            ));
+        }
+        let value = self.scaled.objective_value(&values);
+        // Below 1 the gap is absolute, in the user's units and in the scaled ones.
+        let room = LEAST_GAP * value.abs().max(self.scaling.objective.min(1.0));
+        let mut bound = Proof::of_bound(&self.scaled, &duals).bound(value - room / 100.0, QUICK);
+        if bound < value - room && !self.scaled.is_boxed() {
+            bound = bound.max(self.bound_by_shifted_costs(&duals, value - room, limits));
+            if bound.is_infinite() && has_improving_ray(self.backend, &self.scaled, limits) {
+                return Verdict::Unbounded;
+            }
+            if !within_gap(value, bound, DEFAULT_GAP) && !limits.expired() {
+                bound =
+                    bound.max(Proof::of_bound(&self.scaled, &duals).bound(value - room, THOROUGH));
+            }
+        }
+        let sign = self.sense.sign();
+        let (objective, bound) =
+            (sign * value / self.scaling.objective + self.offset, self.restore_bound(bound));
+        Verdict::Solved(Solved {
+            values: self.scaling.restore_point(values),
+            duals: self.scaling.restore_multipliers(duals, sign / self.scaling.objective),
+            objective,
+            // A point that is feasible within the tolerance can be better than any exact one.
+            bound: sign * (sign * bound).min(sign * objective),
+        })
+    }
+
+    /// Checks a point of the scaled LP, both in its units and in the user's.
+    pub(super) fn check(&self, values: &[f64]) -> Result<(), String> {
+        let Scaling { rows, columns, .. } = &self.scaling;
+        let (of_column, of_row) =
+            (|at: usize| 1.0 / columns[at].max(1.0), |at: usize| rows[at].min(1.0));
+        self.scaled.check_in_units(values, of_column, of_row).map_err(|cause| {
+            let own =
+                self.scaling.undo(&self.scaled).check(&self.scaling.restore_point(values.into()));
+            own.err().unwrap_or(format!("once scaled, {cause}"))
+        })
+    }
+
+    /// A lower bound of the scaled LP as a bound of the user's, rounded outward.
+    fn restore_bound(&self, bound: f64) -> f64 {
+        let sign = self.sense.sign();
+        let mut sum = Sum::from(bound / self.scaling.objective);
+        sum.add(sign * self.offset);
+        let Interval { lower, .. } = sum.enclosure();
+        sign * lower + 0.0
+    }
+
+    /// The bound from the duals of an LP in which each column with one infinite end is a little more
+    /// eager to go there (Jansson, 2004). Their reduced costs in this LP have the right sign with room.
+    fn bound_by_shifted_costs(&mut self, duals: &[f64], goal: f64, limits: &Limits) -> f64 {
+        let sizes = Proof::of_bound(&self.scaled, duals).term_sizes();
+        let one_sided =
+            self.scaled.columns.iter().zip(sizes).enumerate().filter_map(|(at, (it, size))| {
+                let direction =
+                    f64::from(it.lower.is_infinite()) - f64::from(it.upper.is_infinite());
+                (direction != 0.0).then_some((at, it.cost, direction * size))
+            });
+        let one_sided: Vec<_> = one_sided.collect();
+        let mut bound = f64::NEG_INFINITY;
+        for shift in COST_SHIFTS {
+            if bound >= goal || one_sided.is_empty() {
+                break;
+            }
+            let set = |lp: &mut Self, shift: f64| {
+                for &(column, cost, size) in &one_sided {
+                    lp.edit(Change::Cost { column, value: cost + shift * size });
+                }
+            };
+            set(self, shift);
+            let answer = self.ask_backend(f64::INFINITY, limits);
+            set(self, 0.0);
+            match answer {
+                Ok(LpAnswer::Optimal { duals, .. }) if duals.len() == self.row_count() => {
+                    bound = bound.max(Proof::of_bound(&self.scaled, &duals).bound(goal, QUICK));
+                }
+                _ => break,
+            }
+        }
+        bound
+    }
+}

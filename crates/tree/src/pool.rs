@@ -1,0 +1,223 @@
+//! The open nodes of some branch-and-bound trees that maximise. Threads take the one with the best bound.
+
+use std::collections::BTreeMap;
+use std::iter::{Empty, Peekable};
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, Scope};
+
+/// Past this many bytes, threads finish the nodes that they hold before they take others.
+const MAX_BYTES: usize = 48 << 20;
+/// The stack of each further thread. Solvers and the evaluation of models recurse.
+const STACK: usize = 16 << 20;
+
+/// A node that is still to be searched.
+pub trait Open {
+    /// No solution in it is better.
+    fn bound(&self) -> f64;
+    /// About how much memory it takes.
+    fn bytes(&self) -> usize;
+}
+
+/// The nodes `N` of the trees that `S` lists.
+pub struct Pool<S: Iterator, N> {
+    state: Mutex<State<S, N>>,
+    changed: Condvar,
+    /// A bound for any tree.
+    ceiling: f64,
+}
+
+struct State<S: Iterator, N> {
+    /// The trees that no thread has looked at.
+    unseen: Peekable<S>,
+    /// By bound and then by age.
+    open: BTreeMap<(i64, u64), (S::Item, N)>,
+    added: u64,
+    bytes: usize,
+    /// The bound of what each thread holds.
+    held: Vec<Option<f64>>,
+    /// The best bound of the nodes that were closed by their bounds.
+    closed: f64,
+    /// The threads that wait for a node.
+    waiting: usize,
+    stopped: bool,
+}
+
+impl<S: Iterator<Item: Clone>, N: Open> State<S, N> {
+    /// Adds all but the last `kept` of a thread's nodes, if there is room.
+    fn add(&mut self, thread: usize, tree: &S::Item, nodes: &mut Vec<N>, kept: usize) {
+        if self.bytes < MAX_BYTES {
+            for node in nodes.drain(..nodes.len().saturating_sub(kept)) {
+                self.added += 1;
+                self.bytes += node.bytes();
+                // The bits of a number are in its order, once those of a negative one are turned over.
+                let bits = node.bound().to_bits().cast_signed();
+                let key = (if bits < 0 { bits ^ i64::MAX } else { bits }, self.added);
+                self.open.insert(key, (tree.clone(), node));
+            }
+        }
+        self.held[thread] = Some(nodes.iter().map(N::bound).fold(f64::NEG_INFINITY, f64::max));
+    }
+
+    fn bound(&mut self, ceiling: f64) -> f64 {
+        let unseen = self.unseen.peek().map(|_| ceiling);
+        let open = self.open.last_key_value().map(|(_, (_, node))| node.bound());
+        let bounds = self.held.iter().copied().chain([unseen, open]).flatten();
+        bounds.fold(self.closed, f64::max).min(ceiling)
+    }
+}
+
+impl<N: Open> Pool<Empty<()>, N> {
+    /// A pool of one tree.
+    pub(crate) fn with_root(root: N, threads: usize) -> Self {
+        let pool = Self::new(std::iter::empty(), f64::INFINITY, threads);
+        pool.give(0, &(), &mut vec![root]);
+        pool
+    }
+
+    /// Takes note of the bound of what a thread has closed, and takes over its nodes but the last. It
+    /// returns the new [`Pool::bound`], unless the pool is stopped.
+    pub(crate) fn advance(&self, thread: usize, closed: f64, nodes: &mut Vec<N>) -> Option<f64> {
+        let mut state = self.lock();
+        state.closed = state.closed.max(closed);
+        state.add(thread, &(), nodes, 1);
+        self.wake(&state);
+        (!state.stopped).then(|| state.bound(self.ceiling))
+    }
+}
+
+impl<S: Iterator<Item: Clone>, N: Open> Pool<S, N> {
+    /// A pool for `threads` threads, or with 0 one for each core.
+    pub fn new(trees: S, ceiling: f64, threads: usize) -> Self {
+        let cores = || thread::available_parallelism().map_or(1, usize::from);
+        let held = vec![None; if threads == 0 { cores() } else { threads }];
+        let (unseen, open) = (trees.peekable(), BTreeMap::new());
+        let closed = f64::NEG_INFINITY;
+        let state =
+            State { unseen, open, added: 0, bytes: 0, held, closed, waiting: 0, stopped: false };
+        Self { state: Mutex::new(state), changed: Condvar::new(), ceiling }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, State<S, N>> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn wake(&self, state: &State<S, N>) {
+        if state.waiting > 0 {
+            self.changed.notify_all();
+        }
+    }
+
+    /// Calls `work` on every thread, with the thread's number.
+    pub fn run(&self, work: impl Fn(usize) + Sync)
+    where
+        Self: Sync,
+    {
+        thread::scope(|scope| {
+            self.start_others(scope, &work);
+            self.guarded(|| work(0));
+        });
+    }
+
+    /// Starts `work` on every thread but the first.
+    pub(crate) fn start_others<'scope>(
+        &'scope self,
+        scope: &'scope Scope<'scope, '_>,
+        work: &'scope (impl Fn(usize) + Sync),
+    ) where
+        Self: Sync,
+    {
+        let threads = self.lock().held.len();
+        for thread in 1..threads {
+            // Where the system has no more threads to give, the others do the work.
+            let builder = thread::Builder::new().stack_size(STACK);
+            let _ = builder.spawn_scoped(scope, move || self.guarded(|| work(thread)));
+        }
+    }
+
+    /// Does a thread's work. A panic stops the pool, or the others would wait for its nodes for ever.
+    pub(crate) fn guarded(&self, work: impl FnOnce()) {
+        if let Err(cause) = panic::catch_unwind(AssertUnwindSafe(work)) {
+            self.stop();
+            panic::resume_unwind(cause);
+        }
+    }
+
+    /// A tree and its best node that may reach `target()`, for a thread that holds none. No node stands
+    /// for the root, and all roots come first. It waits while other threads may yet leave a node.
+    pub fn take(&self, thread: usize, target: impl Fn() -> f64) -> Option<(S::Item, Option<N>)> {
+        let mut state = self.lock();
+        state.held[thread] = None;
+        while !state.stopped {
+            let target = target();
+            while let Some(worst) =
+                state.open.first_entry().filter(|it| it.get().1.bound() < target)
+            {
+                let (_, node) = worst.remove();
+                state.bytes -= node.bytes();
+                state.closed = state.closed.max(node.bound());
+            }
+            if self.ceiling >= target
+                && let Some(tree) = state.unseen.next()
+            {
+                state.held[thread] = Some(self.ceiling);
+                return Some((tree, None));
+            }
+            if let Some((_, (tree, node))) = state.open.pop_last() {
+                state.bytes -= node.bytes();
+                state.held[thread] = Some(node.bound());
+                return Some((tree, Some(node)));
+            }
+            if state.held.iter().all(Option::is_none) {
+                self.wake(&state);
+                break;
+            }
+            state.waiting += 1;
+            state = self.changed.wait(state).unwrap_or_else(PoisonError::into_inner);
+            state.waiting -= 1;
+        }
+        None
+    }
+
+    /// Takes over a thread's nodes if there is room, and leaves them with it if not.
+    pub fn give(&self, thread: usize, tree: &S::Item, nodes: &mut Vec<N>) {
+        let mut state = self.lock();
+        state.add(thread, tree, nodes, 0);
+        self.wake(&state);
+    }
+
+    /// Hands out no more nodes.
+    pub fn stop(&self) {
+        self.lock().stopped = true;
+        self.changed.notify_all();
+    }
+
+    /// No solution that is still to be found is better. Once all is searched, it is below the target.
+    pub fn bound(&self) -> f64 {
+        self.lock().bound(self.ceiling)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    impl Open for f64 {
+        fn bound(&self) -> f64 {
+            *self
+        }
+
+        fn bytes(&self) -> usize {
+            8
+        }
+    }
+
+    #[test]
+    fn nodes_come_by_falling_bound_until_the_target() {
+        let pool = Pool::new(std::iter::once(()), 9.0, 1);
+        assert_eq!((pool.bound(), pool.take(0, || -3.0)), (9.0, Some(((), None))));
+        pool.give(0, &(), &mut vec![-1.0, 2.0, -4.0, -2.0, 0.5]);
+        let taken: Vec<f64> = std::iter::from_fn(|| pool.take(0, || -3.0)?.1).collect();
+        assert_eq!((taken, pool.bound()), (vec![2.0, 0.5, -1.0, -2.0], -4.0));
+    }
+}
