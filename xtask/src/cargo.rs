@@ -1,4 +1,4 @@
-//! Calls to cargo. All share one profile and one feature set, so that CBC compiles once.
+//! Calls to cargo. All share one profile and one feature set, so that every crate compiles once.
 
 use std::env;
 use std::path::{Path, PathBuf};
@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-use crate::scip;
+use crate::{cbc, scip};
 
 const SCIP_FEATURES: &str = "fracopt-cli/scip,fracopt-benchmarks/scip";
 
@@ -22,18 +22,19 @@ pub struct Cargo {
 impl Cargo {
     /// Builds with CBC alone.
     pub fn without_scip() -> Result<Self> {
-        Ok(Self {
-            target_dir: target_dir(&metadata(&["--no-deps"])?)?,
-            scip_libraries: None,
-            flags: Vec::new(),
-        })
+        let target_dir = target_dir(&metadata(&["--no-deps"])?)?;
+        let config = cbc::install(&target_dir)
+            .context("CBC could not be compiled. It needs a C++ compiler and `ar`")?;
+        let flags =
+            config.into_iter().flat_map(|file| ["--config".into(), file.display().to_string()]);
+        Ok(Self { target_dir, scip_libraries: None, flags: flags.collect() })
     }
 
     /// Builds with both back ends: on the SCIP in `SCIPOPTDIR` if that is set, else on a
     /// downloaded one.
     pub fn with_scip() -> Result<Self> {
         let mut cargo = Self::without_scip()?;
-        cargo.flags = vec!["--features".into(), SCIP_FEATURES.into()];
+        cargo.flags.extend(["--features".into(), SCIP_FEATURES.into()]);
         if env::var_os("SCIPOPTDIR").is_some_and(|dir| !dir.is_empty()) {
             cargo.flags.extend(["--features".into(), "fracopt-cli/scip-system".into()]);
         } else {
@@ -113,11 +114,24 @@ pub fn scip_metadata() -> Result<Value> {
 
 /// The folder of the scip-sys package, which ships bindings for the SCIP that we download.
 fn scip_sys_dir() -> Result<PathBuf> {
+    Ok(package_folders(&["scip-sys"])?.remove(0))
+}
+
+/// The folder of each of these packages, which are downloaded if need be.
+pub fn package_folders(names: &[&str]) -> Result<Vec<PathBuf>> {
     let metadata = scip_metadata()?;
-    let mut packages = metadata["packages"].as_array().into_iter().flatten();
-    packages
-        .find(|package| package["name"] == "scip-sys")
-        .and_then(|package| Path::new(package["manifest_path"].as_str()?).parent())
-        .map(Path::to_path_buf)
-        .context("scip-sys is not among the dependencies")
+    let folder = |name: &&str| {
+        let mut packages = metadata["packages"].as_array().into_iter().flatten();
+        packages
+            .find(|package| package["name"] == *name)
+            .and_then(|package| Path::new(package["manifest_path"].as_str()?).parent())
+            .map(Path::to_path_buf)
+            .with_context(|| format!("{name} is not among the dependencies"))
+    };
+    names.iter().map(folder).collect()
+}
+
+/// A path as a string of a configuration file. A JSON string is a TOML string too.
+pub fn quoted(path: &Path) -> String {
+    Value::from(path.to_string_lossy()).to_string()
 }

@@ -1,9 +1,11 @@
 //! The workspace's tasks: `cargo xtask --help`.
 //!
-//! This program sets up SCIP and launches cargo and the experiments. It links no solver, so it
+//! This program sets up CBC and SCIP, and launches cargo and the experiments. It links no solver, so it
 //! builds in seconds.
 
 mod cargo;
+mod cbc;
+mod cpp;
 mod install;
 mod layers;
 mod licences;
@@ -31,7 +33,7 @@ Tasks:
   kernels [FILTER]    Time the hot kernels with criterion
   with-slurm TASK...  Run a task while a one-node Slurm runs on this machine's loopback
   test [FILTER]       Run every test, on CBC and SCIP and from Pyomo
-  lint                Check the crates' layers, and run rustfmt, clippy, rustdoc and ruff
+  lint                Check the crates' layers, and run the linters of Rust, Python and C++
   build               Build target/release/fracopt, with CBC and SCIP
   install [--root D]  Install that command in D/bin [default: cargo's own folder]
   dist                Pack it in an archive that runs on other machines
@@ -114,21 +116,24 @@ fn lint() -> Result<ExitCode> {
         cargo.workspace("doc").args([KERNELS, "--no-deps"]).env("RUSTDOCFLAGS", "-D warnings"),
     )?;
     python::lint(&cargo)?;
+    cpp::lint(&cargo)?;
     Ok(ExitCode::SUCCESS)
 }
 
-/// Builds the experiments, on CBC alone where SCIP cannot be had.
-fn build_experiments() -> Result<Cargo> {
+/// Builds the experiments, on CBC alone where SCIP cannot be had. The reproductions do without the
+/// `fracopt` command.
+fn build_experiments(name: &str) -> Result<Cargo> {
     let cargo = Cargo::with_scip().or_else(|error| {
         eprintln!("warning: {error:#}\nwarning: building with CBC alone");
         Cargo::without_scip()
     })?;
-    cargo::run(&mut cargo.workspace("build"))?;
+    let command = ["--bin", "fracopt"].into_iter().filter(|_| !name.starts_with("reproduce"));
+    cargo::run(cargo.workspace("build").args(["--bin", "fracopt-benchmarks"]).args(command))?;
     Ok(cargo)
 }
 
 fn experiment(name: &str, arguments: &[String]) -> Result<ExitCode> {
-    let mut program = Command::new(build_experiments()?.binary("fracopt-benchmarks"));
+    let mut program = Command::new(build_experiments(name)?.binary("fracopt-benchmarks"));
     program.arg(name).args(arguments);
     // It takes this process's place, so that a signal for the task reaches it.
     #[cfg(unix)]

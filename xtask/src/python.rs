@@ -24,7 +24,7 @@ pub fn interpreter() -> Result<&'static str> {
 }
 
 /// Installs a package in a folder of its own under the target folder, unless it is there.
-fn install(cargo: &Cargo, requirement: &str) -> Result<PathBuf> {
+pub fn install(cargo: &Cargo, requirement: &str) -> Result<PathBuf> {
     let home = cargo.target_dir.join(requirement.replace("==", "-"));
     if !home.exists() {
         eprintln!("Installing {requirement} with pip");

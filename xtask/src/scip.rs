@@ -9,7 +9,7 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::cargo::run;
+use crate::cargo::{quoted, run};
 use crate::python;
 
 /// The one platform whose wheel is pinned here.
@@ -78,8 +78,6 @@ fn file_starting_with(folder: &Path, prefix: &str) -> Result<PathBuf> {
 }
 
 fn configuration(home: &Path) -> String {
-    // A JSON string is a TOML string too.
-    let quoted = |path: &Path| serde_json::Value::from(path.to_string_lossy()).to_string();
     let (lib, home) = (quoted(&home.join("lib")), quoted(home));
     format!(
         "[target.{TARGET}.scip]\n\

@@ -19,7 +19,7 @@ pub fn around(task: &[String]) -> Result<ExitCode> {
     let mut command = Command::new(env::current_exe()?);
     if env::var_os(INSIDE).is_none() {
         // Nothing can be downloaded from inside.
-        crate::build_experiments()?;
+        crate::build_experiments("bench")?;
         command = Command::new("setpriv");
         command.args(["--pdeathsig=KILL", "unshare"]);
         command
