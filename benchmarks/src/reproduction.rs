@@ -19,7 +19,7 @@ pub struct Options {
     /// The seed of every random graph, scenario and start
     #[arg(long, default_value_t = 0)]
     pub seed: u64,
-    /// The limit of each exact solve [default: 6, and 45 for a few that a finding rests on]
+    /// The limit of each exact solve [default: 2 to 6, and 30 to 45 for those that are meant to finish]
     #[arg(long, value_name = "SECONDS", value_parser = crate::seconds)]
     time_limit: Option<Duration>,
     /// Lift the default time limits, and take larger samples. This can take days
@@ -30,17 +30,15 @@ pub struct Options {
     out: Option<PathBuf>,
 }
 
-/// These keep each chapter under five minutes on two cores.
-const DEFAULT_LIMITS: [Duration; 2] = [Duration::from_secs(6), Duration::from_secs(45)];
-
 impl Options {
     pub fn backend(&self) -> Result<Arc<dyn Backend>> {
         Ok(backend::by_name(&self.solver).map_err(|error| BadInput(error.to_string()))?)
     }
 
-    /// The limit of an exact solve, and of one that a finding rests on.
-    pub fn time_limits(&self) -> Option<[Duration; 2]> {
-        self.time_limit.map(|time| [time; 2]).or((!self.full).then_some(DEFAULT_LIMITS))
+    /// The limit of an exact solve, and of one that is meant to finish, from a chapter's defaults in seconds.
+    pub fn time_limits(&self, defaults: [u64; 2]) -> Option<[Duration; 2]> {
+        let defaults = (!self.full).then(|| defaults.map(Duration::from_secs));
+        self.time_limit.map(|time| [time; 2]).or(defaults)
     }
 }
 

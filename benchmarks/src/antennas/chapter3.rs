@@ -58,10 +58,12 @@ pub fn add_parts(context: &Context, draft: &mut Draft) -> Result<()> {
         let blocks = vec![
             Block::Text(context.recipe(scenario, seed)),
             Block::Table(table),
-            Block::Points(claims.collect::<Result<_>>()?),
+            Block::Points(
+                claims.chain(models::stops(&runs).into_iter().map(Ok)).collect::<Result<_>>()?,
+            ),
             figure(6 + scenario, scenario, &problem, runs[0].report()?)?,
         ];
-        all.extend(runs);
+        all.push(runs);
         let findings = if scenario == SCENARIOS.len() { findings(&all)? } else { Vec::new() };
         draft.add(Part::new(&title, blocks, findings));
     }
@@ -85,13 +87,16 @@ fn really_served(run: &Run) -> Result<String> {
     ))
 }
 
-fn findings(runs: &[Run]) -> Result<Vec<String>> {
+fn findings(scenarios: &[Vec<Run>]) -> Result<Vec<String>> {
     let values = |way: Way, value: fn(&fracopt::das::Report) -> Option<usize>| -> Result<String> {
-        let runs = runs.iter().filter(|run| (run.way, run.variant) == (way, Variant::CORRECTED));
+        let runs = scenarios
+            .iter()
+            .flatten()
+            .filter(|run| (run.way, run.variant) == (way, Variant::CORRECTED));
         let values = runs.map(|run| Ok(value(run.report()?).unwrap_or(0).to_string()));
         Ok(values.collect::<Result<Vec<_>>>()?.join(", "))
     };
-    let mut findings = models::findings(runs);
+    let mut findings = models::findings(scenarios);
     findings.push(format!(
         "In the five scenarios ADASLP claims {} users. Its antennas really serve {}, and the best antennas {}.",
         values(Way::Approximate, |report| Some(report.claim?.connections))?,

@@ -41,11 +41,12 @@ pub fn add_parts(context: &Context, draft: &mut Draft) -> Result<()> {
                 &runs,
                 |_| None,
             )),
+            Block::Points(models::stops(&runs)),
             Block::Table(totals(scenario, &places)),
             figure(11 + scenario, scenario, &problem, runs[0].report()?)?,
             Block::Table(breakdown(scenario, &places)),
         ];
-        all.extend(runs);
+        all.push(runs);
         draft.add(Part::new(
             &title,
             blocks,

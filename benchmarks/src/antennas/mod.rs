@@ -21,6 +21,8 @@ use crate::reproduction::{self, Draft, Options, Part};
 
 /// The thesis places two antennas in every scenario.
 const ANTENNAS: usize = 2;
+/// The default limits, which keep each chapter under five minutes.
+const SECONDS: [u64; 2] = [6, 45];
 
 /// What every part of the reproduction shares.
 struct Context {
@@ -62,7 +64,7 @@ impl Context {
 }
 
 pub fn run(chapter: usize, options: &Options, draft: Draft) -> Result<Page> {
-    let (backend, time_limits) = (options.backend()?, options.time_limits());
+    let (backend, time_limits) = (options.backend()?, options.time_limits(SECONDS));
     let draws = if options.full { 100 } else { 30 };
     reproduce(
         &Context { chapter, backend, seed: options.seed, time_limits, draws, reduced_users: 8 },
@@ -79,8 +81,8 @@ fn reproduce(context: &Context, mut draft: Draft) -> Result<Page> {
         "The thesis does not publish its random users, sites or shadowing, so each scenario is drawn afresh by \
          its recipe, and no value can be expected to match. The processing gain is 128, the SINR 5, and powers \
          run from 1 to 10. Every solve has one thread. Every value but ADASLP's own is that of a checked plan, \
-         and it is optimal where it meets its bound. A first solution is the first that admits anyone; \
-         CBC and SCIP do not report theirs for a MILP."
+         and it is optimal where it meets its bound. \"Short by\" is how many users it lies below the optimum \
+         that the load search proves. A first solution is the first that admits anyone."
             .into(),
     ));
     draft.add(Part::new("Setting", blocks, Vec::new()));

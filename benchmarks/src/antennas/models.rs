@@ -3,6 +3,7 @@
 use anyhow::{Context as _, Result, ensure};
 use fracopt::das::{self, Engine, FirstFeasible, Method, Problem, Reading, Size};
 use fracopt_report::{Cell, Table};
+use itertools::Itertools;
 
 use super::printed::Printed;
 use super::{Context, unlinearized};
@@ -163,6 +164,37 @@ fn solve(context: &Context, way: Way, problem: &Problem, to_finish: bool) -> Res
     Ok(Some(Found { report: Some(report), ..found }))
 }
 
+/// How many users a run's plan is below the optimum that the load search has proved, among the `runs` of one
+/// scenario. ADASLP's own figure is no plan.
+fn shortfall(run: &Run, runs: &[Run]) -> Option<usize> {
+    let is_proof =
+        |it: &&Run| (it.way, it.variant) == (Way::Search, run.variant) && it.is_finished();
+    let optimum = runs.iter().find(is_proof)?.found.as_ref()?.value;
+    optimum.checked_sub(run.found.as_ref().filter(|_| run.way != Way::Approximate)?.value)
+}
+
+/// Why the runs of one scenario that have no proof stopped at their limit.
+pub fn stops(runs: &[Run]) -> Vec<String> {
+    let open = runs.iter().filter(|run| run.found.is_some() && !run.is_finished());
+    let cause = |run: &Run| match run.way {
+        Way::Linearized(..) => {
+            "The thesis's MILPs stop at their limit with the plan that Proposition 1 gave. Their LP lets a user \
+             who is nine tenths admitted feel almost no interference, so the bound stays near the number of users."
+        }
+        Way::Unlinearized => {
+            "SCIP on the nonlinear model stops at its limit. It relaxes the same products, and has no heuristic \
+             for them."
+        }
+        Way::Compact => {
+            "The compact MILP stops at its limit, which the sets of antennas have to share."
+        }
+        Way::Search | Way::Approximate => {
+            "The limit is too short for the load search or for ADASLP."
+        }
+    };
+    open.map(cause).unique().map(String::from).collect()
+}
+
 /// A row for each run, beside what `printed` has for it.
 pub fn table(
     context: &Context,
@@ -177,6 +209,7 @@ pub fn table(
         "Model",
         "Solved by",
         "Users",
+        "Short by",
         "Bound",
         "Antennas",
         "Variables",
@@ -218,6 +251,7 @@ pub fn table(
             run.name.as_str().into(),
             by.into(),
             beside(Some(found.value.to_string()), |it| it.users, DRAWS),
+            or_dash(shortfall(run, runs).map(|users| users.to_string())).into(),
             or_dash(found.bound.map(|bound| bound.to_string())).into(),
             beside(Some(antennas).filter(|_| found.value > 0), |it| it.antennas, DRAWS),
             beside(found.size.map(|size| size.variables.to_string()), |it| it.variables, SIZE),
@@ -230,21 +264,38 @@ pub fn table(
     table
 }
 
-/// What the full-size runs of a chapter add up to.
-pub fn findings(runs: &[Run]) -> Vec<String> {
-    let of = |wanted: fn(Way) -> bool| {
-        runs.iter().filter(move |run| wanted(run.way) && run.found.is_some())
-    };
+/// What the full-size runs of a chapter's scenarios add up to.
+pub fn findings(scenarios: &[Vec<Run>]) -> Vec<String> {
+    let runs = || scenarios.iter().flatten();
+    let of =
+        |wanted: fn(Way) -> bool| runs().filter(move |run| wanted(run.way) && run.found.is_some());
     let finished = |wanted| {
         format!("{} of {}", of(wanted).filter(|run| run.is_finished()).count(), of(wanted).count())
     };
     let slowest = of(|way| way == Way::Search).map(|run| run.seconds).fold(0.0, f64::max);
-    vec![format!(
+    let mut findings = vec![format!(
         "At full size the load search proves {} problems, the slowest in {} s. Within their limit the compact \
          MILP proves {}, and the thesis's own exact models {}.",
         finished(|way| way == Way::Search),
         short(slowest),
         finished(|way| way == Way::Compact),
         finished(|way| matches!(way, Way::Unlinearized | Way::Linearized(..))),
-    )]
+    )];
+    let plans = scenarios.iter().flat_map(|runs| {
+        let own = runs.iter().filter(|run| matches!(run.way, Way::Linearized(..)));
+        own.filter_map(|run| Some((run.found.as_ref()?.value, shortfall(run, runs)?)))
+    });
+    let (plans, gaps): (Vec<usize>, Vec<usize>) = plans.unzip();
+    if let Some((least, most)) = gaps.iter().minmax().into_option() {
+        let (served, lost) =
+            (plans.iter().sum::<usize>() as f64, gaps.iter().sum::<usize>() as f64);
+        findings.push(format!(
+            "Proposition 1 admits users in {} of the {} solves of the thesis's MILPs at full size. Its plans are \
+             {least} to {most} users short of the optimum, and serve {:.0}% as many in all.",
+            plans.iter().filter(|&&users| users > 0).count(),
+            plans.len(),
+            100.0 * served / (served + lost).max(1.0),
+        ));
+    }
+    findings
 }

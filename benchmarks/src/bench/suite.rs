@@ -8,13 +8,14 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use super::program::Program;
 
-const SHIPPED: [(&str, &str); 6] = [
+const SHIPPED: [(&str, &str); 7] = [
     ("smoke", include_str!("../../suites/smoke.toml")),
     ("sites", include_str!("../../suites/sites.toml")),
     ("graphs", include_str!("../../suites/graphs.toml")),
     ("antennas", include_str!("../../suites/antennas.toml")),
     ("ratios", include_str!("../../suites/ratios.toml")),
     ("peers", include_str!("../../suites/peers.toml")),
+    ("thesis", include_str!("../../suites/thesis.toml")),
 ];
 
 #[derive(Deserialize)]
@@ -114,7 +115,7 @@ impl Suite {
             None if name == Path::new("-") => {
                 let mut bytes = Vec::new();
                 std::io::Read::read_to_end(&mut std::io::stdin(), &mut bytes)?;
-                fracopt_core::text::decode(&bytes)?.content.into()
+                fracopt_io::text::decode(&bytes)?.content.into()
             }
             None => {
                 let known = || {
@@ -123,9 +124,7 @@ impl Suite {
                         SHIPPED.map(|it| it.0).join(", ")
                     )
                 };
-                fracopt_core::text::decode(&std::fs::read(name).with_context(known)?)?
-                    .content
-                    .into()
+                fracopt_io::text::decode(&std::fs::read(name).with_context(known)?)?.content.into()
             }
         };
         let mut suite: Self = toml::from_str(&text)?;

@@ -5,8 +5,8 @@ use fracopt::graph::{BigUint, Graph, Optima, OptimaKind, Settings};
 use fracopt_graph::vertex_sets::{edge_deletion_bound, vertex_deletion_bound};
 use fracopt_report::{Block, Cell, Table};
 
-use super::exact::{HEADLINE, Run, Runs};
 use super::graphs::TestGraph;
+use super::solves::{HEADLINE, Run, Runs};
 use super::{Part, short};
 
 pub const HEADERS: [&str; 6] =
@@ -32,9 +32,11 @@ pub fn part(graphs: &[TestGraph], runs: &Runs) -> Result<Part> {
         "The headline from the printed times and the true counts",
         &headers,
     );
+    let headers = [&headers[..], &["Tightened FP s per optimum", "Tightened FP over MIS"]].concat();
     let mut ours =
         Table::new("headline", "The headline from our times and the true counts", &headers);
     let (mut corrections, mut ratios, mut our_ratios) = (Vec::new(), Vec::new(), Vec::new());
+    let mut real_ratios = Vec::new();
     for test in graphs {
         let counts = six_counts(&test.graph, &test.set)?;
         let reasons = ["Unexplained.", "Unexplained.", EACH_PAIR, EACH_PAIR, NOT_EXACT, NOT_EXACT];
@@ -42,9 +44,13 @@ pub fn part(graphs: &[TestGraph], runs: &Runs) -> Result<Part> {
         table_16.push([Cell::from(&test.name)].into_iter().chain(cells));
 
         let exact: [f64; 2] = [counts[4].to_string().parse()?, counts[5].to_string().parse()?];
-        let (row, ratio) =
-            per_optimum(HEADLINE.map(|method| &runs[&(test.name.clone(), method)]), exact);
-        ours.push([test.name.clone()].into_iter().chain(row).map(Cell::from));
+        let [mis, fp, tightened] = HEADLINE.map(|method| &runs[&(test.name.clone(), method)]);
+        let ((row, ratio), ([_, time, tight_ratio], _)) =
+            (per_optimum([mis, fp], exact), per_optimum([mis, tightened], exact));
+        let measured = format!("{} on {} ({tight_ratio} tightened)", row[2], test.name);
+        ours.push(
+            [test.name.clone()].into_iter().chain(row).chain([time, tight_ratio]).map(Cell::from),
+        );
         our_ratios.extend(ratio);
         if !test.is_stand_in() {
             let [mis, fp]: [f64; 2] =
@@ -58,6 +64,7 @@ pub fn part(graphs: &[TestGraph], runs: &Runs) -> Result<Part> {
                 Cell::beside(&now[at], &then[at], "In brackets: from the printed counts.")
             });
             theirs.push([Cell::from(&test.name)].into_iter().chain(cells));
+            real_ratios.push(measured);
             corrections.push(format!(
                 "{} has {} and {} (printed: {sets} and {optima})",
                 test.name, exact[0], exact[1]
@@ -73,8 +80,9 @@ pub fn part(graphs: &[TestGraph], runs: &Runs) -> Result<Part> {
         ),
         format!(
             "With the thesis's times and the true counts, FP's time per optimum over that of MIS is {}. With our \
-             times, FP is cheaper per optimum on {cheaper} of the {} graphs where both solves finished.",
+             times it is {}, and FP is cheaper per optimum on {cheaper} of the {} graphs where both solves finished.",
             ratios.join(" and "),
+            real_ratios.join(" and "),
             our_ratios.len()
         ),
     ];

@@ -1,144 +1,18 @@
-//! Tables 14 and 15, the four exact methods side by side, and Problem RFP as printed.
+//! Tables 14 and 15, the exact methods side by side, and Problem RFP as printed.
 
-use std::collections::HashMap;
-use std::sync::Mutex;
-use std::{iter, panic, thread};
-
-use anyhow::{Context as _, Result, anyhow, ensure};
-use fracopt::Outcome;
-use fracopt::graph::{BranchOn, Graph, Variant, generate};
+use anyhow::{Context as _, Result};
+use fracopt::graph::{Graph, generate};
 use fracopt::linearize::linearize;
-use fracopt_graph::{check, search};
 use fracopt_report::{Block, Cell, Table};
-use fracopt_stable::{self as stable, Report, formulations};
+use fracopt_stable::formulations;
+use itertools::Itertools;
 
 use super::graphs::TestGraph;
-use super::{Context, Part, printed, short, timed};
-use crate::progress::Stage;
+use super::solves::{HEADLINE, Method, Runs, TREES, Tree};
+use super::{Context, Part, printed, short};
 
 const OTHER_TREE: &str = "Another tree. The thesis does not give its order of nodes or its ties, and for RFP it \
     hands over to Gurobi after the first solution. Ours is the corrected Algorithm 9 throughout.";
-
-/// The relaxation and branching rule of one of our trees.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Tree {
-    Mis,
-    RfpOnX,
-    RfpOnY,
-}
-
-const TREES: [(Tree, &str); 3] =
-    [(Tree::Mis, "MIS"), (Tree::RfpOnX, "RFP on x"), (Tree::RfpOnY, "RFP on y")];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Method {
-    Search,
-    Milp,
-    FpMilp,
-    Plain(Tree),
-    Improved(Tree),
-}
-
-/// The solves whose times the headline compares: MIS, then FP.
-pub const HEADLINE: [Method; 2] = [Method::Improved(Tree::Mis), Method::Improved(Tree::RfpOnX)];
-
-/// One checked solve.
-pub struct Run {
-    pub report: Report,
-    pub seconds: f64,
-}
-
-impl Run {
-    /// The value, with the gap if the solve hit its limit.
-    fn result(&self) -> String {
-        match self.report.outcome {
-            Outcome::Optimal { objective, .. } => format!("{objective}, proved"),
-            Outcome::Feasible { objective, bound: Some(bound), .. } => {
-                format!("{objective}, gap {}", bound - objective)
-            }
-            ref stopped => format!(
-                "none, bound {}",
-                stopped.bound().map_or("-".into(), |bound| bound.to_string())
-            ),
-        }
-    }
-}
-
-/// Every solve, by the graph's name and the method.
-pub type Runs = HashMap<(String, Method), Run>;
-
-pub fn run_all(context: &Context, graphs: &[TestGraph]) -> Result<Runs> {
-    let on_each = |method| graphs.iter().rev().map(move |test| (test, method));
-    // CBC solves one MILP at a time, so the MILPs form one batch. Every other solve is its own.
-    let mut batches =
-        vec![[Method::Milp, Method::FpMilp].into_iter().flat_map(on_each).collect::<Vec<_>>()];
-    let trees = TREES.iter().flat_map(|&(tree, _)| [Method::Plain(tree), Method::Improved(tree)]);
-    batches.extend(trees.chain([Method::Search]).flat_map(on_each).map(|job| vec![job]));
-    // The longest solves start first, so that the threads finish together.
-    batches.sort_by_key(|batch| batch[0].1 != HEADLINE[1]);
-
-    let stage = Stage::start("Exact methods", batches.iter().map(Vec::len).sum());
-    let solve_one = |(test, method): (&TestGraph, Method)| {
-        stage.begin(&test.name);
-        let run =
-            solve(context, test, method).with_context(|| format!("{}, {method:?}", test.name))?;
-        stage.advance();
-        Ok(((test.name.clone(), method), run))
-    };
-    // Plain threads: one of rayon's would take up other solves while it waits on the search's pool.
-    let queue = Mutex::new(batches.into_iter());
-    let next = || queue.lock().ok()?.next();
-    let work = || iter::from_fn(next).flatten().map(solve_one).collect::<Vec<_>>();
-    thread::scope(|scope| {
-        let workers: Vec<_> =
-            (0..rayon::current_num_threads()).map(|_| scope.spawn(work)).collect();
-        workers
-            .into_iter()
-            .flat_map(|worker| worker.join().unwrap_or_else(|cause| panic::resume_unwind(cause)))
-            .collect()
-    })
-}
-
-fn solve(context: &Context, test: &TestGraph, method: Method) -> Result<Run> {
-    let (graph, backend) = (&test.graph, context.backend.as_ref());
-    let limits = context.limits(HEADLINE.contains(&method));
-    let mut settings =
-        stable::Settings { limits: limits.clone(), seed: context.seed, ..Default::default() };
-    settings.variant =
-        if matches!(method, Method::Plain(_)) { Variant::Plain } else { Variant::Improved };
-    let (report, seconds) = timed(|| -> Result<Report> {
-        Ok(match method {
-            Method::Milp => stable::solve_milp(graph, backend, &settings)?,
-            Method::FpMilp => stable::solve_fp_milp(graph, backend, &settings)?,
-            Method::Plain(Tree::Mis) | Method::Improved(Tree::Mis) => {
-                stable::solve_edge_tree(graph, backend, &settings)?
-            }
-            Method::Plain(tree) | Method::Improved(tree) => {
-                settings.branch_on = if tree == Tree::RfpOnY { BranchOn::Y } else { BranchOn::X };
-                stable::solve_rfp(graph, backend, &settings)?
-            }
-            Method::Search => {
-                let settings = search::Settings {
-                    limits,
-                    threads: 1,
-                    seed: context.seed,
-                    ..Default::default()
-                };
-                let search::Report { outcome, nodes } =
-                    search::maximum_independent_set(graph, &settings)?;
-                Report { outcome, nodes, first_feasible: None }
-            }
-        })
-    });
-    let report = report?;
-    let set = report.outcome.solution().map_or(&[][..], Vec::as_slice);
-    check::independent_set(graph, set)
-        .map_err(|cause| anyhow!("the answer failed its check: {cause}"))?;
-    let (size, bound, alpha) =
-        (set.len(), report.outcome.bound().unwrap_or(usize::MAX), test.alpha());
-    ensure!(size <= alpha && alpha <= bound, "it gives [{size}, {bound}], and alpha is {alpha}");
-    Ok(Run { report, seconds })
-}
 
 pub fn part(context: &Context, graphs: &[TestGraph], runs: &Runs) -> Result<Part> {
     let (relaxation, too_high) = printed_rfp(context)?;
@@ -151,8 +25,9 @@ pub fn part(context: &Context, graphs: &[TestGraph], runs: &Runs) -> Result<Part
             "Corrected, Algorithm 9 is exact. None of the {} exact solves contradicts alpha, and {stopped} hit the time limit.",
             runs.len()
         ),
+        real_graphs(graphs, runs),
     ];
-    let blocks = vec![
+    let mut blocks = vec![
         Block::Text(
             "The thesis calls Problem RFP equivalent to FP. Its envelopes are exact only where y or z is at a \
              bound, so a solver that is handed RFP returns more than alpha."
@@ -162,15 +37,86 @@ pub fn part(context: &Context, graphs: &[TestGraph], runs: &Runs) -> Result<Part
         Block::Text(
             "Our Algorithm 9 rebuilds the envelopes at every node, takes solutions from the fractional \
              objective itself, and prunes on the floor of the bound. MIS is the same branch and bound on the \
-             edge LP. The thesis suggests branching on y but prints no figures for it. A solve that hit its \
-             limit shows its gap: the bound less the value. A printed dash is a solve stopped at 7,200 s."
+             edge LP. The tightened tree adds one rule of our own: since the ones of an optimum form separate \
+             cliques, a vertex is set to 0 if choosing it would break that. It keeps every optimum. The thesis suggests branching on y but prints no figures for it. A solve that hit its \
+             limit shows its gap: the bound less the value. Every solve has one thread. \
+             A printed dash is a solve stopped at 7,200 s."
                 .into(),
         ),
         Block::Table(trees(14, "branch and bound, plain", graphs, runs, Method::Plain)),
         Block::Table(trees(15, "branch and bound, with Algorithms 8 and 5 at every node", graphs, runs, Method::Improved)),
         Block::Table(methods(graphs, runs)),
     ];
+    if stopped > 0 {
+        blocks.push(Block::Text(
+            "These solves stopped at their limit. --time-limit gives them longer.".into(),
+        ));
+        blocks.push(Block::Points(stops(graphs, runs)));
+    }
     Ok(Part::new("Exact methods", blocks, findings))
+}
+
+/// What the trees of Table 15 make of the thesis's own graphs.
+fn real_graphs(graphs: &[TestGraph], runs: &Runs) -> String {
+    let sentence = |test: &TestGraph| {
+        let [mis, rfp, tightened] = HEADLINE.map(|method| {
+            let run = &runs[&(test.name.clone(), method)];
+            match run.report.outcome.is_optimal() {
+                true => format!("proves alpha in {} s", short(run.seconds)),
+                false => format!("stops after {} s at {}", short(run.seconds), run.result()),
+            }
+        });
+        format!(
+            "On {}, the tree on the edge LP {mis}. Algorithm 9 {rfp}, and with our tightening it {tightened}.",
+            test.name
+        )
+    };
+    graphs.iter().filter(|test| !test.is_stand_in()).map(sentence).join(" ")
+}
+
+/// For each method that hit its limit: where, and why.
+fn stops(graphs: &[TestGraph], runs: &Runs) -> Vec<String> {
+    let trees = TREES.map(|(tree, _)| {
+        vec![(Method::Plain(tree), " in Table 14"), (Method::Improved(tree), " in Table 15")]
+    });
+    let others = [Method::Search, Method::Milp, Method::FpMilp].map(|method| vec![(method, "")]);
+    let describe = |methods: Vec<(Method, &str)>| {
+        let places = methods.iter().filter_map(|&(method, table)| {
+            let is_open =
+                |name: &&String| !runs[&((*name).clone(), method)].report.outcome.is_optimal();
+            let names = graphs.iter().map(|test| &test.name).filter(is_open).join(", ");
+            (!names.is_empty()).then(|| format!("{names}{table}"))
+        });
+        let (places, (name, cause)) = (Vec::from_iter(places), why_slow(methods[0].0));
+        (!places.is_empty()).then(|| format!("{name}, on {}. {cause}", places.join(" and ")))
+    };
+    trees.into_iter().chain(others).filter_map(describe).collect()
+}
+
+/// A method's name, and why it can need more time than the report gives it.
+fn why_slow(method: Method) -> (&'static str, &'static str) {
+    let tree = match method {
+        Method::Plain(tree) | Method::Improved(tree) => tree,
+        Method::FpMilp => {
+            return (
+                "fp-milp",
+                "The MILP has a product for each end of each edge, and its LP is no tighter than RFP's.",
+            );
+        }
+        Method::Milp => return ("milp", "The limit is too short for it."),
+        Method::Search => return ("search", "The limit is too short for it."),
+    };
+    let cause = match tree {
+        Tree::Mis | Tree::Tightened => "The limit is too short for it.",
+        Tree::RfpOnX => {
+            "A chosen vertex excludes none of its neighbours, so the bound falls slowly and the tree \
+                 is tens of times larger than the tightened one. The thesis left that part to Gurobi's cuts."
+        }
+        Tree::RfpOnY => {
+            "Splitting a denominator's range fixes no vertex, so the bound hardly falls."
+        }
+    };
+    (TREES.iter().find(|it| it.0 == tree).map_or("", |it| it.1), cause)
 }
 
 fn trees(
@@ -228,11 +174,11 @@ fn trees(
 fn methods(graphs: &[TestGraph], runs: &Runs) -> Table {
     let headers =
         ["Graph", "search", "search s", "milp", "milp s", "fp-milp", "fp-milp s", "rfp", "rfp s"];
-    let mut table =
-        Table::new("methods", "The four methods of fracopt graph solve, on one thread", &headers);
+    let title = "Methods of fracopt graph solve, on one thread; edge-tree is MIS in Table 15";
+    let mut table = Table::new("methods", title, &headers);
     for test in graphs {
         let methods =
-            [Method::Search, Method::Milp, Method::FpMilp, Method::Improved(Tree::RfpOnX)];
+            [Method::Search, Method::Milp, Method::FpMilp, Method::Improved(Tree::Tightened)];
         let runs = methods.map(|method| &runs[&(test.name.clone(), method)]);
         let cells = runs.into_iter().flat_map(|run| [run.result(), short(run.seconds)]);
         table.push([test.name.clone()].into_iter().chain(cells).map(Cell::from));

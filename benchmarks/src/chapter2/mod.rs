@@ -10,6 +10,7 @@ mod figures;
 mod graphs;
 mod printed;
 mod small_graphs;
+mod solves;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -21,11 +22,14 @@ use fracopt_report::{Block, Page};
 
 use crate::reproduction::{self, Draft, Options, Part, short, timed};
 
+/// The default limits. A solve that misses the first one would need minutes or far more.
+const SECONDS: [u64; 2] = [2, 30];
+
 /// What every part of the reproduction shares.
 struct Context {
     backend: Arc<dyn Backend>,
     seed: u64,
-    /// The limit of an exact solve, and of one whose time goes into the headline.
+    /// The limit of an exact solve, and of one that is meant to finish.
     time_limits: Option<[Duration; 2]>,
     /// The claims are tested on every connected graph of up to this many vertices.
     exhaustive_vertices: usize,
@@ -35,8 +39,8 @@ struct Context {
 
 impl Context {
     /// The limits of a solve that starts now.
-    fn limits(&self, for_headline: bool) -> Limits {
-        let time = self.time_limits.map(|limits| limits[usize::from(for_headline)]);
+    fn limits(&self, to_finish: bool) -> Limits {
+        let time = self.time_limits.map(|limits| limits[usize::from(to_finish)]);
         time.into_iter().fold(Limits::default(), Limits::with_time)
     }
 }
@@ -45,7 +49,7 @@ pub fn run(options: &Options, draft: Draft) -> Result<Page> {
     let context = Context {
         backend: options.backend()?,
         seed: options.seed,
-        time_limits: options.time_limits(),
+        time_limits: options.time_limits(SECONDS),
         exhaustive_vertices: if options.full { 9 } else { 8 },
         samples: if options.full { 100 } else { 16 },
     };
@@ -59,7 +63,7 @@ fn reproduce(context: &Context, mut draft: Draft) -> Result<Page> {
     draft.add(figures::part(context, &examples::Examples::find(&small)?)?);
     draft.add(bound_tables::part(context, &graphs)?);
     draft.add(density::part(context)?);
-    let runs = exact::run_all(context, &graphs)?;
+    let runs = solves::run_all(context, &graphs)?;
     draft.add(exact::part(context, &graphs, &runs)?);
     draft.add(counts::part(&graphs, &runs)?);
     draft.add(claims::part(context, &small)?);
@@ -67,7 +71,10 @@ fn reproduce(context: &Context, mut draft: Draft) -> Result<Page> {
 }
 
 fn introduction(context: &Context, graphs: &[graphs::TestGraph]) -> Part {
-    let limit = reproduction::describe_limits(context.time_limits, "MIS and RFP on x in Table 15");
+    let limit = reproduction::describe_limits(
+        context.time_limits,
+        "MIS, the tightened RFP, and RFP on x in Table 15",
+    );
     let mut blocks = reproduction::preamble(2, context.backend.as_ref(), context.seed, &limit);
     blocks.extend([
         Block::Text(
@@ -108,7 +115,12 @@ mod tests {
             }
             assert_eq!(html.matches("<svg").count(), 6);
             assert!(!html.contains("src=") && !html.contains("NaN"));
-            assert!(text.contains("31329 (63)") && text.contains(", gap "), "{text}");
+            assert!(
+                text.contains("31329 (63)")
+                    && text.contains(", gap ")
+                    && text.contains("fixes no vertex"),
+                "{text}"
+            );
         }
     }
 }
