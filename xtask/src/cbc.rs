@@ -31,14 +31,16 @@ const LIBRARIES: [(&str, &str, &str, u8); 6] = [
 const APART: &str = "\
     CoinModelUseful CoinMpsIO CoinFactorization2 CoinOslFactorization3 ClpPdco ClpSolve Clp_C_Interface \
     IdiSolve Idiot OsiClpSolverInterface CglProbing Cgl012cut CglResidualCapacity \
-    CglMixedIntegerRounding2 Cbc_C_Interface";
+    CglMixedIntegerRounding2 Cbc_C_Interface CbcSolver CbcSolverHeuristics";
 
 /// The starts of the names of files that must be linked but never run, and so are not optimised: readers of
-/// files, interior point methods, and kinds of matrix and objective that we do not have.
+/// files, interior point methods, kinds of matrix and objective that we do not have, and cuts and
+/// heuristics that are off.
 const IDLE: &str = "\
     CoinModel CoinMpsIO CoinLpIO CoinFileIO CoinStructuredModel CoinBuild CoinDenseVector \
     ClpCholesky ClpInterior ClpPredictorCorrector ClpPdco ClpLsqr ClpSimplexNonlinear ClpQuadraticObjective \
-    ClpConstraint ClpNetwork ClpDynamic ClpPE";
+    ClpConstraint ClpNetwork ClpDynamic ClpPE CglLandP CglRedSplit CglGMI CglResidualCapacity \
+    CbcHeuristicDW CbcHeuristicDINS CbcHeuristicVND CbcHeuristicPivotAndFix CbcHeuristicRandRound";
 
 /// Files that nothing of ours needs.
 const UNUSED: &str = "\
@@ -83,22 +85,25 @@ pub fn install(target_dir: &Path) -> Result<Option<PathBuf>> {
     let Sources { packages, includes } = Sources::find()?;
     // The packages' folders are named after their versions.
     let mut recipe = DefaultHasher::new();
-    (&packages, LIBRARIES, APART, IDLE, UNUSED, FLAGS, definitions(Path::new("")))
+    (target_dir, &packages, LIBRARIES, APART, IDLE, UNUSED, FLAGS, definitions(Path::new("")))
         .hash(&mut recipe);
     let home = target_dir.join(format!("cbc-{:016x}", recipe.finish()));
+    let config = home.join("cargo.toml");
+    // Several tasks may start at once, as the shards of a campaign do.
+    fs::create_dir_all(&home)?;
+    let turn = fs::File::create(home.join("lock"))?;
+    turn.lock().context("cannot lock CBC's folder")?;
     // The archive has the name that coin_cbc_sys links. It comes last, so an interrupted build is never taken for a whole one.
     if !home.join("libCbcSolver.a").exists() {
         eprintln!("Compiling CBC, which takes a minute or two");
-        fs::create_dir_all(&home)?;
         let objects = compile(&units(&packages, &includes, &home)?, &includes, &home)?;
         let draft = home.join("draft.a");
         _ = fs::remove_file(&draft);
         run(Command::new("ar").arg("crs").arg(&draft).args(&objects))?;
+        fs::write(&config, configuration(&home, &includes)?)?;
         fs::rename(draft, home.join("libCbcSolver.a"))?;
         objects.iter().try_for_each(fs::remove_file)?;
     }
-    let config = home.join("cargo.toml");
-    fs::write(&config, configuration(&home, &includes)?)?;
     Ok(Some(config))
 }
 

@@ -1,12 +1,13 @@
 //! Proposition 1: a plan from a sequence of LPs.
 
 use fracopt_core::Limits;
-use fracopt_milp::{Backend, Change, CutLp, Verdict};
+use fracopt_milp::{Backend, Change, CutLp, Solved, Verdict};
 use fracopt_numerics::tolerance::{INTEGRALITY, fractionality};
 use fracopt_radio::{Plan, Problem};
 
 use crate::Error;
 use crate::formulations::{conditioned, literal_on};
+use crate::tailing_off::TailingOff;
 
 /// One in this many of the undecided users is refused at each step.
 const REFUSED_SHARE: usize = 20;
@@ -25,9 +26,19 @@ pub(crate) fn refuse_users(
     let lazy = compiled.lazy(&conditioned(compiled.problem()), |_| false);
     let mut lp = CutLp::new(backend, lazy.problem())?;
     let mut free: Vec<usize> = form.admissions.iter().map(|it| it.var.index()).collect();
-    while let Verdict::Solved(solved) = lp.solve(None, limits, |point| lazy.separate(point)) {
-        let point = solved.values;
-        if free.iter().all(|&column| fractionality(point[column]) < INTEGRALITY) {
+    loop {
+        let is_whole =
+            |point: &[f64]| free.iter().all(|&column| fractionality(point[column]) < INTEGRALITY);
+        let mut rounds = TailingOff::new();
+        // A whole point ends the heuristic, so it has to meet every row.
+        let separate = |point: &[f64]| match rounds.goes_on(lazy.problem().objective_value(point)) {
+            false if !is_whole(point) => Vec::new(),
+            _ => lazy.separate(point),
+        };
+        let Verdict::Solved(Solved { values: point, .. }) = lp.solve(None, limits, separate) else {
+            return Ok(None);
+        };
+        if is_whole(&point) {
             return Ok(Some(form.round(problem, &point).plan));
         }
         free.sort_by(|&a, &b| point[a].total_cmp(&point[b]).then(a.cmp(&b)));
@@ -35,5 +46,4 @@ pub(crate) fn refuse_users(
             lp.lp.apply(Change::Bounds { column, lower: 0.0, upper: 0.0 })?;
         }
     }
-    Ok(None)
 }

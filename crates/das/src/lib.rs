@@ -10,6 +10,7 @@ pub mod formulations;
 mod heuristic;
 pub mod milp;
 pub mod search;
+mod tailing_off;
 pub mod tree;
 
 use fracopt_core::{Limits, Outcome, Progress, Shard};

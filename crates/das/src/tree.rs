@@ -17,12 +17,8 @@ use fracopt_tree::{Gap, Incumbent};
 use crate::antenna_sets::AntennaSets;
 use crate::formulations::{self, Formulation};
 use crate::heuristic::refuse_users;
+use crate::tailing_off::TailingOff;
 use crate::{Error, Report, Settings, Size, empty_plan, plan_outcome};
-
-/// A node takes no more cuts after this many rounds in a row that each lower its value by less than
-/// [`LEAST_GAIN`] users. Only the floor of the value counts, and its last digits take hundreds of rounds.
-const PATIENCE: u32 = 3;
-const LEAST_GAIN: f64 = 0.01;
 
 /// Solves RDASLP, RDASFP or the linearized CLAP on the back end's LPs.
 pub fn solve(
@@ -78,7 +74,7 @@ pub(crate) fn search(
         Loads::ceiling(problem) as f64,
         &search.incumbent,
         &fracopt_tree::Settings { limits, threads, progress },
-        || Ok(ThesisRules { search: &search, value: f64::INFINITY, stalls: 0 }),
+        || Ok(ThesisRules { search: &search, rounds: TailingOff::new() }),
     )?;
     let (nodes, bound) = (search.incumbent.nodes(), bound.max(search.incumbent.value()));
     let (plan, first_feasible) = search.incumbent.finish();
@@ -132,23 +128,19 @@ impl Search<'_> {
 
 struct ThesisRules<'a> {
     search: &'a Search<'a>,
-    /// The value of the node's last LP, and the rounds of cuts since it last fell.
-    value: f64,
-    stalls: u32,
+    rounds: TailingOff,
 }
 
 impl Rules for ThesisRules<'_> {
     fn tighten(&mut self, _: &mut Domain, _: &mut Vec<Change>) {
-        (self.value, self.stalls) = (f64::INFINITY, 0);
+        self.rounds = TailingOff::new();
     }
 
     /// The heuristic does not wait for the last round.
     fn separate(&mut self, point: &[f64]) -> Vec<Row> {
         self.search.try_antennas(point);
         let value = self.search.lazy.problem().objective_value(point);
-        self.stalls = if value < self.value - LEAST_GAIN { 0 } else { self.stalls + 1 };
-        self.value = value;
-        if self.stalls < PATIENCE { self.search.lazy.separate(point) } else { Vec::new() }
+        if self.rounds.goes_on(value) { self.search.lazy.separate(point) } else { Vec::new() }
     }
 
     fn find_solutions(&mut self, point: &[f64]) {

@@ -34,6 +34,7 @@ impl Backend for Failing {
         match self.calls.fetch_add(1, Ordering::Relaxed) % 10 {
             turn if turn < self.honest => Cbc.solve_lp(problem, limits),
             turn if turn % 2 == 0 => Ok(LpAnswer::NoOptimum),
+            9 => Ok(LpAnswer::Stopped),
             _ => Err(Error::Backend("as planned".into())),
         }
     }

@@ -212,7 +212,7 @@ impl<R: Rules, S> Brancher for LpBrancher<'_, R, S> {
         let (domain, verdict) = self.relax(&node);
         let solved = match verdict {
             Verdict::Infeasible(_) => return Ok(f64::NEG_INFINITY),
-            Verdict::Stopped => {
+            Verdict::Stopped if self.limits.expired() => {
                 children.push(node);
                 return Ok(f64::NEG_INFINITY);
             }
@@ -224,7 +224,7 @@ impl<R: Rules, S> Brancher for LpBrancher<'_, R, S> {
                 self.lower_bound(&mut node, solved.bound);
                 Some(solved)
             }
-            Verdict::Unbounded => None,
+            Verdict::Stopped | Verdict::Unbounded => None,
             Verdict::Failed(error) => {
                 tracing::debug!("a node keeps its parent's bound, since {error}");
                 None

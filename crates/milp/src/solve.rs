@@ -119,18 +119,20 @@ fn solve_minimized(
             })),
         };
     }
-    let has_ray = !problem.is_boxed()
-        && has_improving_ray(backend, &Scaling::of(problem).apply(problem).1, limits);
-    if limits.expired() {
-        only_bound(f64::NEG_INFINITY)
-    } else if has_ray {
-        match ask(backend, &problem.without_objective(), settings)? {
+    let has_ray = match problem.is_boxed() {
+        true => Some(false),
+        false => has_improving_ray(backend, &Scaling::of(problem).apply(problem).1, limits),
+    };
+    match has_ray {
+        _ if limits.expired() => only_bound(f64::NEG_INFINITY),
+        Some(false) => ask(backend, problem, settings).map(Some),
+        Some(true) => match ask(backend, &problem.without_objective(), settings)? {
             answer if answer.values.is_some() || settings.start.is_some() => Ok(None),
             answer if answer.bound == f64::INFINITY => only_bound(f64::INFINITY),
             _ => only_bound(f64::NEG_INFINITY),
-        }
-    } else {
-        ask(backend, problem, settings).map(Some)
+        },
+        // A back end may call an unbounded MILP infeasible, so it gets none that could be.
+        None => Err(Error::Rejected("its LPs do not tell whether the problem is bounded".into())),
     }
 }
 

@@ -32,6 +32,10 @@ pub const NEGLIGIBLE: f64 = 1e-13;
 /// coefficients are rounded themselves, and that alone can empty a feasible set that is one point.
 pub const INFEASIBILITY_MARGIN: f64 = 1e-10;
 
+/// How far a direction of unboundedness may tighten a row, relative to the row's terms along it. This is
+/// the residual of a badly conditioned basis, and far below any slope that data are meant to have.
+pub const RAY: f64 = 1e-11;
+
 /// How far the sides and bounds of an LP are moved when a solver finds neither a point nor a proof
 /// that there is none. It lies between [`SIMPLEX`] and [`FEASIBILITY`].
 pub const LOOSENING: f64 = 2e-8;

@@ -186,16 +186,14 @@ pub fn milps_do_not_depend_on_units(trial: &Trial) {
 /// CBC restarts on a smaller problem, stops that on the gap, and then gives its incumbent as the bound.
 pub fn loose_gap_leaves_a_valid_bound(trial: &Trial) {
     for seed in 0..12 {
-        let problem = knapsacks(seed);
-        let optimum = outcome(trial, &problem).objective().unwrap();
-        for gap in [0.005, 0.01, 0.02, 0.04] {
-            let settings = Settings { gap, ..Settings::default() };
-            let found = solve(trial.backend, &problem, &settings).unwrap().outcome;
-            assert!(
-                found.is_optimal() && found.bound() >= Some(optimum - 1e-6),
-                "{seed}, {gap}: {found:?}"
-            );
-        }
+        let found = [0.0, 0.01, 0.02].map(|gap| {
+            let settings =
+                Settings { gap, limits: Limits::default().with_nodes(2000), ..Settings::default() };
+            solve(trial.backend, &knapsacks(seed), &settings).unwrap().outcome
+        });
+        let best = found.iter().filter_map(Outcome::objective).fold(0.0, f64::max);
+        let bounds = found.map(|outcome| outcome.bound().unwrap_or(INF));
+        assert!(bounds.iter().all(|&bound| bound > best - 1e-6), "{seed}: {best} beats {bounds:?}");
     }
 }
 

@@ -77,17 +77,19 @@ pub fn in_other_units(problem: &Problem, seed: u64) -> (Problem, f64) {
     (other, objective)
 }
 
-/// A knapsack problem with 30 items and 5 rows, whose profits follow the weights. It takes a tree.
+/// A knapsack problem with 300 items and 3 rows. It takes a tree, and few items fit, so that reduced costs
+/// soon fix most of them.
 pub fn knapsacks(seed: u64) -> Problem {
     let (mut problem, mut dice) = (Problem::new(Sense::Maximize), Dice::new(seed));
-    let weights = [(); 5].map(|()| [(); 30].map(|()| dice.whole(10, 99)));
-    for item in 0..30 {
-        let profit = weights.iter().map(|row| row[item]).sum::<f64>() + dice.whole(0, 199);
-        problem.add_column(Column::integer(format!("x{item}"), 0.0, 1.0).with_cost(profit));
+    for item in 0..300 {
+        problem.add_column(
+            Column::integer(format!("x{item}"), 0.0, 1.0).with_cost(dice.whole(1, 100)),
+        );
     }
-    for row in weights {
-        let capacity = (row.iter().sum::<f64>() / 3.0).floor();
-        problem.add_row(Row::new("weight", -INF, row.into_iter().enumerate(), capacity));
+    for _ in 0..3 {
+        let weights = [(); 300].map(|()| dice.whole(1, 100));
+        let capacity = (weights.iter().sum::<f64>() / 14.0).floor();
+        problem.add_row(Row::new("weight", -INF, weights.into_iter().enumerate(), capacity));
     }
     problem
 }

@@ -2,11 +2,11 @@
 //! feasible set is one point or a sliver, rounding can hide it. So each needs evidence of its own.
 
 use fracopt_core::{Limits, Sense};
-use fracopt_numerics::tolerance::{INFEASIBILITY_MARGIN, LOOSENING, NEGLIGIBLE, NOISE, slack};
+use fracopt_numerics::tolerance::{INFEASIBILITY_MARGIN, LOOSENING, NEGLIGIBLE, NOISE, RAY, slack};
 
 use super::proof::{Proof, QUICK};
 use super::{Lp, Verdict};
-use crate::{Backend, Column, Error, LpAnswer, Problem};
+use crate::{Backend, Column, Error, LpAnswer, Problem, Row};
 
 impl<'a> Lp<'a> {
     pub(super) fn explain_no_optimum(&mut self, limits: &Limits) -> Verdict {
@@ -37,7 +37,7 @@ impl<'a> Lp<'a> {
         }
         if violation <= 0.0
             && self.check(&least_violation.values[..self.scaled.columns.len()]).is_ok()
-            && has_improving_ray(self.backend, &self.scaled, limits)
+            && has_improving_ray(self.backend, &self.scaled, limits) == Some(true)
         {
             return Verdict::Unbounded;
         }
@@ -87,16 +87,21 @@ fn loosened(problem: &Problem) -> Problem {
     loose
 }
 
-/// Whether a minimised, scaled problem is shown to have a direction along which the objective falls for
+/// Whether a minimised, scaled problem has a direction along which the objective falls for
 /// ever and no constraint tightens. A feasible problem is unbounded exactly when it has one, integers or not.
-pub fn has_improving_ray(backend: &dyn Backend, problem: &Problem, limits: &Limits) -> bool {
+/// It is `None` if that could not be told.
+pub fn has_improving_ray(
+    backend: &dyn Backend,
+    problem: &Problem,
+    limits: &Limits,
+) -> Option<bool> {
     let reach = |bound: f64| if bound.is_finite() { 0.0 } else { bound.signum() };
     if !problem
         .columns
         .iter()
         .any(|it| it.cost * reach(it.lower) < 0.0 || it.cost * reach(it.upper) < 0.0)
     {
-        return false;
+        return Some(false);
     }
     let mut cone = Problem { sense: Sense::Minimize, ..problem.clone() };
     for column in &mut cone.columns {
@@ -106,7 +111,7 @@ pub fn has_improving_ray(backend: &dyn Backend, problem: &Problem, limits: &Limi
     for side in cone.rows.iter_mut().flat_map(|row| [&mut row.lower, &mut row.upper]) {
         *side = if side.is_finite() { 0.0 } else { *side };
     }
-    let Verdict::Solved(solved) = Lp::solve_auxiliary(backend, &cone, limits) else { return false };
+    let Verdict::Solved(solved) = Lp::solve_auxiliary(backend, &cone, limits) else { return None };
     let steps =
         solved.values.iter().zip(&cone.columns).map(|(it, own)| it.clamp(own.lower, own.upper));
     let steps = Vec::from_iter(steps.map(|step| if step.abs() < NEGLIGIBLE { 0.0 } else { step }));
@@ -116,9 +121,12 @@ pub fn has_improving_ray(backend: &dyn Backend, problem: &Problem, limits: &Limi
         terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()))
     };
     let (slope, size) = along(&mut cone.columns.iter().map(|column| column.cost).enumerate());
-    slope < -NOISE * size
-        && cone.rows.iter().all(|row| {
-            let (sum, size) = along(&mut row.entries.iter().copied());
-            row.lower - NEGLIGIBLE * size <= sum && sum <= row.upper + NEGLIGIBLE * size
-        })
+    if slope >= -NOISE * size {
+        return Some(false);
+    }
+    let holds = |row: &Row| {
+        let (sum, size) = along(&mut row.entries.iter().copied());
+        row.lower - RAY * size <= sum && sum <= row.upper + RAY * size
+    };
+    cone.rows.iter().all(holds).then_some(true)
 }

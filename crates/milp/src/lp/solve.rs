@@ -28,10 +28,21 @@ pub enum Verdict {
     Infeasible(Vec<f64>),
     /// It has a point, and a direction in which the objective improves for ever.
     Unbounded,
-    /// Nothing, since a limit stopped the solve.
+    /// Nothing, since a limit stopped the solve: one of ours, or the back end's own.
     Stopped,
     /// Nothing, since the back end failed or its answers did not pass the checks.
     Failed(Error),
+}
+
+impl Verdict {
+    /// Whether another attempt has nothing to add.
+    fn is_settled(&self) -> bool {
+        match self {
+            Self::Solved(solved) => solved.is_optimal(),
+            Self::Failed(_) => false,
+            _ => true,
+        }
+    }
 }
 
 /// A checked point of an LP, and the bound that its duals prove.
@@ -64,23 +75,28 @@ impl Lp<'_> {
         let is_warm = self.engine.is_some() || self.start.is_some();
         let mut verdict = self.attempt(cutoff, limits);
         // A chain of warm solves can drift, edits can spoil the scaling, and so can the scaling itself.
-        for (choose, is_due) in [(Scaling::of as fn(&_) -> _, is_warm), (Scaling::identity, false)]
-        {
-            let known = match &verdict {
-                Verdict::Solved(solved) if !solved.is_optimal() => Some(solved.bound),
-                Verdict::Failed(_) => None,
-                _ => break,
-            };
-            if self.rescale(choose) || is_due {
-                let sign = self.sense.sign();
-                verdict = match (self.attempt(cutoff, limits), known) {
-                    (Verdict::Failed(_), _) | (Verdict::Stopped, Some(_)) => verdict,
-                    (Verdict::Solved(new), Some(old)) if sign * new.bound <= sign * old => verdict,
-                    (new, _) => new,
-                };
-            }
+        if !verdict.is_settled() && (self.rescale(Scaling::of) || is_warm) {
+            verdict = self.second_attempt(verdict, cutoff, limits);
+        }
+        if !verdict.is_settled() && self.rescale(Scaling::identity) {
+            verdict = self.second_attempt(verdict, cutoff, limits);
+            self.rescale(Scaling::of);
         }
         verdict
+    }
+
+    /// The better of a verdict and that of a new attempt.
+    fn second_attempt(&mut self, first: Verdict, cutoff: Option<f64>, limits: &Limits) -> Verdict {
+        let sign = self.sense.sign();
+        match (&first, self.attempt(cutoff, limits)) {
+            (_, Verdict::Failed(_)) | (Verdict::Solved(_), Verdict::Stopped) => first,
+            (Verdict::Solved(old), Verdict::Solved(new))
+                if sign * new.bound <= sign * old.bound =>
+            {
+                first
+            }
+            (_, second) => second,
+        }
     }
 
     /// Keeps the costs near 1 after some have changed.
@@ -104,8 +120,7 @@ impl Lp<'_> {
         let answer = self.ask_backend(told, limits);
         match (answer, least) {
             (Ok(LpAnswer::Optimal { values, duals }), _) => self.judge(values, duals, limits),
-            (Ok(LpAnswer::Stopped), _) if limits.expired() => Verdict::Stopped,
-            (Ok(LpAnswer::Stopped), Some(least)) => {
+            (Ok(LpAnswer::Stopped), Some(least)) if !limits.expired() => {
                 let prove =
                     |duals: Vec<f64>| Proof::of_bound(&self.scaled, &duals).bound(least, QUICK);
                 match self.certificate.take().map(prove) {
@@ -113,9 +128,7 @@ impl Lp<'_> {
                     _ => self.attempt(None, limits),
                 }
             }
-            (Ok(LpAnswer::Stopped), None) => {
-                Verdict::Failed(Error::Rejected("it stops an LP before any limit".into()))
-            }
+            (Ok(LpAnswer::Stopped), _) => Verdict::Stopped,
             (Ok(LpAnswer::NoOptimum), _) => self.explain_no_optimum(limits),
             // Simplex codes give up on some LPs that are slivers or have an improving ray.
             (Err(error), _) => match self.explain_no_optimum(limits) {
@@ -141,7 +154,9 @@ impl Lp<'_> {
         let mut bound = Proof::of_bound(&self.scaled, &duals).bound(value - room / 100.0, QUICK);
         if bound < value - room && !self.scaled.is_boxed() {
             bound = bound.max(self.bound_by_shifted_costs(&duals, value - room, limits));
-            if bound.is_infinite() && has_improving_ray(self.backend, &self.scaled, limits) {
+            if bound.is_infinite()
+                && has_improving_ray(self.backend, &self.scaled, limits) == Some(true)
+            {
                 return Verdict::Unbounded;
             }
             if !within_gap(value, bound, DEFAULT_GAP) && !limits.expired() {
