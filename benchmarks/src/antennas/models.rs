@@ -179,7 +179,8 @@ pub fn stops(runs: &[Run]) -> Vec<String> {
     let cause = |run: &Run| match run.way {
         Way::Linearized(..) => {
             "The thesis's MILPs stop at their limit with the plan that Proposition 1 gave. Their LP lets a user \
-             who is nine tenths admitted feel almost no interference, so the bound stays near the number of users."
+             who is nine tenths admitted feel almost no interference, so the bound stays near the number \
+             of users, or at the pole capacity."
         }
         Way::Unlinearized => {
             "SCIP on the nonlinear model stops at its limit. It relaxes the same products, and has no heuristic \

@@ -21,13 +21,14 @@ namespace {
 using MustStop = bool (*)(const void *data);
 using TakeSolution = void (*)(const void *data, const double *values, int count);
 
-// CBC's options for solving the rest of a problem afresh once many columns are fixed. When that inner
-// search stops on the gap, CBC takes it for finished and reports its incumbent as the bound.
-constexpr int RESTARTS = 512 | 32768;
+// CBC's options for solving the rest of a problem afresh once many columns are fixed. When that
+// inner search stops on the gap, CBC takes it for finished and reports its incumbent as the bound.
+constexpr unsigned RESTARTS = 512U | 32768U;
 
-// Clp's options for a warm solve: give a ray (32), skip the checks of the matrix (128), of the answer
-// (512, 4096) and of the factorization after few pivots (2048), and act as in a tree (1024, 1 << 25).
-constexpr unsigned UNCHECKED = 32 | 128 | 512 | 1024 | 2048 | 4096 | 1U << 25;
+// Clp's options for a warm solve: give a ray (32), skip the checks of the matrix (128), of the
+// answer (512, 4096) and of the factorization after few pivots (2048), and act as in a tree (1024,
+// 1 << 25).
+constexpr unsigned UNCHECKED = 32U | 128U | 512U | 1024U | 2048U | 4096U | 1U << 25U;
 constexpr int CLP_FAILED = 4;
 
 class TreeWatcher final : public CbcEventHandler {
@@ -40,12 +41,14 @@ public:
   CbcAction event(CbcEvent which, void * /*details*/) override { return event(which); }
 
   CbcAction event(CbcEvent which) override {
-    model_->setSpecialOptions(model_->specialOptions() & ~RESTARTS);
+    const auto options = static_cast<unsigned>(model_->specialOptions());
+    model_->setSpecialOptions(static_cast<int>(options & ~RESTARTS));
     if (must_stop_(data_)) {
       // CBC looks at its time limit in more places than it obeys an order to stop.
       model_->setMaximumSeconds(0.0);
     }
-    // A heuristic's own search has other columns, and before a solution CBC shows one that is unchecked.
+    // A heuristic's own search has other columns, and before a solution CBC shows one that is
+    // unchecked.
     const bool is_settled = which != beforeSolution1 && which != beforeSolution2;
     if (is_settled && model_->parentModel() == nullptr && model_->bestSolution() != nullptr &&
         model_->getMinimizationObjValue() < best_) {

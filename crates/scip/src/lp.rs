@@ -230,8 +230,8 @@ impl LpEngine for Lpi {
             // The dual method cycles on some LPs with free columns. Presolving breaks the cycle.
             *self = Self::load(problem)?;
             let raw = self.raw;
-            // SAFETY: `raw` is live.
             let presolve = |on| {
+                // SAFETY: `raw` is live.
                 ok(unsafe {
                     sys::SCIPlpiSetIntpar(raw, sys::SCIP_LPParam_SCIP_LPPAR_PRESOLVING, on)
                 })

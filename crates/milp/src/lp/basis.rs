@@ -3,14 +3,14 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::Lp;
+use super::{Lp, RowIds};
 use crate::{Basis, BasisStatus};
 
 /// A basis that any LP of the same problem can start from, whatever rows it has gained or lost.
 #[derive(Debug)]
 pub struct SavedBasis {
     pub(super) basis: Basis,
-    pub(super) row_ids: Arc<Vec<u64>>,
+    pub(super) row_ids: RowIds,
 }
 
 impl SavedBasis {
@@ -21,7 +21,7 @@ impl SavedBasis {
 
     /// The basis for these rows, in which the new ones are basic. There is none if a row that is gone
     /// was not basic.
-    pub(super) fn for_rows(&self, row_ids: &Arc<Vec<u64>>) -> Option<Cow<'_, Basis>> {
+    pub(super) fn for_rows(&self, row_ids: &RowIds) -> Option<Cow<'_, Basis>> {
         if self.row_ids == *row_ids {
             return Some(Cow::Borrowed(&self.basis));
         }

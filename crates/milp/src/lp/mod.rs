@@ -28,6 +28,9 @@ use crate::{Backend, Change, Error, LpEngine, Problem, Row};
 /// from 0, so LPs of one problem share those.
 static NEXT_ROW: AtomicU64 = AtomicU64::new(1 << 32);
 
+/// The identity of each row of an LP, rising.
+type RowIds = Arc<Vec<u64>>;
+
 /// The LP relaxation of a problem, held in a back end between solves.
 pub struct Lp<'a> {
     backend: &'a dyn Backend,
@@ -36,10 +39,9 @@ pub struct Lp<'a> {
     scaling: Scaling,
     sense: Sense,
     offset: f64,
-    /// The identity of each row, rising.
-    row_ids: Arc<Vec<u64>>,
+    row_ids: RowIds,
     /// The engine, and the identities of the rows that it holds.
-    engine: Option<(Box<dyn LpEngine>, Arc<Vec<u64>>)>,
+    engine: Option<(Box<dyn LpEngine>, RowIds)>,
     /// The changes that the engine has not seen.
     pending: Vec<Change>,
     /// A second engine, for the LP's reductions.
