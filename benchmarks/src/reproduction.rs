@@ -19,7 +19,7 @@ pub struct Options {
     /// The seed of every random graph, scenario and start
     #[arg(long, default_value_t = 0)]
     pub seed: u64,
-    /// The limit of each exact solve [default: 2 to 6, and 30 to 45 for those that are meant to finish]
+    /// The limit of each exact solve [default: 2 to 15, and 30 to 45 for those that are meant to finish]
     #[arg(long, value_name = "SECONDS", value_parser = crate::seconds)]
     time_limit: Option<Duration>,
     /// Lift the default time limits, and take larger samples. This can take days

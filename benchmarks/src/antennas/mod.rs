@@ -21,8 +21,9 @@ use crate::reproduction::{self, Draft, Options, Part};
 
 /// The thesis places two antennas in every scenario.
 const ANTENNAS: usize = 2;
-/// The default limits, which keep each chapter under five minutes.
-const SECONDS: [u64; 2] = [6, 45];
+/// The default limits of Chapters 3 and 4, which keep each under five minutes. RDASFP is twice the size of
+/// RDASLP, and takes longer to its first plan.
+const SECONDS: [[u64; 2]; 2] = [[6, 45], [15, 45]];
 
 /// What every part of the reproduction shares.
 struct Context {
@@ -64,7 +65,7 @@ impl Context {
 }
 
 pub fn run(chapter: usize, options: &Options, draft: Draft) -> Result<Page> {
-    let (backend, time_limits) = (options.backend()?, options.time_limits(SECONDS));
+    let (backend, time_limits) = (options.backend()?, options.time_limits(SECONDS[chapter - 3]));
     let draws = if options.full { 100 } else { 30 };
     reproduce(
         &Context { chapter, backend, seed: options.seed, time_limits, draws, reduced_users: 8 },

@@ -100,7 +100,7 @@ fn why_slow(method: Method) -> (&'static str, &'static str) {
         Method::FpMilp => {
             return (
                 "fp-milp",
-                "The MILP has a product for each end of each edge, and its LP is no tighter than RFP's.",
+                "The MILP has a product for each end of each edge, and its LP gives a weak bound.",
             );
         }
         Method::Milp => return ("milp", "The limit is too short for it."),
@@ -110,7 +110,7 @@ fn why_slow(method: Method) -> (&'static str, &'static str) {
         Tree::Mis | Tree::Tightened => "The limit is too short for it.",
         Tree::RfpOnX => {
             "A chosen vertex excludes none of its neighbours, so the bound falls slowly and the tree \
-                 is tens of times larger than the tightened one. The thesis left that part to Gurobi's cuts."
+                 grows far past the tightened one. The thesis left that part to Gurobi's cuts."
         }
         Tree::RfpOnY => {
             "Splitting a denominator's range fixes no vertex, so the bound hardly falls."

@@ -22,7 +22,7 @@ use fracopt_report::{Block, Page};
 
 use crate::reproduction::{self, Draft, Options, Part, short, timed};
 
-/// The default limits. A solve that misses the first one would need minutes or far more.
+/// The default limits, which keep the chapter under two minutes on two cores.
 const SECONDS: [u64; 2] = [2, 30];
 
 /// What every part of the reproduction shares.
