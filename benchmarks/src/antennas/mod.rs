@@ -21,7 +21,7 @@ use crate::reproduction::{self, Draft, Options, Part};
 
 /// The thesis places two antennas in every scenario.
 const ANTENNAS: usize = 2;
-/// The default limits of Chapters 3 and 4, which keep each under five minutes. RDASFP is twice the size of
+/// The default limits of Chapters 3 and 4, which keep each to about five minutes. RDASFP is twice the size of
 /// RDASLP, and takes longer to its first plan.
 const SECONDS: [[u64; 2]; 2] = [[6, 45], [15, 45]];
 
