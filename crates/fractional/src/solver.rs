@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use fracopt_core::{Limits, Progress};
 use fracopt_milp::Backend;
-use fracopt_numerics::tolerance::LEAST_GAP;
+use fracopt_numerics::tolerance::{LEAST_GAP, slack};
 
 use crate::Settings;
 
@@ -73,6 +73,6 @@ impl<'a> Solver<'a> {
 
     /// How far a bound may be above a value that is called optimal.
     pub fn slack(&self, value: f64) -> f64 {
-        self.gap * value.abs().max(1.0)
+        slack(self.gap, value)
     }
 }

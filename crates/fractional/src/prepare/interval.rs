@@ -3,7 +3,7 @@
 use fracopt_model::{Affine, Expr, Model, Node};
 use fracopt_numerics::Interval;
 
-pub const ALL: Interval = Interval { lower: f64::NEG_INFINITY, upper: f64::INFINITY };
+pub const ALL: Interval = Interval::ALL;
 
 pub fn range(expr: &Expr, model: &Model) -> Interval {
     let parts = || expr.parts().map(|part| range(part, model));
