@@ -14,12 +14,18 @@ const ALLOWED: &[(&str, &[&str])] = &[
     ("sums", &["core", "tree"]),
     ("model", &["core", "io"]),
     ("milp", &["core", "numerics", "tree"]),
-    ("linearize", &["core", "numerics", "model", "milp"]),
+    ("expr", &["numerics", "model"]),
+    ("nlp", &["core", "numerics", "expr"]),
+    ("global", &["core", "numerics", "tree", "expr", "nlp", "milp"]),
+    ("linearize", &["core", "numerics", "model", "expr", "milp"]),
     ("cbc", &["core", "numerics", "milp"]),
     ("scip", &["core", "numerics", "tree", "milp", "model"]),
     ("stable", &["core", "numerics", "tree", "graph", "model", "milp", "linearize"]),
     ("das", &["core", "numerics", "tree", "radio", "model", "milp", "linearize"]),
-    ("fractional", &["core", "numerics", "tree", "sums", "model", "milp", "linearize"]),
+    (
+        "fractional",
+        &["core", "numerics", "tree", "sums", "model", "expr", "milp", "linearize", "global"],
+    ),
     (
         "fracopt",
         &[

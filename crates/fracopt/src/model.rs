@@ -1,4 +1,4 @@
-//! Models with products and ratios: build or [`read`] one, and [`solve`] it.
+//! Models with ratios, products and functions: build or [`read`] one, and [`solve`] it.
 //!
 //! ```
 //! use fracopt::model::{Model, Settings, constraint, solve};
@@ -20,7 +20,7 @@ pub use fracopt_fractional::{Export, Method};
 pub use fracopt_model::formats::{Format, ModelFile, read};
 pub use fracopt_model::{
     Constraint, ConstraintId, Expr, InvalidModel, Model, Var, Variable, Violation, abs, constraint,
-    max, min,
+    exp, log, log2, log10, max, min, sqrt,
 };
 
 use crate::Error;
@@ -78,10 +78,12 @@ pub struct Report {
     pub outcome: Outcome<Vec<f64>>,
     /// The method that ran, unless the bounds alone showed that no point is feasible.
     pub method: Option<Method>,
-    /// Why that one.
+    /// Why the status holds, and why that method ran.
     pub reason: String,
     /// Branch-and-bound nodes visited.
     pub nodes: u64,
+    /// The solution's [`Model::violation`], which is at most 1e-8.
+    pub violation: Option<f64>,
 }
 
 impl Report {
@@ -91,18 +93,12 @@ impl Report {
     }
 }
 
-/// Solves a model to global optimality. One that is outside what can be proved is an
-/// [`Error::Input`] that names the term and the mend.
+/// Solves a model to global optimality. Where no proof can be had, the report has the best point, an honest bound
+/// or none, and a reason that says what to change.
 pub fn solve(model: &Model, settings: &Settings) -> Result<Report, Error> {
-    let fracopt_fractional::Report { outcome, choice, nodes } =
+    let fracopt_fractional::Report { outcome, method, reason, nodes, violation } =
         fracopt_fractional::solve(model, settings.backend.as_ref(), &settings.inner())?;
-    let (method, reason) = choice.unzip();
-    Ok(Report {
-        outcome,
-        method,
-        reason: reason.unwrap_or_else(|| "the bounds leave no feasible point".into()),
-        nodes,
-    })
+    Ok(Report { outcome, method, reason, nodes, violation })
 }
 
 /// Writes a model as one MILP for another solver. Unlike [`linearize`](crate::linearize::linearize),

@@ -1,29 +1,36 @@
-//! Chapter 1's methods, and the choice among them, for any model with ratios and products.
+//! What is special to models with ratios: signs, poles, attainment, Chapter 1's transforms, and the choice of method.
 //!
-//! This crate does not know which back end runs. A model is first made one to maximise, and split
-//! into *regions* in which every denominator has one sign (`prepare`). Each region goes to the method
-//! that its objective suits (`methods`), and those end in MILPs or in spatial branch and bound
-//! (`global`). Numbers of formulas refer to Liu Jianing's thesis (Nanyang Technological University,
-//! 2017).
+//! This crate does not know which back end runs, or how a node of a spatial search is bounded. A model goes one way:
+//!
+//! 1. It becomes a program to maximise, without the variables that only carry its objective (`carriers`).
+//! 2. It is split into sign cases, in each of which every denominator has one sign (`signs`).
+//! 3. Each case goes to the method that its form suits (`choice`, `methods`).
+//! 4. The best point is checked in the model as written, and gets its status and the reason for it (`status`).
+//!
+//! Numbers of formulas refer to Liu Jianing's thesis (Nanyang Technological University, 2017).
 
+mod carriers;
+mod choice;
 mod export;
-mod global;
+mod fractions;
 mod methods;
-mod prepare;
-mod shape;
+mod presolve;
+mod signs;
 mod solver;
-mod standing;
-mod union;
+mod status;
 
 use fracopt_core::{Limits, Outcome, Progress};
 use fracopt_milp::Backend;
 use fracopt_model::Model;
+use fracopt_numerics::tolerance::LEAST_GAP;
 
+pub use self::choice::Method;
 pub use self::export::{Export, export};
-pub use self::methods::Method;
-use self::methods::listing;
-use self::prepare::Unwrapped;
+use self::presolve::Presolved;
 use self::solver::Solver;
+
+/// A solve in a finer unit has its proof already, and gets this many times the nodes that it took.
+const FINER_NODES: u64 = 16;
 
 /// Settings of a solve.
 #[derive(Clone, Debug, Default)]
@@ -49,16 +56,20 @@ pub struct Settings {
 pub struct Report {
     /// How it ended. A solution has passed the model's own check.
     pub outcome: Outcome<Vec<f64>>,
-    /// The method and why it was chosen, unless the model was settled before any ran.
-    pub choice: Option<(Method, String)>,
+    /// The method, unless the model was settled before any ran.
+    pub method: Option<Method>,
+    /// Why the status holds, and why that method ran.
+    pub reason: String,
     /// Branch-and-bound nodes visited.
     pub nodes: u64,
+    /// The solution's [`Model::violation`].
+    pub violation: Option<f64>,
 }
 
 /// A solve that could not be carried out.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum Error {
-    /// The model has no meaning, or is outside what can be proved. The text names the term and the mend.
+    /// The model has no meaning, or does not fit what was asked for. The text says how to fix that.
     #[error("{0}")]
     Refused(String),
     /// The back end failed or gave a wrong answer.
@@ -88,34 +99,31 @@ impl From<fracopt_milp::Error> for Error {
 
 /// Solves a model to global optimality, or stops at a limit.
 pub fn solve(model: &Model, backend: &dyn Backend, settings: &Settings) -> Result<Report> {
-    model.validate().map_err(|error| Error::Refused(error.to_string()))?;
+    let mut presolved = Presolved::of(model)?;
     if !(0.0..1.0).contains(&settings.gap) {
         return Err(Error::Refused(format!(
             "the gap is {}; it must be from 0 to below 1",
             settings.gap
         )));
     }
-    let (nodes, sign) = (0.into(), -model.sense().sign());
-    let solver = Solver::new(backend, settings, sign, &nodes);
-    let unwrapped = Unwrapped::of(model);
-    let can_list = settings.method.is_none() && listing::fits(&unwrapped.model);
-    let listed = |why: &str| {
-        let reason = format!("the model has few points, and {why}");
-        tracing::info!("method enumeration: {reason}");
-        (listing::solve(&unwrapped.model, &solver), Some((Method::Enumeration, reason)))
+    let run = |presolved: &Presolved, settings: &Settings| {
+        let passes_check = |point: &[f64]| presolved.restore(point).is_ok();
+        methods::solve(
+            &presolved.program,
+            &Solver::new(backend, settings, presolved.factor, &passes_check),
+        )
     };
-    let (mut standing, choice) = if can_list && listing::is_safer(&unwrapped.model) {
-        listed("numbers too far apart for a MILP")
-    } else {
-        match union::solve(&unwrapped.model, settings.method, &solver) {
-            Err(_) if can_list => listed("no other method takes it"),
-            solved => solved?,
-        }
-    };
-    if let Some((value, point)) = &mut standing.best {
-        *point = unwrapped.restore(model, point);
-        *value =
-            sign * model.check(point).map_err(|violation| Error::Check(violation.to_string()))?;
+    let (mut solved, gap) = (run(&presolved, settings)?, settings.gap.max(LEAST_GAP));
+    if let Some(unit) = presolved.finer_unit(&solved.answer, gap) {
+        tracing::info!(
+            "the objective is far smaller than its terms suggested, and is solved again in a finer unit"
+        );
+        presolved.rescale(unit);
+        let limits = settings.limits.clone().with_nodes(
+            settings.limits.nodes().unwrap_or(FINER_NODES * (solved.answer.nodes + 10)),
+        );
+        solved.answer.rescale(unit);
+        solved.answer.refine(run(&presolved, &Settings { limits, ..settings.clone() })?.answer);
     }
-    Ok(Report { outcome: standing.outcome(sign, solver.gap), choice, nodes: nodes.get() })
+    status::report(&presolved, solved, gap)
 }

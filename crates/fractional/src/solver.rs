@@ -1,78 +1,67 @@
 //! What every step of a solve is handed.
 
-use std::cell::Cell;
-
 use fracopt_core::{Limits, Progress};
 use fracopt_milp::Backend;
-use fracopt_numerics::tolerance::{LEAST_GAP, slack};
+use fracopt_numerics::tolerance::LEAST_GAP;
 
-use crate::Settings;
+use crate::{Method, Settings};
 
 #[derive(Clone)]
 pub struct Solver<'a> {
-    pub backend: &'a dyn Backend,
-    pub limits: Limits,
-    pub gap: f64,
+    /// Its progress takes values of the program's objective.
+    pub search: fracopt_global::Settings<'a>,
     pub seed: u64,
-    pub threads: usize,
     pub dominance: bool,
-    pub is_method_asked: bool,
-    /// It takes values of the objective as maximised.
-    pub progress: Progress,
-    pub nodes: &'a Cell<u64>,
+    /// The method that the user asked for.
+    pub asked: Option<Method>,
 }
 
 impl<'a> Solver<'a> {
-    /// `sign` turns the maximised objective back into the user's.
+    /// `factor` turns the program's objective into the user's.
     pub fn new(
         backend: &'a dyn Backend,
         settings: &Settings,
-        sign: f64,
-        nodes: &'a Cell<u64>,
+        factor: f64,
+        passes_check: &'a (dyn Fn(&[f64]) -> bool + Sync),
     ) -> Self {
-        let outer = settings.progress.clone();
+        let Settings { method, limits, gap, seed, threads, dominance, progress } = settings.clone();
         let progress = Progress::new(move |event| {
-            outer.report(
-                event.objective.map(|value| sign * value),
-                event.bound.map(|value| sign * value),
-                event.nodes,
-            );
+            let [objective, bound] =
+                [event.objective, event.bound].map(|it| it.map(|value| factor * value));
+            progress.report(objective, bound, event.nodes);
         });
-        Self {
+        let search = fracopt_global::Settings {
             backend,
-            limits: settings.limits.clone(),
-            gap: settings.gap.max(LEAST_GAP),
-            seed: settings.seed,
-            threads: settings.threads,
-            dominance: settings.dominance,
-            is_method_asked: settings.method.is_some(),
+            limits,
+            gap: gap.max(LEAST_GAP),
+            threads,
             progress,
-            nodes,
-        }
+            passes_check,
+        };
+        Self { search, seed, dominance, asked: method }
+    }
+
+    pub fn limits(&self) -> &Limits {
+        &self.search.limits
     }
 
     /// For a solve whose values are not those of the user's objective.
     pub fn quiet(&self) -> Self {
-        Self { progress: Progress::default(), ..self.clone() }
+        let mut quiet = self.clone();
+        quiet.search.progress = Progress::default();
+        quiet
+    }
+
+    pub fn with_limits(&self, limits: Limits) -> Self {
+        let mut limited = self.clone();
+        limited.search.limits = limits;
+        limited
     }
 
     /// For a solve that only helps another, and gets few nodes and a part of the time.
     pub fn brief(&self, nodes: u64) -> Self {
-        Self { limits: self.limits.share(4).with_nodes(nodes), threads: 1, ..self.quiet() }
-    }
-
-    pub fn with_share(self, parts: usize) -> Self {
-        Self { limits: self.limits.share(parts as u32), ..self }
-    }
-
-    /// Counts nodes, and returns how many there have been.
-    pub fn count(&self, nodes: u64) -> u64 {
-        self.nodes.set(self.nodes.get() + nodes);
-        self.nodes.get()
-    }
-
-    /// How far a bound may be above a value that is called optimal.
-    pub fn slack(&self, value: f64) -> f64 {
-        slack(self.gap, value)
+        let mut brief = self.quiet().with_limits(self.limits().share(4).with_nodes(nodes));
+        brief.search.threads = 1;
+        brief
     }
 }

@@ -41,7 +41,11 @@ fn read(bytes: &[u8]) -> usize {
     for format in [None, pick(&MODEL_FORMATS).parse().ok()] {
         if let Ok(file) = fracopt_model::formats::read(bytes, format) {
             _ = file.model.check(&vec![1.0; file.model.variables().len()]);
-            count += usize::from(!file.model.show(file.model.objective()).is_empty());
+            _ = file.model.violation(&vec![1.0; file.model.variables().len()]);
+            let name = |it: fracopt_model::Var| &file.model.variables()[it.index()].name[..];
+            count += usize::from(
+                !fracopt_model::Model::show_with(file.model.objective(), &name).is_empty(),
+            );
         }
     }
     for layout in [None, Some(Layout::Long)] {

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use fracopt_milp::{Column, Problem, Row};
 use fracopt_model::{ConstraintId, Model, Var};
 
+use crate::definition::Definition;
 use crate::polynomial::{Monomial, Polynomial};
 use crate::rules::maximum::{self, Maximum};
 use crate::rules::mccormick::Envelope;
@@ -13,26 +14,8 @@ use crate::{Error, Linearization, Rewrite, Settings};
 use fracopt_numerics::Interval;
 
 const OBJECTIVE: &str = "the objective";
-
-/// What a new column stands for, in terms of earlier ones.
-#[derive(Clone, Debug)]
-pub enum Definition {
-    Product(usize, usize),
-    Ratio(Polynomial, Polynomial),
-    Max(Vec<Polynomial>),
-    /// Whether the maximum in column `of` is its value number `at`, and by how much it can pass that.
-    Choice {
-        of: usize,
-        at: usize,
-        big: f64,
-    },
-    /// A bit of the column `of` less `lower`.
-    Bit {
-        of: usize,
-        lower: f64,
-        place: u32,
-    },
-}
+/// How many of the compiler's columns a message looks through.
+const SHOWN_DEPTH: usize = 3;
 
 /// `lower <= polynomial <= upper`.
 #[derive(Clone)]
@@ -54,8 +37,11 @@ pub struct Compiler {
     /// Whether each column is 0 or 1 in every solution. A product of such is, though not integer.
     pub binary: Vec<bool>,
     pub definitions: Vec<Definition>,
-    /// The rows that define ratios, and the columns that they define, by numerator and denominator.
-    pub ratio_rows: Vec<PolynomialRow>,
+    /// The rows that define ratios and enclose functions.
+    pub defining_rows: Vec<PolynomialRow>,
+    /// The columns of functions, by function and argument.
+    pub functions: HashMap<(String, Vec<(Monomial, u64)>), usize>,
+    /// The columns of ratios, by numerator and denominator.
     pub ratios: HashMap<[Vec<(Monomial, u64)>; 2], usize>,
     /// The rows that tie products to their factors, and the products' columns.
     pub product_rows: Vec<Row>,
@@ -116,7 +102,7 @@ impl Compiler {
             }
         }
         let mut rows: Vec<_> =
-            rows.into_iter().flatten().chain(self.ratio_rows.drain(..)).collect();
+            rows.into_iter().flatten().chain(self.defining_rows.drain(..)).collect();
         let mut goal = Polynomial::default();
         goal.add_scaled(objective.clone(), model.sense().sign());
         maximum::tie_all(&mut self, &goal, &mut rows)?;
@@ -124,7 +110,9 @@ impl Compiler {
         let places = rows.iter().map(|row| (row.place.as_str(), &row.polynomial));
         long_product::build_all(&mut self, places.chain([(OBJECTIVE, &objective)]))?;
         // The implied rows cut off no solution, so an envelope that only they use loses nothing.
-        let relaxed = self.envelopes.iter().map(|envelope| envelope.product).collect();
+        let mut relaxed = Vec::from_iter(self.envelopes.iter().map(|envelope| envelope.product));
+        relaxed.extend(self.functions.values());
+        relaxed.sort_unstable();
         long_product::build_all(
             &mut self,
             implied.iter().map(|r| (r.place.as_str(), &r.polynomial)),
@@ -203,18 +191,33 @@ impl Compiler {
         self.definitions.get((column + self.definitions.len()).checked_sub(self.columns.len())?)
     }
 
+    /// A column in the user's names, down to some depth.
+    pub fn meaning(&self, column: usize, depth: usize) -> String {
+        match self.definition(column) {
+            None => self.columns[column].name.clone(),
+            Some(_) if depth == 0 => "...".into(),
+            Some(definition) => definition.term(&|column| self.meaning(column, depth - 1)),
+        }
+    }
+
+    /// The first terms of a polynomial, for a message.
+    pub fn describe(&self, polynomial: &Polynomial) -> String {
+        polynomial.describe(&|column| self.meaning(column, SHOWN_DEPTH))
+    }
+
     pub fn range(&self, column: usize) -> Interval {
         Interval::new(self.columns[column].lower, self.columns[column].upper)
     }
 
     /// Refuses the first of the columns that lacks a finite bound.
     pub fn require_bounded(&self, columns: impl IntoIterator<Item = usize>) -> Result<(), Error> {
-        for Column { name, lower, upper, .. } in columns.into_iter().map(|at| &self.columns[at]) {
+        for column in columns {
+            let Interval { lower, upper } = self.range(column);
             if lower.is_infinite() || upper.is_infinite() {
                 let side = if lower.is_infinite() { "lower" } else { "upper" };
                 return Err(Error::Unbounded {
                     place: self.place.clone(),
-                    variable: name.clone(),
+                    variable: self.meaning(column, SHOWN_DEPTH),
                     side,
                 });
             }

@@ -5,7 +5,7 @@ use fracopt_model::{Expr, Node};
 use crate::Error;
 use crate::compiler::Compiler;
 use crate::polynomial::{Monomial, Polynomial};
-use crate::rules::{maximum, ratio};
+use crate::rules::{function, maximum, ratio};
 use fracopt_numerics::Interval;
 
 /// The most terms that one multiplication may make.
@@ -56,7 +56,10 @@ impl Compiler {
                 let (polynomial, range) = self.expand(inner)?;
                 (polynomial, range.within(Interval::new(*lower, *upper)))
             }
-            _ => return Err(self.unsupported("it holds an operation that the compiler lacks")),
+            Node::Function(function, argument) => {
+                let argument = self.expand(argument)?;
+                function::rewrite(self, *function, self.tightened(argument))?
+            }
         })
     }
 
@@ -93,10 +96,5 @@ impl Compiler {
     pub fn range_by_terms(&self, polynomial: &Polynomial) -> Interval {
         let terms = polynomial.terms().map(|(m, a)| Interval::point(a) * self.monomial_range(m));
         terms.fold(Interval::point(0.0), |sum, term| sum + term)
-    }
-
-    /// The first terms of a polynomial, for a message.
-    pub fn describe(&self, polynomial: &Polynomial) -> String {
-        polynomial.describe(&self.columns)
     }
 }

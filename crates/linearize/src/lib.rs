@@ -4,13 +4,15 @@
 //! This crate knows no graphs, no radio and no solver. It works in three passes:
 //!
 //! 1. Every expression is multiplied out to a polynomial. Each ratio becomes a new column and a
-//!    polynomial row that defines it, and so does each maximum.
+//!    polynomial row that defines it, and so does each maximum. A function such as `log` becomes a column between
+//!    its tangents and its secant.
 //! 2. The rows asked for by [`Settings::rlt`] are added.
 //! 3. Each product becomes a column, tied to two factors by linear rows.
 //!
 //! Each rewrite rule has a file in `rules/`.
 
 mod compiler;
+mod definition;
 mod error;
 mod expand;
 mod lazy;

@@ -7,7 +7,7 @@ use fracopt_milp::Domain;
 use fracopt_milp::{Change, Problem};
 use fracopt_model::Model;
 
-use crate::compiler::Definition;
+use crate::definition::Definition;
 use crate::rules::mccormick::Envelope;
 
 /// A model as a MILP. The model's variables are its first columns, in the same order.
@@ -18,7 +18,7 @@ pub struct Linearization {
     pub(crate) envelopes: Vec<Envelope>,
     /// The rows from this one on tie products to their factors.
     pub(crate) first_product_row: usize,
-    /// The product columns that make it a relaxation.
+    /// The columns of products and functions that make it a relaxation.
     pub(crate) relaxed: Vec<usize>,
     /// For each product's column, the rule that tied it and its big-M.
     pub(crate) rules: HashMap<usize, (&'static str, Option<f64>)>,
@@ -53,7 +53,7 @@ impl Linearization {
         self.relaxed.is_empty()
     }
 
-    /// The names of the products that are only enclosed, not represented exactly.
+    /// The names of the products and functions that are only enclosed, not represented exactly.
     pub fn relaxed_products(&self) -> impl Iterator<Item = &str> {
         self.relaxed.iter().map(|&column| self.problem.columns()[column].name.as_str())
     }
@@ -62,35 +62,21 @@ impl Linearization {
     pub fn rewrites(&self) -> impl Iterator<Item = Rewrite> {
         let columns = self.problem.columns();
         let rewrite = move |(definition, column): (&Definition, usize)| {
-            let name = |at: &usize| &columns[*at].name;
-            let (term, (rule, big_m)) = match definition {
-                Definition::Product(a, b) => {
-                    (format!("{} * {}", name(a), name(b)), self.rules[&column])
+            let name = |at: usize| columns[at].name.clone();
+            let (rule, big_m) = match definition {
+                Definition::Product(..) => self.rules[&column],
+                Definition::Ratio(numerator, _) if numerator.columns().next().is_none() => {
+                    ("reciprocal", None)
                 }
-                Definition::Ratio(top, bottom) => {
-                    let rule =
-                        if top.columns().next().is_none() { "reciprocal" } else { "quotient" };
-                    (
-                        format!("({}) / ({})", top.describe(columns), bottom.describe(columns)),
-                        (rule, None),
-                    )
-                }
-                Definition::Max(values) => {
-                    let values: Vec<_> =
-                        values.iter().map(|value| value.describe(columns)).collect();
-                    (format!("max({})", values.join(", ")), ("maximum", None))
-                }
-                Definition::Choice { of, at, big } => (
-                    format!("{} is its value {}", name(of), at + 1),
-                    ("choice of maximum", Some(*big)),
-                ),
-                Definition::Bit { of, place, .. } => {
-                    (format!("bit {place} of {}", name(of)), ("binary expansion", None))
-                }
+                Definition::Ratio(..) => ("quotient", None),
+                Definition::Max(_) => ("maximum", None),
+                Definition::Function(..) => ("tangents and secants", None),
+                Definition::Choice { big, .. } => ("choice of maximum", Some(*big)),
+                Definition::Bit { .. } => ("binary expansion", None),
             };
             Rewrite {
-                name: name(&column).clone(),
-                term,
+                name: name(column),
+                term: definition.term(&name),
                 rule,
                 big_m,
                 exact: self.relaxed.binary_search(&column).is_err(),
@@ -167,6 +153,9 @@ impl Linearization {
                     .iter()
                     .map(|value| value.evaluate(&columns))
                     .fold(f64::NEG_INFINITY, f64::max),
+                Definition::Function(function, argument) => {
+                    function.of(argument.evaluate(&columns)).constant().unwrap_or(f64::NAN)
+                }
                 Definition::Choice { of, at, .. } => {
                     let Definition::Max(values) = &self.definitions[of - variables.len()] else {
                         return None;

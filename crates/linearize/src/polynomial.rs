@@ -3,8 +3,6 @@
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
-use fracopt_milp::Column;
-
 /// Columns multiplied together: rising, or as written if products are unmerged. A column repeats for
 /// a power, and none at all is 1.
 pub type Monomial = Vec<usize>;
@@ -85,13 +83,13 @@ impl Polynomial {
     }
 
     /// The first terms, for a message.
-    pub(crate) fn describe(&self, columns: &[Column]) -> String {
+    pub(crate) fn describe(&self, name: &dyn Fn(usize) -> String) -> String {
         const SHOWN: usize = 6;
         let term = |(monomial, value): (&Monomial, f64)| {
             let short = format!("{value:.7e}").parse().unwrap_or(value);
             let number = (value != 1.0 || monomial.is_empty())
                 .then(|| format!("{short:?}").trim_end_matches(".0").to_owned());
-            let names = monomial.iter().map(|&column| columns[column].name.clone());
+            let names = monomial.iter().map(|&column| name(column));
             number.into_iter().chain(names).collect::<Vec<_>>().join("*").replace("-1*", "-")
         };
         let mut terms: Vec<_> = self.terms().take(SHOWN).map(term).collect();

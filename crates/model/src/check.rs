@@ -1,10 +1,14 @@
 //! The solution checker. It evaluates the model as written and shares no code with any solver.
 
+use crate::Function;
 use crate::expr::{Expr, Node};
 use crate::model::{Constraint, Model};
 
-/// How far a value may stray: absolute below 1, else relative to the largest term of its row.
+/// How far a value may stray in [`Model::check`]: absolute below 1, else relative to the largest term of its row.
 const TOLERANCE: f64 = 1e-6;
+
+/// What rounding can leave of terms that cancel, relative to them. In floating point, `0.8 - 0.1 - 0.7` is not zero.
+const ROUNDING: f64 = 1e-13;
 
 /// Why a point is no solution of a model.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -16,7 +20,7 @@ impl Model {
     ///
     /// Integer variables must be whole numbers exactly. Bounds and constraints hold to 1e-6:
     /// absolute below 1, else relative to the constraint's largest term. Dividing by
-    /// zero fails the check.
+    /// zero fails the check, and so does leaving a function's domain.
     pub fn check(&self, values: &[f64]) -> Result<f64, Violation> {
         let (given, wanted) = (values.len(), self.variables().len());
         if given != wanted {
@@ -36,20 +40,85 @@ impl Model {
         defined(self.objective(), values)
             .map_err(|cause| Violation(format!("the objective {cause}")))
     }
+
+    /// The largest violation of a bound or a constraint at a point that passes [`Model::check`], relative
+    /// to that constraint's largest term there. It does not depend on the model's units.
+    ///
+    /// What the rounding of a formula explains is no violation. A denominator or the argument of a
+    /// logarithm that is zero but for rounding is an error.
+    pub fn violation(&self, values: &[f64]) -> Result<f64, Violation> {
+        self.check(values)?;
+        let excess = |value: f64, lower: f64, upper: f64| (lower - value).max(value - upper);
+        let relative =
+            |excess: f64, size: f64| if excess > 0.0 { excess / size.max(excess) } else { 0.0 };
+        let bounds = self.variables().iter().zip(values);
+        let bounds =
+            bounds.map(|(it, &value)| relative(excess(value, it.lower, it.upper), value.abs()));
+        let mut largest = bounds.fold(0.0, f64::max);
+        let singular =
+            |place: &str| Violation(format!("{place} has a pole there, but for rounding"));
+        measure(self.objective(), values).ok_or_else(|| singular("the objective"))?;
+        for row in self.constraints() {
+            let (value, exposure) = measure(&row.expr, values)
+                .ok_or_else(|| singular(&format!("constraint `{}`", row.name)))?;
+            if row.applies(values) {
+                let excess = excess(value, row.lower, row.upper) - ROUNDING * exposure;
+                largest = largest.max(relative(excess, largest_term(&row.expr, values)));
+            }
+        }
+        Ok(largest)
+    }
 }
 
 impl Constraint {
-    /// Checks one constraint, as [`Model::check`] does.
-    #[doc(hidden)]
-    pub fn check(&self, values: &[f64]) -> Result<(), Violation> {
-        let applies = self
-            .condition
-            .is_none_or(|(switch, on)| values.get(switch.index()) == Some(&f64::from(on)));
-        let (lower, upper) =
-            if applies { (self.lower, self.upper) } else { (f64::NEG_INFINITY, f64::INFINITY) };
+    fn applies(&self, values: &[f64]) -> bool {
+        self.condition.is_none_or(|(switch, on)| values.get(switch.index()) == Some(&f64::from(on)))
+    }
+
+    fn check(&self, values: &[f64]) -> Result<(), Violation> {
+        let (lower, upper) = if self.applies(values) {
+            (self.lower, self.upper)
+        } else {
+            (f64::NEG_INFINITY, f64::INFINITY)
+        };
         defined(&self.expr, values)
             .and_then(|value| within(value, lower, upper, largest_term(&self.expr, values)))
             .map_err(|cause| Violation(format!("constraint `{}` {cause}", self.name)))
+    }
+}
+
+/// An expression's value, and how far it moves when its numbers move by a share of themselves, per unit of
+/// that share. There is none if rounding hides a pole.
+fn measure(expr: &Expr, values: &[f64]) -> Option<(f64, f64)> {
+    let mut parts = expr.parts().map(|part| measure(part, values));
+    let off_zero = |it: &(f64, f64)| it.0.abs() > ROUNDING / 100.0 * it.1;
+    match expr.node() {
+        Node::Constant(_) | Node::Var(_) => expr.evaluate(values).map(|value| (value, value.abs())),
+        Node::Sum(_) | Node::Within(..) => {
+            parts.try_fold((0.0, 0.0), |(a, of_a), part| part.map(|(b, of_b)| (a + b, of_a + of_b)))
+        }
+        Node::Product(_) => parts.try_fold((1.0_f64, 0.0), |(a, of_a), part| {
+            part.map(|(b, of_b)| (a * b, of_a * b.abs() + a.abs() * of_b))
+        }),
+        Node::Max(_) => parts.try_fold((f64::NEG_INFINITY, 0.0), |most, part| {
+            part.map(|part| if part.0 > most.0 { part } else { most })
+        }),
+        Node::Ratio(..) => {
+            let ((a, of_a), (b, of_b)) = (parts.next()??, parts.next()?.filter(off_zero)?);
+            Some((a / b, (of_a + (a / b).abs() * of_b) / b.abs()))
+        }
+        Node::Function(function, _) => {
+            let (x, of_x) =
+                parts.next()?.filter(|it| function.at(0.0).is_some() || off_zero(it))?;
+            let value = function.at(x)?;
+            let moved = match function {
+                Function::Exp => value * of_x,
+                _ if x == 0.0 => 0.0,
+                Function::Power(exponent) => (exponent * value / x).abs() * of_x,
+                _ => of_x / x,
+            };
+            Some((value, value.abs() + moved))
+        }
     }
 }
 
@@ -57,7 +126,18 @@ fn defined(expr: &Expr, values: &[f64]) -> Result<f64, String> {
     match expr.evaluate(values) {
         Some(value) if value.is_finite() => Ok(value),
         Some(value) => Err(format!("is {value}")),
-        None => Err("divides by zero".into()),
+        None => Err(why_undefined(expr, values)),
+    }
+}
+
+fn why_undefined(expr: &Expr, values: &[f64]) -> String {
+    match (expr.parts().find(|part| part.evaluate(values).is_none()), expr.node()) {
+        (Some(part), _) => why_undefined(part, values),
+        (None, Node::Function(function, inner)) => {
+            let name = function.name().map_or("a power".into(), |name| format!("`{name}`"));
+            format!("takes {name} of {}", inner.evaluate(values).unwrap_or(f64::NAN))
+        }
+        _ => "divides by zero".into(),
     }
 }
 
@@ -73,6 +153,13 @@ fn within(value: f64, lower: f64, upper: f64, scale: f64) -> Result<(), String> 
 fn largest_term(expr: &Expr, values: &[f64]) -> f64 {
     match expr.node() {
         Node::Sum(terms) => terms.iter().map(|term| largest_term(term, values)).fold(0.0, f64::max),
+        // A constant factor, such as a minus sign, hides no term.
+        Node::Product(factors)
+            if let [factor, rest] = &factors[..]
+                && let Node::Constant(factor) = factor.node() =>
+        {
+            factor.abs() * largest_term(rest, values)
+        }
         _ => expr.evaluate(values).map_or(0.0, f64::abs),
     }
 }
@@ -98,5 +185,24 @@ mod tests {
         ] {
             assert_eq!(model.check(&point).unwrap_err().to_string(), message);
         }
+    }
+
+    #[test]
+    fn a_violation_is_relative_to_the_rows_own_terms() {
+        let violation = |row: fn(Expr, Expr) -> Expr, point: [f64; 2]| {
+            let mut model = Model::new();
+            let [x, y] = ["x", "y"].map(|name| model.continuous(name, -9.0, 9.0));
+            model.equal("row", row(x.into(), y.into()), 0);
+            model.violation(&point).map_err(|it| it.to_string())
+        };
+        let share = violation(|x, y| x.pow(2) - y, [3e-4, 1e-7]).unwrap();
+        assert!((share - 0.1).abs() < 1e-9, "{share}");
+        assert!(violation(|x, y| x * y, [6e-7, 1.0]).unwrap() > 0.99);
+        assert_eq!(violation(|x, y| x * (y - 0.3), [1.0, 0.1 + 0.2]), Ok(0.0));
+        assert!(violation(|x, y| x / (y - 0.3), [0.0, 0.1 + 0.2]).unwrap_err().contains("pole"));
+        assert_eq!(
+            violation(|x, y| y * crate::log(x), [-2.0, 0.0]).unwrap_err(),
+            "constraint `row` takes `log` of -2"
+        );
     }
 }

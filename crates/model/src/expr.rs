@@ -2,6 +2,8 @@
 
 use std::slice;
 
+use crate::Function;
+
 /// A variable of a [`Model`](crate::Model).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Var(pub(crate) usize);
@@ -25,13 +27,12 @@ impl Var {
 }
 
 /// A formula of numbers and variables, built with `+`, `-`, `*`, `/`, [`Iterator::sum`], [`min`],
-/// [`max`] and [`abs`].
+/// [`max`], [`abs`], powers, and functions such as [`sqrt`](crate::sqrt) and [`log`](crate::log).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Expr(pub(crate) Node);
 
 /// The outermost operation of an [`Expr`].
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum Node {
     /// A number.
     Constant(f64),
@@ -47,6 +48,8 @@ pub enum Node {
     Max(Vec<Expr>),
     /// A value that the constraints are proved to keep between two numbers.
     Within(Box<Expr>, f64, f64),
+    /// A root, a real power, an exponential or a logarithm.
+    Function(Function, Box<Expr>),
 }
 
 /// The greatest of one or more values.
@@ -85,7 +88,7 @@ impl Expr {
             Node::Constant(_) | Node::Var(_) => (&[], &[]),
             Node::Sum(parts) | Node::Product(parts) | Node::Max(parts) => (parts, &[]),
             Node::Ratio(top, bottom) => (slice::from_ref(top), slice::from_ref(bottom)),
-            Node::Within(inner, ..) => (slice::from_ref(inner), &[]),
+            Node::Within(inner, ..) | Node::Function(_, inner) => (slice::from_ref(inner), &[]),
         };
         first.iter().chain(second)
     }
@@ -100,6 +103,7 @@ impl Expr {
             Node::Max(parts) => Node::Max(parts.iter().map(change).collect()),
             Node::Ratio(top, bottom) => Node::Ratio(change(top).into(), change(bottom).into()),
             Node::Within(inner, lower, upper) => Node::Within(change(inner).into(), *lower, *upper),
+            Node::Function(function, inner) => Node::Function(*function, change(inner).into()),
         })
     }
 
@@ -114,7 +118,8 @@ impl Expr {
         if exponent < 0 { 1.0 / power } else { power }
     }
 
-    /// The value at a point, or `None` where a denominator is zero or a variable has no value.
+    /// The value at a point, or `None` where a denominator is zero, a function is outside its domain
+    /// or a variable has no value.
     pub fn evaluate(&self, values: &[f64]) -> Option<f64> {
         match &self.0 {
             Node::Constant(value) => Some(*value),
@@ -133,6 +138,7 @@ impl Expr {
                     .map(|value| if value > most || value.is_nan() { value } else { most })
             }),
             Node::Within(inner, ..) => inner.evaluate(values),
+            Node::Function(function, inner) => function.at(inner.evaluate(values)?),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Optimisation models with products and ratios, their files, and the checker of their solutions.
+//! Optimisation models with ratios and other nonlinear terms, their files, and the checker of their solutions.
 //!
 //! This crate does not know how a model is solved.
 //!
@@ -18,6 +18,7 @@ mod affine;
 mod check;
 mod expr;
 pub mod formats;
+mod function;
 mod model;
 mod operators;
 mod show;
@@ -25,4 +26,7 @@ mod show;
 pub use affine::Affine;
 pub use check::Violation;
 pub use expr::{Expr, Node, Var, abs, max, min};
+#[doc(hidden)]
+pub use function::Function;
+pub use function::{exp, log, log2, log10, sqrt};
 pub use model::{Constraint, ConstraintId, InvalidModel, Model, Variable};

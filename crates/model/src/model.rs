@@ -2,6 +2,7 @@
 
 use fracopt_core::Sense;
 
+use crate::Function;
 use crate::expr::{Expr, Node, Var};
 
 /// The deepest nesting of sums, products and ratios that a model may have.
@@ -96,7 +97,7 @@ pub struct InvalidModel {
     pub cause: String,
 }
 
-/// An optimisation problem whose objective and constraints may hold products and ratios.
+/// An optimisation problem whose objective and constraints may hold ratios, products and functions.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Model {
     variables: Vec<Variable>,
@@ -243,6 +244,9 @@ impl Model {
         }
         match expr.node() {
             Node::Constant(value) if !value.is_finite() => Err(format!("it holds {value}")),
+            Node::Function(Function::Power(exponent), _) if !exponent.is_finite() => {
+                Err(format!("it has the exponent {exponent}"))
+            }
             Node::Var(var) if var.0 >= self.variables.len() => {
                 Err("it uses a variable of another model".into())
             }

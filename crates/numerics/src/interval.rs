@@ -19,6 +19,19 @@ impl Interval {
     /// No number. An operation on it gives it again.
     pub const EMPTY: Self = Self::new(f64::INFINITY, f64::NEG_INFINITY);
 
+    /// Zero and all above it.
+    pub const NONNEGATIVE: Self = Self::new(0.0, f64::INFINITY);
+
+    /// The numbers from this one up.
+    pub const fn at_least(lower: f64) -> Self {
+        Self::new(lower, f64::INFINITY)
+    }
+
+    /// The numbers up to this one.
+    pub const fn at_most(upper: f64) -> Self {
+        Self::new(f64::NEG_INFINITY, upper)
+    }
+
     /// The interval with these ends.
     pub const fn new(lower: f64, upper: f64) -> Self {
         Self { lower, upper }
@@ -45,6 +58,52 @@ impl Interval {
     #[inline]
     pub fn magnitude(self) -> f64 {
         self.lower.abs().max(self.upper.abs())
+    }
+
+    /// The distance between its ends.
+    #[inline]
+    pub fn width(self) -> f64 {
+        self.upper - self.lower
+    }
+
+    /// Whether both ends are finite.
+    #[inline]
+    pub fn is_bounded(self) -> bool {
+        self.lower.is_finite() && self.upper.is_finite()
+    }
+
+    /// Whether every member of another interval is a member.
+    #[inline]
+    pub fn encloses(self, other: Self) -> bool {
+        self.lower <= other.lower && other.upper <= self.upper
+    }
+
+    /// Whether it has both negative and positive members.
+    #[inline]
+    pub fn has_both_signs(self) -> bool {
+        self.lower < 0.0 && self.upper > 0.0
+    }
+
+    /// The member that is nearest to a number.
+    #[inline]
+    pub fn nearest(self, value: f64) -> f64 {
+        value.max(self.lower).min(self.upper)
+    }
+
+    /// The absolute values of its members.
+    #[must_use]
+    pub fn abs(self) -> Self {
+        if self.is_empty() { self } else { Self::new(self.nearest(0.0).abs(), self.magnitude()) }
+    }
+
+    /// The least interval that holds both.
+    #[must_use]
+    pub fn hull(self, other: Self) -> Self {
+        match (self.is_empty(), other.is_empty()) {
+            (true, _) => other,
+            (_, true) => self,
+            _ => Self::new(self.lower.min(other.lower), self.upper.max(other.upper)),
+        }
     }
 
     /// The members of both.
@@ -124,6 +183,19 @@ impl Mul for Interval {
             return Self::EMPTY;
         }
         self.corners(other, rounding::product)
+    }
+}
+
+impl Mul<f64> for Interval {
+    type Output = Self;
+    #[inline]
+    fn mul(self, factor: f64) -> Self {
+        if factor == 1.0 || self.is_empty() {
+            return self;
+        }
+        let Self { lower, upper } = if factor < 0.0 { -self } else { self };
+        let factor = factor.abs();
+        Self::new(rounding::product(lower, factor)[0], rounding::product(upper, factor)[1])
     }
 }
 

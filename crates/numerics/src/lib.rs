@@ -3,6 +3,7 @@
 //!
 //! This crate knows no model and no solver.
 
+mod elementary;
 pub mod equations;
 mod interval;
 mod rounding;

@@ -1,4 +1,4 @@
-//! The tolerances of LPs, MILPs and the searches on them, each with its reason.
+//! The tolerances of models, LPs, MILPs and the searches on them, each with its reason.
 //!
 //! No bound depends on these for its validity. They decide which points are accepted, and how long a
 //! search goes on.
@@ -28,6 +28,9 @@ pub const NOISE: f64 = 1e-9;
 /// What a simplex method's own rounding leaves in place of a zero, relative to the numbers beside it.
 pub const NEGLIGIBLE: f64 = 1e-13;
 
+/// How far Clp may leave a column of a scaled LP off the bound that it is at, with room. It perturbs by 1e-12.
+pub const SIMPLEX_NOISE: f64 = 4e-12;
+
 /// By how much a Farkas ray must prove an LP infeasible, relative to the terms of the proof. The LP's
 /// coefficients are rounded themselves, and that alone can empty a feasible set that is one point.
 pub const INFEASIBILITY_MARGIN: f64 = 1e-10;
@@ -47,6 +50,17 @@ pub const BOUND_OVERSHOOT: f64 = 1e-5;
 /// How far a cut must be violated to be added, relative to its terms. It is well above [`SIMPLEX`], so
 /// that the LP's point moves.
 pub const CUT_VIOLATION: f64 = 1e-7;
+
+/// How far a row of a model may be violated in a solution, relative to its largest term there. Points are
+/// first polished as far as they go, so this only has to be far below [`DEFAULT_GAP`].
+pub const ROW: f64 = 1e-9;
+
+/// What rounding leaves of terms that cancel, relative to them. A model's numbers are rounded when they are
+/// read, so `0.8 - 0.1 - 0.7` has to count as zero, in a row and in a denominator.
+pub const CANCELLATION: f64 = 1e-14;
+
+/// How near a point's value must be to a supremum, relative to it, to attain it.
+pub const ATTAINMENT: f64 = 1e-9;
 
 /// The room that a tolerance gives beside a value: relative, or absolute below 1.
 #[inline]

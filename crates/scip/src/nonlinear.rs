@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use fracopt_core::Limits;
 use fracopt_milp::{Column, Error, MilpAnswer, Problem, Settings};
-use fracopt_model::{Expr, Model, Node};
+use fracopt_model::{Expr, Function, Model, Node};
 use fracopt_tree::FirstFeasible;
 use russcip::Retcode;
 use scip_sys::{self as sys, SCIP, SCIP_EXPR, SCIP_VAR};
@@ -121,16 +121,48 @@ impl Builder {
             Node::Within(inner, ..) => self.build(inner),
             Node::Sum(terms) => self.sum(&all(terms)?, vec![1.0; terms.len()]),
             Node::Product(factors) => self.product(&all(factors)?),
-            Node::Ratio(top, bottom) => {
-                let bottom = self.build(bottom)?;
-                // SAFETY: SCIP and the child are live.
-                let inverse = self.create(|out| unsafe {
-                    sys::SCIPcreateExprPow(self.scip, out, bottom.1, -1.0, None, null_mut())
-                })?;
-                self.product(&[self.build(top)?, inverse])
-            }
-            _ => Err(Error::Invalid("the model holds an operation that SCIP is not given".into())),
+            Node::Ratio(top, bottom) => self.product(&[
+                self.build(top)?,
+                self.function(Function::Power(-1.0), self.build(bottom)?)?,
+            ]),
+            Node::Function(function, argument) => self.function(*function, self.build(argument)?),
+            Node::Max(values) => all(values)?
+                .into_iter()
+                .map(Ok)
+                .reduce(|a, b| self.larger(a?, b?))
+                .unwrap_or_else(|| self.sum(&[], Vec::new())),
         }
+    }
+
+    fn function(&self, function: Function, argument: Handle) -> Result<Handle<'_>, Error> {
+        // SAFETY: SCIP and the child are live.
+        let value = self.create(|out| unsafe {
+            match function {
+                Function::Power(exponent) => {
+                    sys::SCIPcreateExprPow(self.scip, out, argument.1, exponent, None, null_mut())
+                }
+                Function::Exp => {
+                    sys::SCIPcreateExprExp(self.scip, out, argument.1, None, null_mut())
+                }
+                _ => sys::SCIPcreateExprLog(self.scip, out, argument.1, None, null_mut()),
+            }
+        })?;
+        match function {
+            Function::Log2 => self.sum(&[value], vec![std::f64::consts::LOG2_E]),
+            Function::Log10 => self.sum(&[value], vec![std::f64::consts::LOG10_E]),
+            _ => Ok(value),
+        }
+    }
+
+    /// SCIP has no maximum, so this is `(a + b + |a - b|) / 2`.
+    fn larger(&self, a: Handle, b: Handle) -> Result<Handle<'_>, Error> {
+        let both = [a, b];
+        let difference = self.sum(&both, vec![1.0, -1.0])?;
+        // SAFETY: SCIP and the child are live.
+        let distance = self.create(|out| unsafe {
+            sys::SCIPcreateExprAbs(self.scip, out, difference.1, None, null_mut())
+        })?;
+        self.sum(&[self.sum(&both, vec![1.0; 2])?, distance], vec![0.5; 2])
     }
 
     fn variable(&self, index: usize) -> Result<Handle<'_>, Error> {

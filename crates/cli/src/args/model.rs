@@ -50,7 +50,7 @@ pub struct Input {
 choice!(model::Method {
     /// One LP, for one linear ratio of continuous variables
     CharnesCooper,
-    /// For one ratio, with integers or polynomials
+    /// For any one ratio
     Dinkelbach,
     /// For the least of a maximum of ratios, or the greatest of a minimum
     GeneralizedDinkelbach,

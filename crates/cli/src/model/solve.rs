@@ -45,9 +45,7 @@ pub(super) fn solve(
     if matches!(report.outcome, Outcome::Feasible { .. } | Outcome::Unknown { .. })
         && !settings.limits.expired()
     {
-        tracing::warn!(
-            "the solve ended before its limit with no proof; if the model's numbers are far apart, scale them, or raise `--gap`"
-        );
+        tracing::warn!("the solve ended before its limit with no proof: {}", report.reason);
     }
     Ok(Solved { file, settings, report, out })
 }
@@ -59,6 +57,9 @@ pub fn run(args: &Solve, started: Instant, cancel: &Cancel) -> Result<(), Failur
     if !json {
         record.set("objective", report.outcome.objective().map(figure));
         record.set("bound", report.outcome.bound().map(figure));
+    }
+    if json || report.violation.is_some_and(|violation| violation > 0.0) {
+        record.set("violation", report.violation);
     }
     record.set("method", report.method.map(model::Method::name));
     record.set("reason", report.reason);

@@ -66,6 +66,19 @@ class Pyomo(unittest.TestCase):
         self.assertEqual(result.termination_condition, Status.optimal)
         self.assertAlmostEqual(pyo.value(m.goal), 0.5, places=5)
 
+    def test_roots_powers_logarithms_and_exponentials(self):
+        for objective, best in [
+            (lambda x: pyo.sqrt(x) - x, 0.25),
+            (lambda x: pyo.log(1 + x) / (1 + x), 0.367879),
+            (lambda x: pyo.log10(x) - x / 10, 0.203490),
+            (lambda x: 2 * x - pyo.exp(x), -0.613706),
+            (lambda x: 3 * x - x**1.5, 4),
+            (lambda x: 3 * x - 2**x, 2.013104),
+        ]:
+            model = one_variable(objective)
+            self.assertEqual(solve(model).termination_condition, Status.optimal)
+            self.assertAlmostEqual(pyo.value(model.goal), best, places=5)
+
     def test_statuses_with_no_solution(self):
         infeasible = one_variable(lambda x: 1 / (x + 1), 1)
         infeasible.row = pyo.Constraint(expr=infeasible.x >= 2)
@@ -86,7 +99,7 @@ class Pyomo(unittest.TestCase):
     def test_refusals_reach_the_user_by_name(self):
         for objective, options, words in [
             (pyo.sin, {}, "`sin` is not supported"),
-            (pyo.exp, {}, "`exp` is not supported"),
+            (pyo.tanh, {}, "`tanh` is not supported"),
             (lambda x: x, {"speed": 9}, "`speed` is no option"),
         ]:
             with LoggingIntercept() as log, self.assertRaises(ApplicationError):

@@ -142,7 +142,7 @@ fn inputs_past_a_limit_are_refused() {
         }),
     );
     folder.write("deep", format!("max {}x{}", "abs(1 - ".repeat(100_000), ")".repeat(100_000)));
-    folder.write("power", "max (((x + y)^100)^100)^10000");
+    folder.write("power", "max (((((x + y)^60)^60)^60)^60)^60");
     for (arguments, cause) in [
         ("graph solve huge", "limit of 2 GB"),
         ("das plan pairs --antennas 1", "over 50000000 cells"),

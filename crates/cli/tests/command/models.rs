@@ -46,6 +46,31 @@ fn the_shipped_models_solve_and_export_on_each_back_end() {
 }
 
 #[test]
+fn the_shipped_models_with_functions_are_proved_and_explained() {
+    let folder = folder();
+    for solver in fracopt::backend::built_in() {
+        for (name, best) in [("sharpe", 0.050_773_454), ("bits-per-joule", 2_391_405.1)] {
+            let found = folder.result(&format!("solve {name}.frac --solver {}", solver.name()));
+            let number = |key: &str| found[key].as_f64().unwrap();
+            assert!(
+                found["status"] == "optimal" && (number("objective") / best - 1.0).abs() < 1e-6,
+                "{found}"
+            );
+            assert!(
+                number("violation") <= 1e-8
+                    && found["reason"].as_str().unwrap().contains("within the gap"),
+                "{found}"
+            );
+        }
+    }
+    let (code, out, err) = folder.run("linearize bits-per-joule.frac --explain");
+    assert!(
+        code == 0 && out.contains("tangents and secants") && err.contains("relaxation"),
+        "{out} {err}"
+    );
+}
+
+#[test]
 fn values_have_the_files_names() {
     let folder = folder();
     assert_eq!(folder.result("solve square.nl")["values"], json!({"x0": 1.0, "x1": 0.0}));
@@ -123,7 +148,7 @@ fn bad_input_and_usage_exit_with_2() {
     folder.write("stale.col", "x\n");
     for (arguments, words) in [
         ("solve typo.frac", "typo.frac: line 3, column 6"),
-        ("solve free.frac", "free.frac: the objective: `x` is in a product"),
+        ("linearize free.frac -o out.lp", "free.frac: the objective: `x` is in a product"),
         ("solve stale.nl", "stale.col: it has 1 names for 2 variables"),
         ("solve square.nl --method li-wu", "suits charnes-cooper"),
         ("solve square.nl --gap -1", "the gap is -1"),

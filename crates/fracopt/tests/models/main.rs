@@ -2,6 +2,8 @@
 
 mod continuous;
 mod discrete;
+mod disguise;
+mod families;
 mod statuses;
 
 use std::time::Duration;

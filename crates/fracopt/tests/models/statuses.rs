@@ -10,6 +10,7 @@ const KNOWN: &[(&str, &str, f64)] = &[
     // One linear ratio.
     ("max x/(x+1)", "not-attained", 1.0),
     ("max x/(x+1); st; x <= 1e7", "optimal", 1.0 - 1e-7),
+    ("max x/(x+1); st; y >= x; bounds; x <= 1e15", "optimal", 1.0),
     ("max (1e6 x + 999999)/(x+1)", "not-attained", 1e6),
     ("min 1/x", "not-attained", 0.0),
     ("max (x+1)/x; bounds; x <= 1", "unbounded", 0.0),
@@ -113,10 +114,61 @@ const KNOWN: &[(&str, &str, f64)] = &[
     ("min 9b + 9c + x + y; st; x <= 1e9 b; y <= 1e9 c; x + y >= 2; binary b c", "optimal", 11.0),
     ("max x; bounds; 0.2 <= x <= 0.8; general x", "infeasible", 0.0),
     ("min 0", "optimal", 0.0),
+    // Variables with no bounds.
+    ("max x*y", "unbounded", 0.0),
+    ("max x*y; st; x - y <= 1", "unbounded", 0.0),
+    ("max x^2 - 3x; general x", "unbounded", 0.0),
+    ("min x^3 + y^2; bounds; x free; y free", "unbounded", 0.0),
+    ("min x^4 - 3x^2 + x; bounds; x free", "optimal", -3.513_905),
+    ("max x/(x+1) + y/(y+1)", "not-attained", 2.0),
+    ("max min(x/(x+1), y/(y+1))", "not-attained", 1.0),
+    ("min x*x/x + y*y; bounds; x <= 1; y <= 1", "not-attained", 0.0),
+    ("min (x-1)^2 + (y-1)^2; st; x*y = 0", "optimal", 1.0),
+    ("max x + y; st; x*y = 0; x + 2y <= 1e-3", "optimal", 1e-3),
+    (
+        "max 9x + 15y - 6a - 16b - 10c - 10d; st; a + b = p + q; x = p + c; y = q + d; s*(p + q) = 3a + b; \
+         s*p + 2c <= 2.5x; s*q + 2d <= 1.5y; bounds; x <= 100; y <= 200",
+        "optimal",
+        400.0,
+    ),
+    // Denominators of either sign.
+    ("min 1/x^2 + x^2; bounds; x free", "optimal", 2.0),
+    ("max 1/x + 1/y; bounds; -1 <= x <= 1; 1 <= y <= 2", "unbounded", 0.0),
+    ("max 1/x + 2/y; st; x^2 >= 1; y^2 >= 4; bounds; x free; y free", "optimal", 2.0),
+    ("max 1/(x*y); st; x + y <= 1", "unbounded", 0.0),
+    // Functions and their domains.
+    ("max sqrt(x) - x", "optimal", 0.25),
+    ("max log(x) - x", "optimal", -1.0),
+    ("max log(x)", "unbounded", 0.0),
+    ("min log10(x); bounds; x <= 5", "unbounded", 0.0),
+    ("max exp(x) - x^2", "unbounded", 0.0),
+    ("min exp(x) - 2x; bounds; x free", "optimal", 0.613_705_6),
+    ("min exp(-x)", "not-attained", 0.0),
+    ("min x * log(x)", "optimal", -0.367_879_4),
+    ("min x^x", "optimal", 0.692_200_6),
+    ("max log2(1 + x) / (1 + x)", "optimal", 0.530_737_8),
+    ("min x; st; sqrt(x - 2) <= 5; bounds; x free", "optimal", 2.0),
+    ("min x + 0 log(x - 2)", "not-attained", 2.0),
+    ("min n; st; log(n) <= 5; general n", "optimal", 1.0),
+    ("max sqrt(-x - 1)", "infeasible", 0.0),
+    ("max log(x - y); st; x <= y", "infeasible", 0.0),
+    ("max x + log(0)", "infeasible", 0.0),
+    ("max sqrt(-x)", "optimal", 0.0),
+    ("max x^0.3 * y^0.7; st; x + y <= 10", "optimal", 5.428_814),
+    ("min x^1.5 + x^-0.5", "optimal", 1.754_765),
+    ("min 2^x - 3x; general x", "optimal", -2.0),
+    ("min sqrt((x-1)^2 + (y-2)^2) + 0.5x; bounds; x free; y free", "optimal", 0.5),
+    ("max x + sqrt(1 - x^2); bounds; x free", "optimal", std::f64::consts::SQRT_2),
+    (
+        "max x; st; b = 1 -> exp(x) <= 2; b = 0 -> sqrt(x) <= 0.5; binary b",
+        "optimal",
+        std::f64::consts::LN_2,
+    ),
 ];
 
 #[test]
 fn known_statuses_and_values_are_found() {
+    let mut faults = Vec::new();
     for &(text, status, value) in KNOWN {
         for (backend, report) in solves(&parse(text), None) {
             let outcome =
@@ -126,9 +178,13 @@ fn known_statuses_and_values_are_found() {
                 .into_iter()
                 .chain(outcome.bound())
                 .all(|found| is_near(found, value));
-            assert!(outcome.status() == status && is_right, "{text} on {backend}: {outcome:?}");
+            faults.extend(
+                (outcome.status() != status || !is_right)
+                    .then(|| format!("{text} on {backend}: {outcome:?}")),
+            );
         }
     }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
 #[test]
@@ -140,7 +196,7 @@ fn the_method_follows_from_the_form() {
         ("min t; st; t >= x/(y+1); t >= y/(x+1); x + y = 1", Method::GeneralizedDinkelbach),
         ("max a/(b+1) + b/(a+2); binary a b", Method::Search),
         ("max a/(b+1) + b/(3-a); binary a b", Method::LiWuConditional),
-        ("max a/(1e9 b+1) + b/(a+2); binary a b", Method::Enumeration),
+        ("max a/(1e9 b+1) + b/(a+2); binary a b", Method::Search),
         ("max a*b - b*c*a; binary a b c", Method::Elimination),
         ("max n*x; st; n + x <= 5; general n", Method::Milp),
         ("max x/(y+1) + y/(x+2); st; x + y <= 1", Method::Spatial),
@@ -154,19 +210,38 @@ fn the_method_follows_from_the_form() {
 }
 
 #[test]
-fn a_refusal_names_the_term_and_the_mend() {
-    for (text, method, words) in [
-        ("max x*y; st; x - y <= 1", None, ["`x`", "give it one"]),
-        ("max x/(x+1) + y/(y+1)", None, ["`x`", "upper bound"]),
-        ("max min(x/(x+1), y/(y+1))", None, ["`x`", "give that variable bounds"]),
-        ("min x*x/x + y*y; bounds; x <= 1; y <= 1", None, ["denominator `x`", "x >= 0.001"]),
+fn the_reason_uses_the_users_names() {
+    for (text, status, words) in [
+        ("max price*sold", "unbounded", "grows"),
+        ("max 1/rate + 1/y; bounds; 1 <= y <= 2", "unbounded", "as `rate` nears zero"),
+        ("max staff/(staff+1)", "not-attained", "as `staff` grows"),
         (
-            "max a/(b+1); binary a b",
-            Some(Method::CharnesCooper),
-            ["variables continuous", "suits dinkelbach"],
+            "max log(size + 2) - log(size + 1) - exp(size) + exp(size - 1e-30 y^2); bounds; y <= 1",
+            "feasible",
+            "`size` is unbounded; give it an upper bound",
         ),
     ] {
-        for (backend, report) in solves(&parse(text), method) {
+        for (backend, report) in solves(&parse(text), None) {
+            let report = report.unwrap();
+            assert!(
+                report.outcome.status() == status && report.reason.contains(words),
+                "{text} on {backend}: {report:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_method_that_does_not_fit_is_refused() {
+    for (text, method, words) in [
+        (
+            "max a/(b+1); binary a b",
+            Method::CharnesCooper,
+            ["variables continuous", "suits dinkelbach"],
+        ),
+        ("max log(x); bounds; x <= 2", Method::Milp, ["no term is a function", "suits spatial"]),
+    ] {
+        for (backend, report) in solves(&parse(text), Some(method)) {
             let is_named = matches!(&report, Err(Error::Input(message)) if words.iter().all(|words| message.contains(words)));
             assert!(is_named, "{text} on {backend}: {report:?}");
         }

@@ -1,16 +1,18 @@
-//! Sums of linear ratios of binary variables (1.12), from a region to the `sums` crate and back.
+//! Sums of linear ratios of binary variables (1.12), from a sign case to the `sums` crate and back.
 
 use std::time::Duration;
 
-use fracopt_model::{Affine, Expr};
+use fracopt_expr::Linear;
+use fracopt_global::{Answer, Solution};
 use fracopt_numerics::Interval;
+use fracopt_numerics::scaling::power_of_two_below;
 use fracopt_sums::{Sum, local, search};
 
-use crate::prepare::{Region, range};
-use crate::shape::{self, Fractions};
+use super::milp;
+use crate::Method;
+use crate::fractions::{Fractions, Ratio};
+use crate::signs::SignCase;
 use crate::solver::Solver;
-use crate::standing::Standing;
-use crate::{Method, global};
 
 /// The most numbers in the dense form.
 const MAX_ENTRIES: usize = 20_000_000;
@@ -18,7 +20,8 @@ const MAX_ENTRIES: usize = 20_000_000;
 const FIRST_TURN: Duration = Duration::from_secs(2);
 const MAX_PRODUCTS: usize = 2000;
 
-pub struct BinarySum {
+pub struct BinarySum<'a> {
+    case: &'a SignCase,
     /// It has a column for each free variable.
     pub sum: Sum,
     free: Vec<usize>,
@@ -27,44 +30,53 @@ pub struct BinarySum {
     origin: Vec<f64>,
 }
 
-impl BinarySum {
-    pub fn of(region: &Region) -> Option<Self> {
-        let (model, variables) = (&region.model, region.model.variables());
-        let free = || {
-            (0..variables.len()).filter(|&index| variables[index].lower < variables[index].upper)
+impl<'a> BinarySum<'a> {
+    pub fn of(case: &'a SignCase) -> Option<Self> {
+        let (program, count) = (&case.program, case.program.variables.len());
+        let free = Vec::from_iter((0..count).filter(|&index| case.ranges[index].width() > 0.0));
+        let is_binary = |&index: &usize| {
+            program.variables[index].integer && case.ranges[index] == Interval::new(0.0, 1.0)
         };
-        (region.strict.is_empty() && free().all(|index| shape::is_binary(model, index)))
-            .then_some(())?;
+        (case.poles().next().is_none()
+            && free.iter().all(is_binary)
+            && program.rows.iter().all(|row| row.condition.is_none()))
+        .then_some(())?;
         let Fractions { whole, mut ratios } =
-            Fractions::of(model.objective()).filter(|it| !it.ratios.is_empty())?;
-        ratios.push((whole, Expr::from(1)));
-        let formulas = ratios
+            case.sum.clone().filter(|it| !it.ratios.is_empty())?;
+        ratios.push(Ratio::over_one(whole));
+        // The search holds rows to a tolerance that is absolute below 1, so one of small numbers is scaled up.
+        let (rows, sides): (Vec<Linear>, Vec<Interval>) = program
+            .rows
             .iter()
-            .map(|ratio| &ratio.0)
-            .chain(ratios.iter().map(|ratio| &ratio.1))
-            .map(Affine::of);
-        let sums: Vec<Affine> = formulas
-            .chain(model.constraints().iter().map(shape::linear_row))
-            .collect::<Option<_>>()?;
-        let mut columns = (variables.len() * sums.len() <= MAX_ENTRIES)
-            .then(|| vec![vec![0.0; sums.len()]; variables.len()])?;
+            .map(|row| {
+                let linear = program.graph.linear(row.node);
+                let largest =
+                    linear.terms.iter().map(|term| term.1.abs()).reduce(f64::max).unwrap_or(1.0);
+                let factor = power_of_two_below(largest.min(1.0)).recip();
+                (linear * factor, row.sides * factor)
+            })
+            .unzip();
+        let sums =
+            ratios.iter().map(|it| &it.numerator).chain(ratios.iter().map(|it| &it.denominator));
+        let sums = Vec::from_iter(sums.chain(&rows));
+        let is_affine = sums.iter().all(|sum| program.graph.is_affine(sum));
+        let mut columns = (is_affine && count * sums.len() <= MAX_ENTRIES)
+            .then(|| vec![vec![0.0; sums.len()]; count])?;
         for (at, sum) in sums.iter().enumerate() {
             sum.terms.iter().for_each(|&(index, value)| columns[index][at] = value);
         }
-        let origin: Vec<f64> = variables.iter().map(|variable| variable.lower).collect();
-        let at_origin = |sum: &Affine| {
-            sum.constant
-                + sum.terms.iter().map(|&(index, value)| value * origin[index]).sum::<f64>()
+        let origin = Vec::from_iter(case.ranges[..count].iter().map(|range| range.lower));
+        let sum = Sum {
+            ratios: ratios.len(),
+            base: sums.iter().map(|sum| sum.value(&origin)).collect(),
+            columns: free.iter().map(|&index| std::mem::take(&mut columns[index])).collect(),
+            sides: sides.iter().map(|sides| (sides.lower, sides.upper)).collect(),
         };
         Some(Self {
-            sum: Sum {
-                ratios: ratios.len(),
-                base: sums.iter().map(at_origin).collect(),
-                columns: free().map(|index| std::mem::take(&mut columns[index])).collect(),
-                sides: model.constraints().iter().map(|row| (row.lower, row.upper)).collect(),
-            },
-            free: free().collect(),
-            denominators: ratios.iter().map(|ratio| range(&ratio.1, model)).collect(),
+            case,
+            sum,
+            free,
+            denominators: ratios.iter().map(|ratio| ratio.range).collect(),
             origin,
         })
     }
@@ -96,64 +108,60 @@ impl BinarySum {
         search::fits(&self.sum)
     }
 
-    /// The model's point with the free variables as chosen.
-    pub fn point(&self, chosen: &[bool]) -> Vec<f64> {
+    /// The solution with the free variables as chosen, if that is one.
+    pub fn solution(&self, chosen: &[bool], solver: &Solver) -> Option<Solution> {
         let mut point = self.origin.clone();
         self.free.iter().zip(chosen).for_each(|(&index, &on)| point[index] = on.into());
-        point
+        Solution::at(&self.case.program, point, &solver.search)
     }
 
-    pub fn local_search(&self, solver: &Solver) -> Option<Vec<f64>> {
-        let chosen =
-            local::improve(&self.sum, vec![false; self.free.len()], &solver.limits.share(4));
-        Some(self.point(&chosen?))
+    pub fn local_search(&self, solver: &Solver) -> Option<Solution> {
+        self.solution(
+            &local::improve(&self.sum, vec![false; self.free.len()], &solver.limits().share(4))?,
+            solver,
+        )
     }
 
-    /// The search on cuts. It prices several rows less well than an LP does, so unless it was asked for
+    /// The search on cuts. It handles several rows less well than an LP does, so unless it was asked for
     /// it then takes ever longer turns with a small MILP.
-    pub fn search(&self, region: &Region, solver: &Solver) -> Standing {
+    pub fn search(&self, solver: &Solver) -> Answer {
         let (rows, products) = (self.sum.sides.len(), self.free.len() * (self.sum.ratios - 1));
-        if solver.is_method_asked || rows < 2 || products > MAX_PRODUCTS || !self.suits_a_milp() {
-            return self.search_from(region, None, solver);
+        if solver.asked.is_some() || rows < 2 || products > MAX_PRODUCTS || !self.suits_a_milp() {
+            return self.search_from(None, solver);
         }
-        let (mut standing, mut time) = (Standing::under(f64::INFINITY), FIRST_TURN);
+        let (mut answer, mut time) = (Answer::under(f64::INFINITY), FIRST_TURN);
         for is_search in [true, false].into_iter().cycle() {
-            let turn = Solver { limits: solver.limits.clone().with_time(time), ..solver.clone() };
-            let found = if is_search {
-                Ok(self.search_from(region, standing.point(), &turn))
+            let turn = solver.with_limits(solver.limits().clone().with_time(time));
+            answer.refine(if is_search {
+                self.search_from(answer.point(), &turn)
             } else {
                 time = time.saturating_mul(4);
-                global::solve_from(
-                    region,
-                    Some(Method::LiWuConditional),
-                    standing.best.clone(),
-                    &turn,
-                )
-            };
-            // A back end that fails only loses its turn.
-            if let Ok(found) = found.inspect_err(|error| tracing::info!("the MILP failed: {error}"))
-            {
-                standing.bound = standing.bound.min(found.bound);
-                standing.offer(found.best);
-            }
-            let is_stopped = solver.limits.expired() || is_search && !turn.limits.expired();
-            if is_stopped || standing.meets(standing.bound, solver.gap) {
+                milp::solve(self.case, Method::LiWuConditional, answer.incumbent.clone(), &turn)
+            });
+            let is_stopped = solver.limits().expired() || is_search && !turn.limits().expired();
+            if is_stopped || answer.is_settled(solver.search.gap) {
                 break;
             }
         }
-        standing
+        answer
     }
 
-    fn search_from(&self, region: &Region, start: Option<&[f64]>, solver: &Solver) -> Standing {
-        let Solver { limits, threads, dominance, progress, .. } = solver.clone();
+    fn search_from(&self, start: Option<&[f64]>, solver: &Solver) -> Answer {
+        let fracopt_global::Settings { limits, gap, threads, progress, .. } = solver.search.clone();
         let start = start.map(|point| self.free.iter().map(|&index| point[index] > 0.5).collect());
-        let settings =
-            search::Settings { limits, gap: solver.gap / 2.0, threads, dominance, start, progress };
+        let settings = search::Settings {
+            limits,
+            gap: gap / 2.0,
+            threads,
+            dominance: solver.dominance,
+            start,
+            progress,
+        };
         let search::Report { best, bound, nodes } = search::solve(&self.sum, &settings);
-        solver.count(nodes);
-        Standing {
-            best: best.and_then(|chosen| region.accept(&self.point(&chosen))),
-            ..Standing::under(bound)
+        Answer {
+            incumbent: best.and_then(|chosen| self.solution(&chosen, solver)),
+            nodes,
+            ..Answer::under(bound)
         }
     }
 }

@@ -6,18 +6,21 @@
 
 use std::collections::BTreeSet;
 
+use fracopt_expr::{Id, Node, Operator, Program};
+use fracopt_global::{Answer, Solution};
 use fracopt_linearize::Polynomial;
+use fracopt_numerics::Interval;
 
-use crate::prepare::Region;
-use crate::shape;
+use crate::signs::SignCase;
 use crate::solver::Solver;
-use crate::standing::Standing;
 
 /// The most variables in one table, and the most entries in all of them.
 const MAX_WIDTH: usize = 22;
 const MAX_ENTRIES: usize = 1 << 27;
 /// Choosing the order takes the square of this.
 const MAX_VARIABLES: usize = 5000;
+/// The most terms that a product is multiplied out to.
+const MAX_TERMS: usize = 200_000;
 
 pub struct Elimination {
     polynomial: Polynomial,
@@ -27,15 +30,15 @@ pub struct Elimination {
 
 impl Elimination {
     /// It fails unless the model has that form and an order with small tables.
-    pub fn of(region: &Region) -> Option<Self> {
-        let (model, variables) = (&region.model, region.model.variables());
-        let polynomial = shape::polynomial(model.objective(), model)
-            .filter(|_| model.constraints().is_empty() && variables.len() <= MAX_VARIABLES)?;
+    pub fn of(SignCase { program, .. }: &SignCase) -> Option<Self> {
+        let variables = &program.variables;
+        (program.rows.is_empty() && program.guards.is_empty() && variables.len() <= MAX_VARIABLES)
+            .then_some(())?;
+        let polynomial = multiplied_out(program, program.objective)?;
         let mut neighbours = vec![BTreeSet::new(); variables.len()];
         for (monomial, _) in polynomial.terms() {
             // A variable that is nowhere squared is best at one of its bounds, integer or not.
-            let is_switch =
-                |&index: &usize| (variables[index].lower, variables[index].upper) == (0.0, 1.0);
+            let is_switch = |&index: &usize| variables[index].range == Interval::new(0.0, 1.0);
             (monomial.len() <= MAX_WIDTH
                 && monomial.iter().all(is_switch)
                 && monomial.is_sorted_by(|a, b| a < b))
@@ -80,8 +83,8 @@ impl Elimination {
         Some(Self { polynomial, steps })
     }
 
-    pub fn solve(&self, region: &Region, solver: &Solver) -> Standing {
-        let mut turns = vec![0; region.model.variables().len()];
+    pub fn solve(&self, program: &Program, solver: &Solver) -> Answer {
+        let mut turns = vec![0; program.variables.len()];
         self.steps.iter().enumerate().for_each(|(turn, step)| turns[step.0] = turn);
         let first_turn = |scope: &[usize]| scope.iter().map(|&index| turns[index]).min();
         // Each term and each table waits for the first of its variables to have its turn.
@@ -94,8 +97,8 @@ impl Elimination {
         });
         let (mut most, mut choices) = (self.polynomial.constant_term(), Vec::new());
         for (turn, (_, scope)) in self.steps.iter().enumerate() {
-            if solver.limits.expired() {
-                return Standing::under(f64::INFINITY);
+            if solver.limits().expired() {
+                return Answer::under(f64::INFINITY);
             }
             // The variable in turn is the highest bit.
             let bit = |index: &usize| 1_usize << scope.binary_search(index).unwrap_or(scope.len());
@@ -115,13 +118,8 @@ impl Elimination {
                 None => most += table[0],
             }
         }
-        let mut point = vec![0.0; turns.len()];
-        region
-            .model
-            .variables()
-            .iter()
-            .zip(&mut point)
-            .for_each(|(variable, value)| *value = 0_f64.max(variable.lower).min(variable.upper));
+        let mut point =
+            Vec::from_iter(program.variables.iter().map(|variable| variable.range.nearest(0.0)));
         for ((index, scope), choice) in self.steps.iter().zip(choices).rev() {
             point[*index] = choice[scope
                 .iter()
@@ -130,8 +128,37 @@ impl Elimination {
                 .sum::<usize>()]
             .into();
         }
-        Standing { best: region.accept(&point), ..Standing::under(most) }
+        Answer { incumbent: Solution::at(program, point, &solver.search), ..Answer::under(most) }
     }
+}
+
+/// A node multiplied out, if it is a polynomial of modest size.
+fn multiplied_out(program: &Program, node: Id) -> Option<Polynomial> {
+    let factors = match &program.graph[node] {
+        Node::Variable => return Some(Polynomial::column(node)),
+        Node::Sum(sum) => {
+            return sum.terms.iter().try_fold(
+                Polynomial::constant(sum.constant),
+                |mut total, &(term, weight)| {
+                    total.add_scaled(multiplied_out(program, term)?, weight);
+                    Some(total)
+                },
+            );
+        }
+        Node::Apply(Operator::Product, factors) => factors.clone(),
+        Node::Apply(Operator::Power(exponent @ 2.0..=64.0), base) if exponent.fract() == 0.0 => {
+            base.repeat(*exponent as usize)
+        }
+        Node::Apply(..) => return None,
+    };
+    factors.into_iter().try_fold(Polynomial::constant(1.0), |product, factor| {
+        let factor = multiplied_out(program, factor)
+            .filter(|it| it.terms().len() * product.terms().len() <= MAX_TERMS)?;
+        Some(product.times(&factor, |monomial| {
+            monomial.sort_unstable();
+            monomial.dedup_by(|a, b| a == b && program.variables[*a].is_binary());
+        }))
+    })
 }
 
 /// Turns each monomial's coefficient into the polynomial's value at each point.

@@ -1,215 +1,149 @@
-//! The methods, and which of them a region's form calls for.
+//! Runs the chosen method on each sign case.
+//!
+//! A special method proves what its form lets it. It stops short where a denominator can be zero, where a step is
+//! unbounded, or where a MILP is outside a back end's tolerances. A general search then goes on from its incumbent.
 
+mod big_m;
 mod binary_sum;
-pub mod charnes_cooper;
 mod dinkelbach;
 mod elimination;
-mod enumeration;
-pub mod listing;
-mod poles;
+mod implicit_enumeration;
+mod linear;
+pub mod milp;
 
-use self::binary_sum::BinarySum;
-use self::dinkelbach::Ratios;
-use self::elimination::Elimination;
-use crate::prepare::{self, Region};
+use fracopt_expr::Program;
+use fracopt_global::{Answer, maximize, unattained_limit};
+
+pub use self::binary_sum::BinarySum;
+pub use self::elimination::Elimination;
+pub use self::linear::LinearRatio;
+use crate::choice::choose;
+use crate::signs::SignCase;
 use crate::solver::Solver;
-use crate::standing::Standing;
-use crate::{Error, Result, global, shape};
+use crate::{Method, Result};
 
-/// An exact method.
+/// What a bound rests on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Method {
-    /// One LP, for one linear ratio of continuous variables under linear rows.
-    CharnesCooper,
-    /// A few problems without the ratio, for one ratio of polynomials.
-    Dinkelbach,
-    /// The same, for the least of a maximum of ratios or the greatest of a minimum.
-    GeneralizedDinkelbach,
-    /// Li and Wu's MILP (1.16), for a sum of linear ratios of binary variables.
-    LiWu,
-    /// The same, with the denominators' bounds conditional on each variable.
-    LiWuConditional,
-    /// Branch and bound without LPs, for such a sum with few points, or with numbers too far apart
-    /// for a MILP.
-    Enumeration,
-    /// Dynamic programming, for a polynomial in binaries with no rows and few links among its terms.
-    Elimination,
-    /// The compiler's MILP, for a model in which no two continuous variables are multiplied or divided.
+pub enum Evidence {
+    /// Propagation and LPs, before any method ran.
+    Presolve,
+    /// The checked duals and rays of one LP, or of one for each node of a tree on the integers.
+    Lp,
+    /// The back end's word on a scaled MILP.
     Milp,
-    /// Spatial branch and bound, for any model.
+    /// The last step of Dinkelbach's method.
+    LastStep,
+    /// A search with no LPs.
+    Combinatorial,
+    /// Spatial branch and bound.
     Spatial,
-    /// Branch and bound on cuts, without LPs and on all cores, for a sum of linear ratios of binary
-    /// variables in which no variable lowers a denominator.
-    Search,
 }
 
-impl Method {
-    /// Every method, the most particular first.
-    const ALL: [Self; 10] = [
-        Self::CharnesCooper,
-        Self::Dinkelbach,
-        Self::GeneralizedDinkelbach,
-        Self::Search,
-        Self::LiWuConditional,
-        Self::LiWu,
-        Self::Enumeration,
-        Self::Elimination,
-        Self::Milp,
-        Self::Spatial,
-    ];
-
-    /// The method as the command line and its JSON spell it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::CharnesCooper => "charnes-cooper",
-            Self::Dinkelbach => "dinkelbach",
-            Self::GeneralizedDinkelbach => "generalized-dinkelbach",
-            Self::Search => "search",
-            Self::LiWu => "li-wu",
-            Self::LiWuConditional => "li-wu-conditional",
-            Self::Enumeration => "enumeration",
-            Self::Elimination => "elimination",
-            Self::Milp => "milp",
-            Self::Spatial => "spatial",
-        }
-    }
-
-    /// What a model must be like.
-    fn needs(self) -> &'static str {
-        match self {
-            Self::CharnesCooper => {
-                "the objective is one linear ratio, the rows are linear and the variables continuous"
-            }
-            Self::Dinkelbach => "the objective is one ratio",
-            Self::GeneralizedDinkelbach => "the objective is the worst of some ratios",
-            Self::LiWu | Self::LiWuConditional => {
-                "the objective is a sum of linear ratios of binaries, under linear rows, and no denominator varies by over 100,000 times"
-            }
-            Self::Search => {
-                "the objective is a sum of linear ratios of binaries, under linear rows, and each denominator is a positive number that the variables only raise"
-            }
-            Self::Enumeration => {
-                "the objective is a sum of linear ratios of binaries, under linear rows"
-            }
-            Self::Elimination => {
-                "the objective is a polynomial in binaries with few links among its terms, and there are no rows"
-            }
-            Self::Milp => {
-                "no product has two continuous factors, and no denominator a continuous variable"
-            }
-            Self::Spatial => "the model has products or ratios of continuous variables",
-        }
-    }
-
-    fn fits(self, region: &Region) -> bool {
-        let (model, ratios) =
-            (&region.model, || Ratios::of(&region.model).map_or(0, |ratios| ratios.0.len()));
-        match self {
-            Self::CharnesCooper => {
-                charnes_cooper::ratio(region).is_some()
-                    && model.variables().iter().all(|it| !it.integer)
-            }
-            Self::Dinkelbach => ratios() == 1,
-            Self::GeneralizedDinkelbach => ratios() >= 1,
-            Self::LiWu | Self::LiWuConditional => {
-                BinarySum::of(region).is_some_and(|sum| sum.suits_a_milp())
-            }
-            Self::Search => BinarySum::of(region).is_some_and(|sum| sum.can_be_searched()),
-            Self::Enumeration => BinarySum::of(region).is_some(),
-            Self::Milp => shape::is_exact_by_form(&global::with_implied_integers(model)),
-            Self::Elimination => Elimination::of(region).is_some(),
-            Self::Spatial => true,
-        }
-    }
+/// What the methods found.
+pub struct Solved {
+    pub answer: Answer,
+    /// The first case's method, and the reason for it.
+    pub choice: Option<(Method, String)>,
+    /// The evidence for the highest bound.
+    pub evidence: Evidence,
 }
 
-/// The method for a region, and the reason. One that is `asked` for and does not fit is refused.
-pub fn choose(region: &Region, asked: Option<Method>) -> Result<(Method, String)> {
-    let suited =
-        || Method::ALL.into_iter().find(|method| method.fits(region)).unwrap_or(Method::Spatial);
-    match asked {
-        Some(method) if method.fits(region) => Ok((method, "it was asked for".into())),
-        Some(method) => Err(Error::Refused(format!(
-            "the method {} needs a model in which {}; this one suits {}",
-            method.name(),
-            method.needs(),
-            suited().name()
-        ))),
-        None if shape::is_linear(&region.model) => {
-            let cleared = if region.watched.is_empty() {
-                ""
-            } else {
-                " once its rows are multiplied by their denominators"
-            };
-            Ok((Method::Milp, format!("the model is linear{cleared}")))
-        }
-        None => Ok(match suited() {
-            Method::LiWuConditional
-                if BinarySum::of(region).is_some_and(|sum| sum.is_quicker_listed()) =>
-            {
-                (
-                    Method::Enumeration,
-                    format!(
-                        "{}, and it has many ratios and few points",
-                        Method::Enumeration.needs()
-                    ),
-                )
-            }
-            Method::Enumeration => (
-                Method::Enumeration,
-                format!("{}, with numbers too far apart for a MILP", Method::Enumeration.needs()),
-            ),
-            method => (method, method.needs().into()),
-        }),
+pub fn solve(program: &Program, solver: &Solver) -> Result<Solved> {
+    let mut whole =
+        Solved { answer: Answer::infeasible(), choice: None, evidence: Evidence::Presolve };
+    let Some(root) = SignCase::of(program.clone(), &solver.search) else { return Ok(whole) };
+    let is_special =
+        |case: &SignCase| !matches!(choose(case, solver.asked), Ok((Method::Spatial, _)));
+    let cases = root
+        .unsigned()
+        .and_then(|_| root.split(&solver.search, is_special))
+        .unwrap_or_else(|| vec![root]);
+    if cases.len() > 1 {
+        tracing::info!("denominators change sign, and {} sign cases are solved apart", cases.len());
     }
+    let mut parts = Vec::new();
+    for (done, case) in cases.iter().enumerate() {
+        let (method, reason) = choose(case, solver.asked)?;
+        tracing::info!("method {}: {reason}", method.name());
+        whole.choice.get_or_insert((method, reason));
+        // One case's bound is not the model's.
+        let share = solver.limits().share((cases.len() - done) as u32);
+        let part = if cases.len() > 1 { solver.quiet().with_limits(share) } else { solver.clone() };
+        let (answer, evidence) = solve_case(case, method, &part)?;
+        if answer.is_unbounded() {
+            return Ok(Solved { answer, evidence, ..whole });
+        }
+        whole.answer.offer(answer.incumbent.clone());
+        parts.push((case, method, answer, evidence, part.limits().expired()));
+    }
+    for (case, method, mut answer, evidence, ran_out) in parts {
+        // It ran out of its share of the time, and the others left some.
+        if ran_out
+            && !solver.limits().expired()
+            && !whole.answer.meets(answer.bound, solver.search.gap)
+        {
+            answer.refine(solve_case(case, method, &solver.quiet())?.0);
+        }
+        if answer.bound >= whole.answer.bound {
+            whole.evidence = evidence;
+        }
+        whole.answer.join(answer);
+    }
+    Ok(whole)
 }
 
-/// Solves a region by a method that fits it.
-pub fn solve(region: &Region, method: Method, solver: &Solver) -> Result<Standing> {
-    if charnes_cooper::ratio(region).is_some()
-        && let Some((scaled, scales)) = prepare::scaled(region)
+fn solve_case(case: &SignCase, method: Method, solver: &Solver) -> Result<(Answer, Evidence)> {
+    let (program, linear, gap) = (&case.program, LinearRatio::of(case), solver.search.gap);
+    let is_lp = linear.as_ref().is_some_and(LinearRatio::is_continuous);
+    let sum = || BinarySum::of(case);
+    let (mut answer, mut evidence) = match method {
+        Method::CharnesCooper | Method::Milp if is_lp && let Some(linear) = &linear => {
+            (linear.solve(None, solver), Evidence::Lp)
+        }
+        Method::Dinkelbach | Method::GeneralizedDinkelbach => {
+            (dinkelbach::solve(case, linear.as_ref(), solver)?, Evidence::LastStep)
+        }
+        Method::Milp => (milp::solve(case, method, None, solver), Evidence::Milp),
+        Method::LiWu | Method::LiWuConditional if let Some(sum) = sum() => {
+            (milp::solve(case, method, sum.local_search(solver), solver), Evidence::Milp)
+        }
+        Method::Enumeration if let Some(sum) = sum() => {
+            (sum.enumerate(sum.local_search(solver), solver), Evidence::Combinatorial)
+        }
+        Method::Search if let Some(sum) = sum() => (sum.search(solver), Evidence::Combinatorial),
+        Method::Elimination if let Some(order) = Elimination::of(case) => {
+            (order.solve(program, solver), Evidence::Combinatorial)
+        }
+        _ => (Answer::under(case.ranges[program.objective].upper), Evidence::Presolve),
+    };
+    let is_open =
+        |answer: &Answer| !answer.is_settled(gap) && !solver.limits().reached(answer.nodes);
+    if let Some(linear) = linear
+        .filter(|it| it.has_open_ends() && evidence != Evidence::Lp && method != Method::Spatial)
+        && is_open(&answer)
     {
-        let mut standing = solve_as_it_is(&scaled, method, solver)?;
-        standing
-            .best
-            .iter_mut()
-            .flat_map(|best| best.1.iter_mut().zip(&scales))
-            .for_each(|(value, scale)| *value *= scale);
-        return Ok(standing);
+        tracing::info!(
+            "the supremum may lie at a pole or at infinity, which Charnes and Cooper's LP settles"
+        );
+        answer.refine(linear.solve(answer.incumbent.clone(), solver));
+        evidence = Evidence::Lp;
     }
-    solve_as_it_is(region, method, solver)
-}
-
-fn solve_as_it_is(region: &Region, method: Method, solver: &Solver) -> Result<Standing> {
-    let ratios = || Ratios::of(&region.model);
-    match method {
-        Method::CharnesCooper | Method::Dinkelbach | Method::GeneralizedDinkelbach
-            if let Some(ratios) = ratios() =>
-        {
-            let direct = (method == Method::CharnesCooper)
-                .then(|| charnes_cooper::solve(region, solver))
-                .transpose()?;
-            direct.flatten().map_or_else(|| dinkelbach::solve(region, &ratios, solver), Ok)
+    if is_open(&answer) {
+        if method != Method::Spatial {
+            tracing::info!(
+                "spatial branch and bound goes on from where the method {} stopped",
+                method.name()
+            );
         }
-        Method::LiWu | Method::LiWuConditional | Method::Enumeration
-            if let Some(sum) = BinarySum::of(region) =>
-        {
-            let start = sum.local_search(solver).and_then(|point| region.accept(&point));
-            match method {
-                Method::Enumeration => Ok(sum.enumerate(region, start, solver)),
-                _ => global::solve_from(region, Some(method), start, solver),
-            }
-        }
-        Method::Search if let Some(sum) = BinarySum::of(region) => Ok(sum.search(region, solver)),
-        Method::Elimination if let Some(order) = Elimination::of(region) => {
-            Ok(order.solve(region, solver))
-        }
-        _ => match global::strict::solve(region, Some(method), solver) {
-            Err(Error::Refused(_)) if poles::is_unbounded(region, solver) => {
-                Ok(Standing::unbounded())
-            }
-            solved => Ok(solved?.0),
-        },
+        answer.refine(maximize(program, answer.point(), &solver.search)?);
+        evidence = Evidence::Spatial;
     }
+    if answer.limit.is_none()
+        && matches!(evidence, Evidence::Spatial | Evidence::LastStep)
+        && let Some(limit) = unattained_limit(program, &answer, &solver.search)
+    {
+        // A far point's value may have been rounded up to the limit.
+        (answer.incumbent, answer.bound, answer.limit) = (None, limit.value, Some(limit));
+    }
+    Ok((answer, evidence))
 }

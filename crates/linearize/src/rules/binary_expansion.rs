@@ -7,7 +7,8 @@
 use fracopt_milp::{Column, Row};
 
 use super::long_product;
-use crate::compiler::{Compiler, Definition};
+use crate::compiler::Compiler;
+use crate::definition::Definition;
 use fracopt_numerics::Interval;
 
 /// Past this many values, a bit's tolerance times its weight is no longer small.

@@ -7,7 +7,8 @@
 
 use fracopt_milp::Row;
 
-use crate::compiler::{Compiler, Definition};
+use crate::compiler::Compiler;
+use crate::definition::Definition;
 use fracopt_numerics::Interval;
 
 /// The ranges of `y` with `x` at 0 and at 1, if `y` is a reciprocal and the settings ask for them.

@@ -10,7 +10,8 @@ use std::collections::HashMap;
 use super::mccormick::{self, Envelope};
 use super::{binary_expansion, binary_product, binary_times_bounded, conditional};
 use crate::Error;
-use crate::compiler::{Compiler, Definition};
+use crate::compiler::Compiler;
+use crate::definition::Definition;
 use crate::polynomial::{Monomial, Polynomial};
 use fracopt_numerics::Interval;
 

@@ -5,7 +5,8 @@
 //! `w <= e_i + M_i (1 - s_i)`, with `M_i` the most by which `w` can pass `e_i`. Always exact.
 
 use crate::Error;
-use crate::compiler::{Compiler, Definition, PolynomialRow};
+use crate::compiler::{Compiler, PolynomialRow};
+use crate::definition::Definition;
 use crate::polynomial::Polynomial;
 use fracopt_numerics::Interval;
 

@@ -4,6 +4,7 @@ pub mod binary_expansion;
 pub mod binary_product;
 pub mod binary_times_bounded;
 pub mod conditional;
+pub mod function;
 pub mod indicator;
 pub mod long_product;
 pub mod maximum;

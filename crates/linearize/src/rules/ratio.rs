@@ -9,7 +9,8 @@
 //! - **Quotient:** a column `z` for the ratio and the row `z d = n`. Exact when `d` has only binary
 //!   variables and `n` itself is exact.
 
-use crate::compiler::{Compiler, Definition};
+use crate::compiler::Compiler;
+use crate::definition::Definition;
 use crate::polynomial::Polynomial;
 use crate::{Error, RatioForm};
 use fracopt_numerics::Interval;
@@ -89,7 +90,7 @@ fn quotient(
     let scale = 1.0 / largest.min(1.0);
     let mut row = compiler.multiply(&denominator, &Polynomial::term(vec![column], scale))?;
     row.add_scaled(numerator, -scale);
-    compiler.ratio_rows.push(compiler.row(name, row, Interval::point(0.0)));
+    compiler.defining_rows.push(compiler.row(name, row, Interval::point(0.0)));
     compiler.ratios.insert(key, column);
     Ok(column)
 }

@@ -14,6 +14,11 @@ pub struct SavedBasis {
 }
 
 impl SavedBasis {
+    /// The status of each column, and of each row that the LP then had.
+    pub fn statuses(&self) -> &Basis {
+        &self.basis
+    }
+
     /// About how much memory it takes.
     pub fn bytes(&self) -> usize {
         size_of::<Self>() + self.basis.columns.len() + self.basis.rows.len()

@@ -16,13 +16,14 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use fracopt_core::Sense;
+use fracopt_numerics::tolerance::SIMPLEX_NOISE;
 
 pub use self::basis::SavedBasis;
 pub use self::cuts::CutLp;
 pub(crate) use self::no_optimum::has_improving_ray;
 pub use self::solve::{Solved, Verdict};
 use crate::scaling::Scaling;
-use crate::{Backend, Change, Error, LpEngine, Problem, Row};
+use crate::{Backend, Basis, Change, Error, LpEngine, Problem, Row};
 
 /// The identity of the next row that is added to any LP. The rows that an LP starts with are numbered
 /// from 0, so LPs of one problem share those.
@@ -78,9 +79,42 @@ impl<'a> Lp<'a> {
         Ok(lp)
     }
 
+    /// Takes another problem in place of its own, to be solved from `basis`. The caller has scaled it.
+    pub fn reload(&mut self, mut problem: Problem, basis: Option<Basis>) -> Result<(), Error> {
+        problem.validate()?;
+        (self.sense, self.offset) = (problem.sense, std::mem::take(&mut problem.offset));
+        problem.columns.iter_mut().for_each(|column| column.cost *= self.sense.sign());
+        problem.sense = Sense::Minimize;
+        (self.scaling, self.scaled) = (Scaling::identity(&problem), problem);
+        self.row_ids = Arc::new((0..self.row_count() as u64).collect());
+        let row_ids = || Arc::clone(&self.row_ids);
+        self.start = basis.map(|basis| Arc::new(SavedBasis { basis, row_ids: row_ids() }));
+        self.pending.clear();
+        if let Some((mut engine, _)) = self.engine.take()
+            && !self.scaled.columns.is_empty()
+            && engine.replace(&self.scaled)?
+        {
+            self.engine = Some((engine, row_ids()));
+        }
+        Ok(())
+    }
+
     /// The number of rows.
     pub fn row_count(&self) -> usize {
         self.scaled.rows.len()
+    }
+
+    /// Puts each value of a point that a simplex method left just off a bound or zero there. That distance is measured
+    /// in the scaled LP, so it does not depend on the problem's units.
+    pub fn remove_noise(&self, values: &mut [f64]) {
+        for ((value, column), factor) in
+            values.iter_mut().zip(&self.scaled.columns).zip(&self.scaling.columns)
+        {
+            let near = [column.lower, column.upper, 0.0]
+                .into_iter()
+                .find(|it| (*value / factor - it).abs() <= SIMPLEX_NOISE);
+            *value = near.map_or(*value, |near| near * factor);
+        }
     }
 
     /// Makes one edit, which the next solve sees.

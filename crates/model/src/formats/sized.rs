@@ -1,7 +1,8 @@
 //! Expressions that know their size, so that a reader refuses one before it is too large to handle.
 
+use crate::function::small_whole;
 use crate::model::MAX_DEPTH;
-use crate::{Affine, Expr, Node};
+use crate::{Affine, Expr, Function, Node};
 
 /// The most operations and operands in one model, with powers and shared parts written out.
 pub const MAX_SIZE: usize = 20_000_000;
@@ -25,6 +26,7 @@ pub enum Operation {
     Min,
     Max,
     Abs,
+    Call(Function),
 }
 
 impl Sized {
@@ -44,7 +46,18 @@ impl Sized {
 
     /// Applies an operation to as many operands as it takes.
     pub fn apply(operation: Operation, mut operands: Vec<Self>) -> Result<Self, String> {
-        let exponent = if operation == Operation::Power { exponent(operands.pop())? } else { 1 };
+        let mut exponent = 1;
+        if operation == Operation::Power
+            && let Some(power) = operands.pop()
+        {
+            match power.expr.constant() {
+                Some(value) if let Some(whole) = small_whole(value) => exponent = whole,
+                Some(value) => {
+                    return Self::apply(Operation::Call(Function::Power(value)), operands);
+                }
+                None => return Self::exponential(operands, power),
+            }
+        }
         let copies = if operation == Operation::Abs {
             2
         } else {
@@ -63,7 +76,8 @@ impl Sized {
                 | Operation::Multiply
                 | Operation::Negate
                 | Operation::Divide
-                | Operation::Max,
+                | Operation::Max
+                | Operation::Call(_),
                 _,
             ) => operand.depth + 1,
             _ => operand.depth + 3,
@@ -102,8 +116,21 @@ impl Sized {
             Operation::Min => crate::min(std::iter::once(first).chain(exprs)),
             Operation::Max => crate::max(std::iter::once(first).chain(exprs)),
             Operation::Abs => crate::abs(first),
+            Operation::Call(function) => function.of(first),
         };
         Ok(Self { expr, size, depth })
+    }
+
+    /// A power whose exponent varies, as `exp(exponent * log(base))`.
+    fn exponential(base: Vec<Self>, exponent: Self) -> Result<Self, String> {
+        if let Some(value @ ..=0.0) = base.first().and_then(|base| base.expr.constant()) {
+            return Err(format!(
+                "a power with a variable in its exponent needs a positive base, and this one's is {value}"
+            ));
+        }
+        let logarithm = Self::apply(Operation::Call(Function::Log), base)?;
+        let product = Self::apply(Operation::Multiply, vec![exponent, logarithm])?;
+        Self::apply(Operation::Call(Function::Exp), vec![product])
     }
 }
 
@@ -113,17 +140,9 @@ pub fn too_large() -> String {
     )
 }
 
-fn exponent(operand: Option<Sized>) -> Result<i8, String> {
-    match operand.and_then(|operand| operand.expr.constant()) {
-        None => Err("a power with a variable in its exponent is not supported".into()),
-        Some(value) if value.fract() == 0.0 && value.abs() <= 64.0 => Ok(value as i8),
-        Some(value) => Err(format!(
-            "the power {value} is not supported; exponents must be whole numbers from -64 to 64"
-        )),
-    }
-}
-
 /// The refusal of a function.
 pub fn unsupported(name: &str) -> String {
-    format!("`{name}` is not supported; fracopt takes +, -, *, /, whole powers, min, max and abs")
+    format!(
+        "`{name}` is not supported; fracopt takes +, -, *, /, ^, sqrt, exp, log, log2, log10, min, max and abs"
+    )
 }

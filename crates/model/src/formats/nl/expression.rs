@@ -3,10 +3,10 @@
 use super::Reader;
 use super::stream::Result;
 use crate::formats::sized::{MAX_SIZE, Operation, Sized, too_large, unsupported};
-use crate::{Constraint, Node, Var};
+use crate::{Constraint, Function, Node, Var};
 
 /// The operators that are refused, by their numbers.
-const REFUSED: [(usize, &str); 50] = [
+const REFUSED: [(usize, &str); 45] = [
     (4, "mod"),
     (6, "less"),
     (13, "floor"),
@@ -23,12 +23,8 @@ const REFUSED: [(usize, &str); 50] = [
     (35, "if"),
     (37, "tanh"),
     (38, "tan"),
-    (39, "sqrt"),
     (40, "sinh"),
     (41, "sin"),
-    (42, "log10"),
-    (43, "log"),
-    (44, "exp"),
     (45, "cosh"),
     (46, "cos"),
     (47, "atanh"),
@@ -56,7 +52,6 @@ const REFUSED: [(usize, &str); 50] = [
     (73, "<==>"),
     (74, "alldiff"),
     (75, "!alldiff"),
-    (78, "exponential"),
 ];
 
 impl Reader<'_> {
@@ -111,12 +106,16 @@ impl Reader<'_> {
             1 => (Operation::Subtract, 2),
             2 => (Operation::Multiply, 2),
             3 => (Operation::Divide, 2),
-            5 | 76 => (Operation::Power, 2),
+            5 | 76 | 78 => (Operation::Power, 2),
             77 => (Operation::Power, 1),
             11 => (Operation::Min, self.stream.count()?),
             12 => (Operation::Max, self.stream.count()?),
             15 => (Operation::Abs, 1),
             16 => (Operation::Negate, 1),
+            39 => (Operation::Call(Function::Power(0.5)), 1),
+            42 => (Operation::Call(Function::Log10), 1),
+            43 => (Operation::Call(Function::Log), 1),
+            44 => (Operation::Call(Function::Exp), 1),
             54 => (Operation::Add, self.stream.count()?),
             _ => return Err(self.refusal(code)),
         })

@@ -4,6 +4,7 @@ use fracopt_io::text::{InputError, quoted};
 
 use super::lexer::{Kind, Token};
 use super::{Parser, Result};
+use crate::Function;
 use crate::formats::Format;
 use crate::formats::sized::{Operation, Sized, unsupported};
 use crate::model::MAX_DEPTH;
@@ -116,6 +117,11 @@ impl Parser<'_> {
             "min" => Operation::Min,
             "max" => Operation::Max,
             "abs" => Operation::Abs,
+            "sqrt" => Operation::Call(Function::Power(0.5)),
+            "exp" => Operation::Call(Function::Exp),
+            "log" | "ln" => Operation::Call(Function::Log),
+            "log2" => Operation::Call(Function::Log2),
+            "log10" => Operation::Call(Function::Log10),
             _ => {
                 return Err(name.fault(format!(
                     "{}. If `{}` is a variable, put `*` before the bracket",
@@ -125,7 +131,7 @@ impl Parser<'_> {
             }
         };
         let mut operands = vec![self.sum(false)?];
-        while operation != Operation::Abs && self.take(",") {
+        while matches!(operation, Operation::Min | Operation::Max) && self.take(",") {
             let (before, after) = (self.tokens[self.at - 2], self.peek(0));
             let are_numbers =
                 [before, after].iter().all(|token| matches!(token.kind, Kind::Number(_)));

@@ -1,0 +1,254 @@
+//! Proves the sign of each denominator over the feasible set, splits the set where it has both, and multiplies rows by
+//! the denominators whose signs are known.
+
+use std::collections::BTreeSet;
+
+use fracopt_expr::{Guard, Id, Linear, Program};
+use fracopt_global::{Propagator, Settings, tightened_ranges};
+use fracopt_numerics::Interval;
+use fracopt_numerics::tolerance::NOISE;
+
+use crate::fractions::{Fractions, Ratio, Reader};
+
+/// With more sign cases than this, one search over all of them does better.
+const MAX_CASES: usize = 256;
+/// Past this many nodes, only those that need a sign or a bound get LPs.
+const FEW: usize = 100;
+
+/// A part of the feasible set. Once it is split far enough, every denominator has one sign in it.
+#[derive(Clone, Debug)]
+pub struct SignCase {
+    pub program: Program,
+    /// A proved range for each node.
+    pub ranges: Vec<Interval>,
+    /// The objective as a sum of ratios, if it is one.
+    pub sum: Option<Fractions>,
+    /// The ratios whose least is the objective. There are none if it has another form.
+    pub least_of: Vec<Ratio>,
+    /// The denominators in integers that have a row to keep them from zero.
+    stepped: BTreeSet<Id>,
+}
+
+impl SignCase {
+    /// A program with its rows cleared of ratios where that can be done, unless it is proved infeasible.
+    pub fn of(program: Program, settings: &Settings) -> Option<Self> {
+        Self::resumed(program, BTreeSet::new(), settings)
+    }
+
+    fn resumed(
+        mut program: Program,
+        mut stepped: BTreeSet<Id>,
+        settings: &Settings,
+    ) -> Option<Self> {
+        let ranges = loop {
+            let denominators = Vec::from_iter(denominators(&program));
+            let ranges =
+                proved_ranges(&program, &denominators, |range| range.contains(0.0), settings)?;
+            let has_steps = fix_signs(&mut program, &ranges, &mut stepped);
+            if !(clear_rows(&mut program, &ranges) | has_steps) {
+                break ranges;
+            }
+        };
+        let mut reader = Reader::new(&mut program.graph, &ranges);
+        let (sum, mut least_of) =
+            (reader.fractions(program.objective), reader.least_of(program.objective));
+        // A ratio whose numerator is zero has left only its guard, and the methods for one ratio still take it.
+        if let Some(constant) = program
+            .graph
+            .linear(program.objective)
+            .as_constant()
+            .filter(|_| !program.guards.is_empty())
+        {
+            least_of.push(Ratio { is_written: false, ..Ratio::over_one(constant.into()) });
+        }
+        let mut case = Self { program, ranges, sum, least_of, stepped };
+        case.program.graph.extend_ranges(&mut case.ranges);
+        Some(case)
+    }
+
+    /// The same feasible set with an objective that has no ratio.
+    pub fn maximizing(&self, objective: impl FnOnce(&mut Program) -> Linear) -> Self {
+        let mut case = Self {
+            program: self.program.clone(),
+            ranges: self.ranges.clone(),
+            sum: None,
+            least_of: Vec::new(),
+            stepped: self.stepped.clone(),
+        };
+        let objective = objective(&mut case.program);
+        case.program.maximize(objective);
+        case.program.graph.extend_ranges(&mut case.ranges);
+        case
+    }
+
+    /// The first denominator that may have either sign.
+    pub fn unsigned(&self) -> Option<Id> {
+        denominators(&self.program).find(|&node| self.ranges[node].has_both_signs())
+    }
+
+    /// The denominators that may come arbitrarily near zero.
+    pub fn poles(&self) -> impl Iterator<Item = Id> {
+        denominators(&self.program).filter(|&node| self.ranges[node].contains(0.0))
+    }
+
+    /// The cases that make up this one, in each of which every denominator has one sign. There is no list if there are
+    /// too many, or if the first is not `worth` splitting for.
+    pub fn split(&self, settings: &Settings, worth: impl Fn(&Self) -> bool) -> Option<Vec<Self>> {
+        let (mut open, mut done) = (vec![self.clone()], Vec::new());
+        while let Some(case) = open.pop() {
+            let Some(node) = case.unsigned() else {
+                (!done.is_empty() || worth(&case)).then(|| done.push(case))?;
+                continue;
+            };
+            (open.len() + done.len() < MAX_CASES && open.len() < MAX_CASES.ilog2() as usize * 2)
+                .then_some(())?;
+            open.extend([-Interval::NONNEGATIVE, Interval::NONNEGATIVE].into_iter().filter_map(
+                |range| {
+                    let mut side = case.program.clone();
+                    side.guards.insert(node, Guard { range, excludes_zero: true });
+                    Self::resumed(side, case.stepped.clone(), settings)
+                },
+            ));
+        }
+        Some(done)
+    }
+
+    /// The ranges, with those that a MILP needs tightened by LPs. There are none if the case is proved infeasible.
+    pub fn ranges_for_a_milp(&self, settings: &Settings) -> Option<Vec<Interval>> {
+        let (program, mut is_needed) = (&self.program, self.program.nonlinear_nodes());
+        let conditional = program
+            .graph
+            .under(program.rows.iter().filter(|row| row.condition.is_some()).map(|row| row.node));
+        is_needed
+            .iter_mut()
+            .zip(conditional)
+            .for_each(|(is_needed, is_conditional)| *is_needed |= is_conditional);
+        let needed = Vec::from_iter(
+            (0..program.variables.len())
+                .filter(|&it| is_needed[it] && !program.variables[it].is_binary()),
+        );
+        let mut ranges = proved_ranges(program, &needed, |range| !range.is_bounded(), settings)?;
+        ranges
+            .iter_mut()
+            .zip(&self.ranges)
+            .for_each(|(range, &known)| *range = range.within(known));
+        // A solver's own presolve does better with the other variables' bounds as they were written.
+        for (node, variable) in program.variables.iter().enumerate().filter(|it| !is_needed[it.0]) {
+            ranges[node] = variable.range;
+        }
+        Some(ranges)
+    }
+}
+
+/// The nodes that must not be zero. The arguments of logarithms are among them.
+fn denominators(program: &Program) -> impl Iterator<Item = Id> {
+    program.guards.iter().filter(|it| it.1.excludes_zero).map(|it| *it.0)
+}
+
+/// The range of every node over the feasible set, with LPs for some nodes. Of many, only the `needy` get them.
+fn proved_ranges(
+    program: &Program,
+    nodes: &[Id],
+    needy: fn(Interval) -> bool,
+    settings: &Settings,
+) -> Option<Vec<Interval>> {
+    let mut rows = program.clone();
+    rows.maximize(Linear::default());
+    let rough = Propagator::new(&rows).root().ok()?;
+    let is_worth = |&node: &Id| {
+        (nodes.len() <= FEW || needy(rough[node])) && rows.graph.is_affine(&rows.graph.linear(node))
+    };
+    let nodes = Vec::from_iter(
+        nodes.iter().copied().filter(|_| !rows.rows.is_empty()).filter(is_worth).take(4 * FEW),
+    );
+    let mut ranges =
+        if nodes.is_empty() { rough } else { tightened_ranges(&rows, &nodes, settings)? };
+    ranges.truncate(program.graph.nodes().len());
+    for node in 0..ranges.len() {
+        ranges[node] = program.graph.range(node, &ranges).within(ranges[node]);
+    }
+    Some(ranges)
+}
+
+/// Writes each proved sign into its guard, since the rows that prove it may be rewritten. A denominator in integers also
+/// gets a row that keeps it a step from zero, and this tells whether any did.
+fn fix_signs(program: &mut Program, ranges: &[Interval], stepped: &mut BTreeSet<Id>) -> bool {
+    let (is_whole, by_bounds, before) =
+        (program.whole_nodes(), program.ranges(), program.rows.len());
+    for node in Vec::from_iter(denominators(program).filter(|&it| !ranges[it].has_both_signs())) {
+        let sign = if ranges[node].lower >= 0.0 { 1.0 } else { -1.0 };
+        program
+            .guards
+            .insert(node, Guard { range: Interval::NONNEGATIVE * sign, excludes_zero: true });
+        let positive = program.graph.linear(node) * sign;
+        if by_bounds[node].contains(0.0)
+            && positive.nodes().all(|it| is_whole[it])
+            && let Some(step) = least_positive(&positive, &by_bounds)
+            && stepped.insert(node)
+        {
+            program.add_row(
+                &format!("sign of {}", program.show(node)),
+                positive,
+                Interval::at_least(step),
+                None,
+            );
+        }
+    }
+    program.rows.len() > before
+}
+
+/// A value that a combination of whole numbers is at least, whenever it is above zero.
+fn least_positive(linear: &Linear, ranges: &[Interval]) -> Option<f64> {
+    let numbers =
+        || linear.terms.iter().map(|term| term.1).chain([linear.constant]).filter(|&it| it != 0.0);
+    if numbers().all(|number| number > 0.0) && linear.nodes().all(|node| ranges[node].lower >= 0.0)
+    {
+        return numbers().reduce(f64::min);
+    }
+    // Otherwise its values are multiples of its numbers' common divisor, if they are short decimals in some unit.
+    let unit = 10_f64.powi(numbers().map(f64::abs).reduce(f64::min)?.log10().floor() as i32);
+    let is_whole = |step: &f64| {
+        numbers().map(|it| (it / step).abs()).all(|it| (it - it.round()).abs() < NOISE && it < 1e6)
+    };
+    let step = (0..6).map(|digits| unit / 10_f64.powi(digits)).find(is_whole)?;
+    let divisor = numbers().map(|number| (number / step).abs().round()).reduce(|mut a, mut b| {
+        while b > 0.0 {
+            (a, b) = (b, a % b);
+        }
+        a
+    });
+    Some(divisor? * step)
+}
+
+/// Multiplies each row that is one ratio by its denominator, and tells whether there was any.
+fn clear_rows(program: &mut Program, ranges: &[Interval]) -> bool {
+    let mut reader = Reader::new(&mut program.graph, ranges);
+    let mut ratio_of = |node: Id| {
+        let Fractions { whole, mut ratios } =
+            reader.fractions(Some(node).filter(|&it| it < ranges.len())?)?;
+        Some((ratios.pop().filter(|it| it.is_written && ratios.is_empty())?, whole.as_constant()?))
+    };
+    let ratios = Vec::from_iter(program.rows.iter().map(|row| ratio_of(row.node)));
+    let has_any = ratios.iter().any(Option::is_some);
+    for (row, ratio) in std::mem::take(&mut program.rows).into_iter().zip(ratios) {
+        let Some((Ratio { numerator, denominator, .. }, constant)) = ratio else {
+            program.rows.push(row);
+            continue;
+        };
+        let sides = match row.sides {
+            Interval { lower, upper } if lower == upper => vec![(lower, Interval::point(0.0))],
+            Interval { lower, upper } => {
+                vec![(lower, Interval::NONNEGATIVE), (upper, -Interval::NONNEGATIVE)]
+            }
+        };
+        for (side, range) in sides.into_iter().filter(|side| side.0.is_finite()) {
+            program.add_row(
+                &row.name,
+                numerator.clone() - denominator.clone() * (side - constant),
+                range,
+                row.condition,
+            );
+        }
+    }
+    has_any
+}

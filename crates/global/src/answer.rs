@@ -1,0 +1,151 @@
+//! What is known of a maximum.
+
+use fracopt_expr::Program;
+use fracopt_numerics::tolerance::slack;
+
+use crate::Settings;
+
+/// A feasible point and its value.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Solution {
+    /// The objective's value.
+    pub value: f64,
+    /// A value for each variable.
+    pub point: Vec<f64>,
+}
+
+impl Solution {
+    /// The solution at a point, if that is feasible and passes the model's check.
+    pub fn at(program: &Program, point: Vec<f64>, settings: &Settings) -> Option<Self> {
+        let at = program.evaluate(&point);
+        (at.is_feasible() && (settings.passes_check)(&point))
+            .then(|| Self { value: at.objective(), point })
+    }
+
+    /// The solution at or near a solver's point, which may have further columns after the variables.
+    pub fn near(program: &Program, point: &[f64], settings: &Settings) -> Option<Self> {
+        let sizes = program.sizes(&program.ranges());
+        Self::at(program, fracopt_nlp::polish(program, &sizes, point)?, settings)
+    }
+}
+
+/// A value that feasible points approach and none reaches. An infinite one makes the program unbounded.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Limit {
+    /// The value.
+    pub value: f64,
+    /// A point whose value is this near attains it after all, since the value is known no better.
+    pub noise: f64,
+    /// Where it is approached, in the user's names, such as "as `x` grows".
+    pub path: String,
+}
+
+impl Limit {
+    /// The limit of an objective that grows without end along a path.
+    pub fn infinite(path: impl Into<String>) -> Self {
+        Self { value: f64::INFINITY, noise: 0.0, path: path.into() }
+    }
+
+    /// Whether it is above a value by more than its noise.
+    pub fn is_above(&self, value: f64) -> bool {
+        value < self.value - self.noise
+    }
+}
+
+/// What a method has found and proved.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Answer {
+    /// The best solution.
+    pub incumbent: Option<Solution>,
+    /// No point is better. It is minus infinity if there is none, and infinity if nothing is known.
+    pub bound: f64,
+    /// The supremum, where it is proved not to be attained.
+    pub limit: Option<Limit>,
+    /// What kept the search from a proof, other than its limits, and what the user can do about it.
+    pub obstacle: Option<String>,
+    /// Branch-and-bound nodes visited.
+    pub nodes: u64,
+}
+
+impl Answer {
+    /// A bound and no more.
+    pub fn under(bound: f64) -> Self {
+        Self { incumbent: None, bound, limit: None, obstacle: None, nodes: 0 }
+    }
+
+    /// A solution, if there is one, and no bound.
+    pub fn starting_from(incumbent: Option<Solution>) -> Self {
+        Self { incumbent, ..Self::under(f64::INFINITY) }
+    }
+
+    /// The answer for a program with no feasible point.
+    pub fn infeasible() -> Self {
+        Self::under(f64::NEG_INFINITY)
+    }
+
+    /// The incumbent's value, or minus infinity.
+    pub fn value(&self) -> f64 {
+        self.incumbent.as_ref().map_or(f64::NEG_INFINITY, |it| it.value)
+    }
+
+    /// The incumbent's point.
+    pub fn point(&self) -> Option<&[f64]> {
+        self.incumbent.as_ref().map(|it| &it.point[..])
+    }
+
+    /// Keeps a solution if it is better, and tells whether it was.
+    pub fn offer(&mut self, solution: Option<Solution>) -> bool {
+        let is_better = solution.as_ref().is_some_and(|it| it.value > self.value());
+        if is_better {
+            self.incumbent = solution;
+        }
+        is_better
+    }
+
+    /// Whether a bound leaves no more room than the gap above the incumbent or the limit.
+    pub fn meets(&self, bound: f64, gap: f64) -> bool {
+        let reached =
+            self.limit.as_ref().map_or(self.value(), |limit| limit.value.max(self.value()));
+        bound <= reached || reached.is_finite() && bound - reached <= slack(gap, reached)
+    }
+
+    /// Whether a status is proved.
+    pub fn is_settled(&self, gap: f64) -> bool {
+        self.meets(self.bound, gap)
+    }
+
+    /// Whether the program is proved unbounded.
+    pub fn is_unbounded(&self) -> bool {
+        self.limit.as_ref().is_some_and(|limit| limit.value == f64::INFINITY)
+    }
+
+    /// Measures the incumbent and the bound in this unit.
+    pub fn rescale(&mut self, unit: f64) {
+        self.incumbent.iter_mut().for_each(|incumbent| incumbent.value /= unit);
+        self.bound /= unit;
+    }
+
+    /// Adds what is known of another part of the feasible set.
+    pub fn join(&mut self, other: Self) {
+        self.bound = self.bound.max(other.bound);
+        self.absorb(other);
+    }
+
+    /// Adds what another method knows of the same feasible set.
+    pub fn refine(&mut self, other: Self) {
+        self.bound = self.bound.min(other.bound);
+        self.absorb(other);
+    }
+
+    fn absorb(&mut self, other: Self) {
+        self.offer(other.incumbent);
+        self.limit = self
+            .limit
+            .take()
+            .into_iter()
+            .chain(other.limit)
+            .max_by(|a, b| a.value.total_cmp(&b.value));
+        self.obstacle = self.obstacle.take().or(other.obstacle);
+        self.nodes += other.nodes;
+    }
+}

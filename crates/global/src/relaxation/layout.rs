@@ -1,0 +1,96 @@
+//! What every LP of one program shares: which nodes have columns, and the rows that no range changes.
+
+use fracopt_expr::{Id, Linear, Node, Operator, Plane, Program, Pull};
+use fracopt_numerics::Interval;
+
+use super::norm::Norm;
+
+/// A row in the values of nodes that have columns.
+#[derive(Clone, Debug)]
+pub struct Cut {
+    pub entries: Vec<(Id, f64)>,
+    pub sides: Interval,
+}
+
+impl Cut {
+    /// A plane of the operation at `node`.
+    pub fn of_plane(plane: Plane, node: Id, arguments: &[Id]) -> Self {
+        let entries = arguments.iter().copied().zip(plane.arguments).chain([(node, plane.value)]);
+        Self { entries: entries.collect(), sides: Interval::at_least(plane.lower) }
+    }
+
+    /// The row that keeps a combination in a range.
+    pub fn of_linear(linear: Linear, range: Interval) -> Self {
+        Self { entries: linear.terms, sides: range - Interval::point(linear.constant) }
+    }
+}
+
+/// A program with what is known of it before the search.
+pub struct Layout<'a> {
+    pub program: &'a Program,
+    pub sizes: Vec<f64>,
+    pub pulls: Vec<Pull>,
+    /// The variables, the operations, and the sums that are arguments or have guards. Other sums are written out.
+    pub columns: Vec<Id>,
+    pub operations: Vec<(Id, Operator, &'a [Id])>,
+    /// The rows with no condition, and the definitions of the sums that have columns.
+    pub rows: Vec<Cut>,
+    pub norms: Vec<Norm>,
+}
+
+impl<'a> Layout<'a> {
+    pub fn new(program: &'a Program, ranges: &[Interval]) -> Self {
+        let (operations, pulls) = (Vec::from_iter(program.operations()), program.pulls(ranges));
+        let mut has_column =
+            Vec::from_iter(program.graph.nodes().iter().map(|it| !matches!(it, Node::Sum(_))));
+        let arguments = operations.iter().flat_map(|operation| operation.2);
+        arguments.chain(program.guards.keys()).for_each(|&node| has_column[node] = true);
+        let columns =
+            Vec::from_iter(program.live_nodes().into_iter().filter(|&node| has_column[node]));
+
+        let stated =
+            program.rows.iter().filter(|row| row.condition.is_none() && !has_column[row.node]);
+        let mut rows = Vec::from_iter(
+            stated.map(|row| Cut::of_linear(program.graph.linear(row.node), row.sides)),
+        );
+        for &node in &columns {
+            if let Node::Sum(sum) = &program.graph[node] {
+                rows.push(Cut::of_linear(sum.clone(), Interval::point(0.0)));
+                rows.last_mut().into_iter().for_each(|row| row.entries.push((node, -1.0)));
+            }
+        }
+        let norms = operations
+            .iter()
+            .filter(|it| pulls[it.0].down)
+            .filter_map(|it| Norm::at(&program.graph, it.0))
+            .collect();
+        Self { program, sizes: program.sizes(ranges), pulls, columns, operations, rows, norms }
+    }
+
+    /// The two big-M rows of a row with a condition, as far as its node's range gives them.
+    pub fn conditional_cuts(
+        &self,
+        row: &fracopt_expr::Row,
+        ranges: &[Interval],
+    ) -> [Option<Cut>; 2] {
+        let linear = self.program.graph.linear(row.node);
+        let reach = linear.range(ranges);
+        [(-1.0, row.sides.lower, reach.lower), (1.0, row.sides.upper, reach.upper)].map(
+            |(sign, side, end)| {
+                let (switch, on) = row.condition.filter(|_| side.is_finite())?;
+                let is_on = ranges[switch] == Interval::point(on.into());
+                let big = if is_on {
+                    0.0
+                } else {
+                    (Interval::point(sign * end) - Interval::point(sign * side)).upper
+                };
+                (big.is_finite() && big >= 0.0).then_some(())?;
+                let most =
+                    Interval::point(sign * side) + Interval::point(if on { big } else { 0.0 });
+                let mut cut = Cut::of_linear(linear.clone() * sign, Interval::at_most(most.upper));
+                cut.entries.push((switch, if on { big } else { -big }));
+                Some(cut)
+            },
+        )
+    }
+}

@@ -1,0 +1,302 @@
+//! The LP that bounds a node of the tree.
+//!
+//! Each operation has a column, which planes hold on the sides that the program pulls it to. The LP is built afresh
+//! for each node, in that node's coordinates. It starts from its parent's basis, with its parent's binding tangents.
+
+mod frame;
+mod layout;
+mod norm;
+mod separation;
+
+use std::sync::Arc;
+
+use fracopt_core::{Limits, Sense};
+use fracopt_expr::Linear;
+use fracopt_milp::{Backend, Basis, BasisStatus, Change, Error, Lp, Problem, Row, Solved, Verdict};
+use fracopt_numerics::Interval;
+use fracopt_numerics::tolerance::CUT_VIOLATION;
+
+use self::frame::{Frame, Scaled};
+pub use self::layout::{Cut, Layout};
+use self::separation::Slot;
+
+/// An unbounded LP is solved in a box of this many units, for a point to cut off or branch at.
+const REACH: f64 = 1e3;
+/// Rounds of cuts end after this many in a row that closed too little of the gap.
+const PATIENCE: usize = 2;
+/// The share of the gap, or of what the first rounds gained, that is too little.
+const STALL: f64 = 0.03;
+
+/// What a node's LP passes to its children's.
+pub struct Warm {
+    /// The status and the absolute value of each of the layout's columns.
+    columns: Vec<(BasisStatus, f32)>,
+    /// The rows that were not basic.
+    slots: Vec<(Slot, BasisStatus)>,
+    cuts: Vec<(Arc<Cut>, BasisStatus)>,
+}
+
+impl Warm {
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.columns[..]) + size_of_val(&self.slots[..]) + 64 * self.cuts.len()
+    }
+}
+
+/// What an LP proves of a node.
+pub enum Bounded {
+    /// The node has no point.
+    Empty,
+    /// No point of the node is above this bound, which is not above the cutoff.
+    CutOff(f64),
+    /// The LP has a point.
+    Point(Relaxed),
+    /// Nothing, since the LP failed or was stopped.
+    Unknown,
+}
+
+/// A point of an LP.
+pub struct Relaxed {
+    /// The value of each node that has a column.
+    pub values: Vec<f64>,
+    /// For each such node, about how much the bound moves with it.
+    pub weights: Vec<f64>,
+    /// The checked bound, which may be infinite.
+    pub bound: f64,
+}
+
+enum Source {
+    Slot(Slot),
+    Cut(Arc<Cut>),
+}
+
+pub struct Relaxation<'a> {
+    layout: &'a Layout<'a>,
+    lp: Lp<'a>,
+    frame: Frame,
+    ranges: Vec<Interval>,
+    /// The LP's rows, and where each came from.
+    rows: Vec<(Row, Source)>,
+    objective: Scaled,
+    /// The LPs solved so far.
+    pub solves: u64,
+}
+
+impl<'a> Relaxation<'a> {
+    pub fn new(layout: &'a Layout<'a>, backend: &'a dyn Backend) -> Result<Self, Error> {
+        let lp = Lp::new(backend, &Problem::default())?;
+        Ok(Self {
+            layout,
+            lp,
+            frame: Frame::default(),
+            ranges: Vec::new(),
+            rows: Vec::new(),
+            objective: Scaled::default(),
+            solves: 0,
+        })
+    }
+
+    /// Builds the LP of some ranges, with no objective yet. See [`Layout::first_rows`] for `anchor`.
+    pub fn load(
+        &mut self,
+        ranges: &[Interval],
+        warm: Option<&Warm>,
+        anchor: Option<&[f64]>,
+    ) -> Result<(), Error> {
+        let layout = self.layout;
+        let expected = |at: usize| match warm {
+            Some(warm) => f64::from(warm.columns[at].1),
+            None => anchor.map_or(0.0, |values| values[layout.columns[at]].abs()),
+        };
+        (self.frame, self.ranges) = (Frame::new(layout, ranges, expected), ranges.to_vec());
+        let (frame, mut statuses) = (&self.frame, Vec::new());
+        self.rows.clear();
+        layout.first_rows(ranges, anchor, |slot, cut| {
+            if let Some(row) = frame.row(cut) {
+                let known = warm.and_then(|it| {
+                    Some(it.slots[it.slots.binary_search_by_key(&slot, |it| it.0).ok()?].1)
+                });
+                statuses.push(known.unwrap_or(BasisStatus::Basic));
+                self.rows.push((row, Source::Slot(slot)));
+            }
+        });
+        for (cut, status) in warm.iter().flat_map(|warm| &warm.cuts) {
+            if let Some(row) = frame.row(cut) {
+                statuses.push(*status);
+                self.rows.push((row, Source::Cut(Arc::clone(cut))));
+            }
+        }
+        let basis = warm.map(|warm| {
+            let kept = layout
+                .columns
+                .iter()
+                .zip(&warm.columns)
+                .filter(|it| frame.axes[*it.0].column.is_some());
+            Basis::new(kept.map(|(_, column)| column.0).collect(), statuses)
+        });
+        let mut problem = Problem::new(Sense::Maximize);
+        frame.lp_columns().for_each(|column| _ = problem.add_column(column));
+        self.rows.iter().for_each(|(row, _)| _ = problem.add_row(row.clone()));
+        self.objective = Scaled::default();
+        self.lp.reload(problem, basis)
+    }
+
+    /// Adds a row that holds for every point that matters in this node and those below it.
+    pub fn add(&mut self, cut: Cut) {
+        if let Some(row) = self.frame.row(&cut) {
+            self.add_scaled(row, cut);
+        }
+    }
+
+    fn add_scaled(&mut self, row: Row, cut: Cut) {
+        if self.lp.add_row(row.clone()).is_ok() {
+            self.rows.push((row, Source::Cut(Arc::new(cut))));
+        }
+    }
+
+    /// What the LP has to pass on.
+    pub fn warm(&self, values: &[f64]) -> Option<Warm> {
+        let saved = self.lp.basis()?;
+        let basis = Some(saved.statuses()).filter(|basis| basis.rows.len() <= self.rows.len())?;
+        let status = |node: usize| {
+            self.frame.axes[node].column.map_or(BasisStatus::Lower, |at| basis.columns[at])
+        };
+        let columns =
+            self.layout.columns.iter().map(|&node| (status(node), values[node].abs() as f32));
+        let mut warm = Warm { columns: columns.collect(), slots: Vec::new(), cuts: Vec::new() };
+        for ((_, source), &status) in
+            self.rows.iter().zip(&basis.rows).filter(|it| *it.1 != BasisStatus::Basic)
+        {
+            match source {
+                Source::Slot(slot) => warm.slots.push((*slot, status)),
+                Source::Cut(cut) => warm.cuts.push((Arc::clone(cut), status)),
+            }
+        }
+        Some(warm)
+    }
+
+    /// Maximises a combination of nodes, with up to `rounds` rounds of tangents. It may end once the bound is at most
+    /// `cutoff`, which is minus infinity if there is none.
+    pub fn maximize(
+        &mut self,
+        objective: &Linear,
+        cutoff: f64,
+        rounds: usize,
+        limits: &Limits,
+    ) -> Bounded {
+        if self.set_objective(objective).is_none() {
+            return Bounded::Unknown;
+        }
+        let mut last = match self.solve(cutoff, limits) {
+            Bounded::Point(relaxed) => relaxed,
+            other => return other,
+        };
+        let (mut first, mut idle) = (last.bound, 0);
+        for _ in 0..rounds {
+            if last.bound <= cutoff || idle >= PATIENCE || !self.separate(&last.values) {
+                break;
+            }
+            let next = match self.solve(cutoff, limits) {
+                Bounded::Point(next) => next,
+                Bounded::Unknown => break,
+                other => return other,
+            };
+            let bound = next.bound.min(last.bound);
+            first = if first.is_finite() { first } else { bound };
+            let gap =
+                if cutoff.is_finite() { last.bound - cutoff } else { (first - bound) / 1024.0 };
+            idle =
+                if last.bound - bound > STALL * gap || bound.is_infinite() { 0 } else { idle + 1 };
+            last = Relaxed { bound, ..next };
+        }
+        Bounded::Point(last)
+    }
+
+    fn set_objective(&mut self, objective: &Linear) -> Option<()> {
+        let mut scaled = self.frame.scaled(&objective.terms);
+        scaled.constant = Some(scaled.constant? + Interval::point(objective.constant));
+        let old = std::mem::replace(&mut self.objective, scaled).entries;
+        let costs =
+            old.iter().map(|entry| (entry.0, 0.0)).chain(self.objective.entries.iter().copied());
+        costs
+            .into_iter()
+            .try_for_each(|(column, value)| self.lp.apply(Change::Cost { column, value }).ok())
+    }
+
+    /// Adds the deepest tangent of each operation that cuts a point off, and tells whether there was any.
+    fn separate(&mut self, values: &[f64]) -> bool {
+        let columns =
+            self.frame.columns.iter().map(|&(node, _)| (values[node], self.frame.axes[node]));
+        let point = Vec::from_iter(columns.map(|(value, axis)| (value - axis.origin) / axis.unit));
+        let before = self.rows.len();
+        for group in self.layout.tangents(&self.ranges, values) {
+            let scored = group.into_iter().filter_map(|cut| {
+                let row = self.frame.row(&cut)?;
+                let depth = row.lower
+                    - row.entries.iter().map(|&(at, value)| value * point[at]).sum::<f64>();
+                (depth > CUT_VIOLATION / 16.0).then_some((depth, row, cut))
+            });
+            if let Some((_, row, cut)) = scored.max_by(|a, b| a.0.total_cmp(&b.0)) {
+                self.add_scaled(row, cut);
+            }
+        }
+        self.rows.len() > before
+    }
+
+    fn solve(&mut self, cutoff: f64, limits: &Limits) -> Bounded {
+        let (unit, constant) =
+            (self.objective.unit, self.objective.constant.unwrap_or(Interval::ALL));
+        let restored = |bound: f64| {
+            if bound.is_finite() { (Interval::point(bound) * unit + constant).upper } else { bound }
+        };
+        let told =
+            ((Interval::point(cutoff) - Interval::point(constant.upper)).lower / unit).next_down();
+        self.solves += 1;
+        match self.lp.solve(Some(told).filter(|it| it.is_finite() && cutoff.is_finite()), limits) {
+            Verdict::Infeasible(_) => Bounded::Empty,
+            Verdict::CutOff(bound) => Bounded::CutOff(restored(bound)),
+            Verdict::Solved(solved) => {
+                Bounded::Point(self.relaxed(&solved, restored(solved.bound)))
+            }
+            Verdict::Unbounded => self.solve_in_a_box(limits),
+            Verdict::Stopped => Bounded::Unknown,
+            Verdict::Failed(error) => {
+                tracing::debug!("an LP proves nothing, since {error}");
+                Bounded::Unknown
+            }
+        }
+    }
+
+    fn solve_in_a_box(&mut self, limits: &Limits) -> Bounded {
+        let set = |this: &mut Self, reach: f64| {
+            for (column, (_, range)) in
+                this.frame.columns.iter().enumerate().filter(|it| !it.1.1.is_bounded())
+            {
+                let Interval { lower, upper } = range.intersection(Interval::new(-reach, reach));
+                this.lp.apply(Change::Bounds { column, lower, upper })?;
+            }
+            Ok::<(), Error>(())
+        };
+        let verdict =
+            set(self, REACH).map_or_else(Verdict::Failed, |()| self.lp.solve(None, limits));
+        match (set(self, f64::INFINITY), verdict) {
+            (Ok(()), Verdict::Solved(solved)) => {
+                Bounded::Point(self.relaxed(&solved, f64::INFINITY))
+            }
+            _ => Bounded::Unknown,
+        }
+    }
+
+    fn relaxed(&self, solved: &Solved, bound: f64) -> Relaxed {
+        let mut weights = vec![0.0; self.frame.axes.len()];
+        let rows = self.rows.iter().map(|row| &row.0.entries).zip(solved.duals.iter().copied());
+        for (entries, dual) in rows.chain([(&self.objective.entries, 1.0)]).filter(|it| it.1 != 0.0)
+        {
+            for &(column, value) in entries {
+                let node = self.frame.columns[column].0;
+                weights[node] +=
+                    (dual * value).abs() * self.objective.unit / self.frame.axes[node].unit / 2.0;
+            }
+        }
+        Relaxed { values: self.frame.values(&solved.values), weights, bound }
+    }
+}

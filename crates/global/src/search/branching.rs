@@ -1,0 +1,291 @@
+//! Which range to split: a fractional integer's, or else that of an argument of the operation whose violation costs
+//! the bound most.
+
+use fracopt_expr::{Id, Node, Operator};
+use fracopt_numerics::Interval;
+use fracopt_numerics::tolerance::{CANCELLATION, INTEGRALITY, ROW, fractionality};
+use fracopt_tree::Pseudocosts;
+
+use super::Search;
+use super::splitting::Span;
+use crate::relaxation::Relaxed;
+
+/// The weight of a violation's own size in a score, beside its cost to the bound.
+const OWN_SIZE: f64 = 0.05;
+/// The share of its score that a violation keeps if tangents alone could remove it.
+const CONVEX: f64 = 1e-3;
+
+/// The range that each of two children gives a node.
+type Branches = [(Id, Interval); 2];
+
+/// An operation that the LP's point has on the wrong side.
+struct Violation<'a> {
+    node: Id,
+    operator: Operator,
+    arguments: &'a [Id],
+    /// What it costs the bound, and its size relative to the operation's.
+    cost: f64,
+    share: f64,
+}
+
+impl Search<'_> {
+    /// The children's ranges, in the order to search them, unless nothing can be split.
+    pub(super) fn branches(
+        &self,
+        ranges: &[Interval],
+        relaxed: Option<&Relaxed>,
+        pseudocosts: &Pseudocosts,
+    ) -> Option<Branches> {
+        let values = &relaxed.map_or_else(|| self.centre(ranges), |it| it.values.clone());
+        let split =
+            |node: Id| Some(self.span(node, ranges).split(values[node])?.map(|part| (node, part)));
+        let best = |mut scored: Vec<(f64, Id)>| {
+            scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+            scored.into_iter().find_map(|(_, node)| split(node))
+        };
+        let program = self.layout.program;
+        let integers = (0..program.variables.len())
+            .filter(|&it| program.variables[it].integer && ranges[it].width() > 0.0);
+        let fractional = integers
+            .clone()
+            .filter(|&it| relaxed.is_some() && fractionality(values[it]) > INTEGRALITY)
+            .map(|it| {
+                let down = values[it] - values[it].floor();
+                (pseudocosts.score(it, [down, 1.0 - down]), it)
+            });
+        let switches = program.rows.iter().filter_map(|row| {
+            let (switch, on) = row.condition?;
+            let is_violated = !row.sides.contains(program.graph.linear(row.node).value(values));
+            (is_violated && values[switch].round() == f64::from(on)).then_some((0.0, switch))
+        });
+        let violations = relaxed.map_or_else(Vec::new, |it| self.violations(ranges, it));
+        let widths = |nodes: &mut dyn Iterator<Item = Id>| {
+            Vec::from_iter(nodes.map(|it| (self.relative_width(it, ranges), it)))
+        };
+        best(fractional.collect())
+            .or_else(|| best(switches.collect()))
+            .or_else(|| violations.iter().find_map(|it| complementarity(it, ranges)))
+            .or_else(|| best(self.scores(&violations, ranges)))
+            .or_else(|| {
+                best(widths(
+                    &mut program.guards.keys().copied().filter(|&it| self.is_at_zero(it, values)),
+                ))
+            })
+            .or_else(|| best(widths(&mut integers.clone())))
+            .or_else(|| best(widths(&mut self.nonlinear_variables.iter().copied())))
+    }
+
+    fn span(&self, node: Id, ranges: &[Interval]) -> Span {
+        let (size, is_whole) = (self.layout.sizes[node], self.propagator.is_whole(node));
+        Span {
+            range: ranges[node],
+            size,
+            is_whole,
+            is_guarded: self.layout.program.guards.contains_key(&node),
+        }
+    }
+
+    /// A point in the middle of some ranges, or at its nodes' sizes where they are far wider than those.
+    pub(super) fn centre(&self, ranges: &[Interval]) -> Vec<f64> {
+        let middle = |(range, size): (&Interval, &f64)| {
+            let (origin, reach) = (range.nearest(0.0), 4.0 * size);
+            let near = range.intersection(Interval::new(origin - reach / 2.0, origin + reach));
+            near.lower.midpoint(near.upper)
+        };
+        ranges.iter().zip(&self.layout.sizes).map(middle).collect()
+    }
+
+    /// Whether an LP's point has a node at zero, but for rounding.
+    pub(super) fn is_at_zero(&self, node: Id, values: &[f64]) -> bool {
+        values[node].abs() <= CANCELLATION * self.layout.program.graph.linear(node).size(values)
+    }
+
+    /// How much is left of a node's first range. An unbounded range counts for less as it moves outward.
+    fn relative_width(&self, node: Id, ranges: &[Interval]) -> f64 {
+        let (range, size) = (ranges[node], self.layout.sizes[node]);
+        match range.is_bounded() {
+            true => {
+                range.width()
+                    / self.ranges[node]
+                        .width()
+                        .min(range.magnitude().max(4.0 * size))
+                        .max(range.width())
+                        .max(f64::MIN_POSITIVE)
+            }
+            false => 2.0 * (size / (size + range.nearest(0.0).abs())).powf(0.25),
+        }
+    }
+
+    fn violations(
+        &self,
+        ranges: &[Interval],
+        Relaxed { values, weights, .. }: &Relaxed,
+    ) -> Vec<Violation<'_>> {
+        let mut violations = Vec::new();
+        for &(node, operator, arguments) in &self.layout.operations {
+            let exact = operator.value(&Vec::from_iter(arguments.iter().map(|&it| values[it])));
+            let (excess, size) = (exact - values[node], exact.abs().max(values[node].abs()));
+            let side = self.layout.pulls[node]
+                .sides()
+                .find(|side| !excess.is_finite() || side.sign() * excess > ROW / 16.0 * size);
+            let Some(side) = side else { continue };
+            let is_convex = operator
+                .is_convex_on(&Vec::from_iter(arguments.iter().map(|&it| ranges[it])), side);
+            let excess = if excess.is_finite() {
+                excess.abs()
+            } else {
+                size.max(self.layout.sizes[node]).min(f64::MAX)
+            };
+            let excess = excess * if is_convex && exact.is_finite() { CONVEX } else { 1.0 };
+            let (cost, share) =
+                (excess * weights[node], excess / size.max(self.layout.sizes[node]).min(f64::MAX));
+            violations.push(Violation { node, operator, arguments, cost, share });
+        }
+        violations
+    }
+
+    /// The nodes whose splitting would lessen some violations, each with a score.
+    fn scores(&self, violations: &[Violation], ranges: &[Interval]) -> Vec<(f64, Id)> {
+        let most =
+            |of: fn(&Violation) -> f64| violations.iter().map(of).fold(f64::MIN_POSITIVE, f64::max);
+        let (cost, share, mut scores) =
+            (most(|it| it.cost), most(|it| it.share), vec![0.0; ranges.len()]);
+        let descends = self.has_few_variables();
+        for violation in violations {
+            let candidates =
+                envelope_nodes(violation.node, violation.operator, violation.arguments);
+            let widest = candidates
+                .iter()
+                .map(|&it| self.relative_width(it, ranges))
+                .fold(f64::MIN_POSITIVE, f64::max);
+            for node in candidates {
+                let score = (violation.cost / cost + OWN_SIZE * violation.share / share)
+                    * (self.relative_width(node, ranges) / widest).powi(2);
+                let is_tame = ranges[violation.node].is_bounded()
+                    && violation.arguments.iter().all(|&it| self.is_tame(it, ranges));
+                let has_pole =
+                    ranges[node].has_both_signs() && self.layout.program.guards.contains_key(&node);
+                let is_discrete = !self.is_continuous[node] && !has_pole;
+                scores[if descends && is_tame || is_discrete {
+                    self.widest_variable(node, ranges)
+                } else {
+                    node
+                }] += score;
+            }
+        }
+        scores.into_iter().zip(0..).filter(|it| it.0 > 0.0).collect()
+    }
+
+    fn is_tame(&self, node: Id, ranges: &[Interval]) -> bool {
+        ranges[node].is_bounded()
+            && !(self.layout.program.guards.contains_key(&node) && ranges[node].contains(0.0))
+    }
+
+    /// Whether the search has fewer dimensions in the variables than in the operations' arguments.
+    fn has_few_variables(&self) -> bool {
+        let program = self.layout.program;
+        let sums =
+            self.layout.columns.iter().filter(|&&node| matches!(program.graph[node], Node::Sum(_)));
+        self.nonlinear_variables.len() <= sums.count() + self.layout.operations.len() / 2
+    }
+
+    /// The variable under a node that adds most to the width of its range.
+    fn widest_variable(&self, mut node: Id, ranges: &[Interval]) -> Id {
+        loop {
+            let widths: Vec<(f64, Id)> = match &self.layout.program.graph[node] {
+                Node::Variable => return node,
+                Node::Sum(sum) => sum
+                    .terms
+                    .iter()
+                    .map(|&(term, weight)| (weight.abs() * ranges[term].width(), term))
+                    .collect(),
+                Node::Apply(_, arguments) => {
+                    arguments.iter().map(|&it| (self.relative_width(it, ranges), it)).collect()
+                }
+            };
+            match widths.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)) {
+                Some((width, widest)) if width > 0.0 => node = widest,
+                _ => return node,
+            }
+        }
+    }
+
+    /// The nodes whose ranges shape the planes that tangents cannot improve, the unbounded ones first.
+    pub(super) fn worth_tightening(&self, ranges: &[Interval]) -> Vec<Id> {
+        let mut nodes = Vec::new();
+        for &(node, operator, arguments) in &self.layout.operations {
+            let of_arguments = Vec::from_iter(arguments.iter().map(|&it| ranges[it]));
+            if self.layout.pulls[node]
+                .sides()
+                .any(|side| !operator.is_convex_on(&of_arguments, side))
+            {
+                nodes.extend(
+                    envelope_nodes(node, operator, arguments)
+                        .into_iter()
+                        .chain(arguments.iter().copied()),
+                );
+            }
+        }
+        nodes.retain(|&node| !self.propagator.is_whole(node) || ranges[node].width() > 1.0);
+        nodes.sort_by_key(|&node| (ranges[node].is_bounded(), node));
+        nodes.dedup();
+        nodes
+    }
+
+    /// Why a node with this bound cannot be settled, and what the user can do about it.
+    pub(super) fn obstacle(&self, ranges: &[Interval], bound: f64) -> String {
+        let (program, sizes) = (self.layout.program, &self.layout.sizes);
+        let distance = |node: &Id| ranges[*node].nearest(0.0).abs() / sizes[*node];
+        let open = self
+            .nonlinear_variables
+            .iter()
+            .copied()
+            .chain(0..program.variables.len())
+            .filter(|&it| !self.ranges[it].is_bounded());
+        let farthest = open.rev().max_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let is_pole = |node: &Id| {
+            ranges[*node].contains(0.0) && ranges[*node].magnitude() < ROW * sizes[*node]
+        };
+        let claim = if bound.is_finite() {
+            "the gap cannot be closed"
+        } else {
+            "no finite bound can be proved"
+        };
+        match (program.guards.keys().copied().find(is_pole), farthest) {
+            (Some(pole), _) => format!(
+                "{claim} where `{}` nears zero; add a constraint that keeps it from zero",
+                program.show(pole)
+            ),
+            (_, Some(variable)) => {
+                let side = if self.ranges[variable].upper.is_finite()
+                    || self.ranges[variable].lower.is_infinite() && ranges[variable].upper <= 0.0
+                {
+                    "a lower"
+                } else {
+                    "an upper"
+                };
+                format!(
+                    "{claim} while `{}` is unbounded; give it {side} bound",
+                    program.variables[variable].name
+                )
+            }
+            _ => format!(
+                "{claim} with the LPs that the back end solves in double precision; raise the gap"
+            ),
+        }
+    }
+}
+
+/// The nodes whose ranges an operation's envelope is built on.
+fn envelope_nodes(node: Id, operator: Operator, arguments: &[Id]) -> Vec<Id> {
+    if operator == Operator::Ratio { vec![arguments[1], node] } else { arguments.to_vec() }
+}
+
+/// A product that must be zero has one factor or the other at zero.
+fn complementarity(violation: &Violation, ranges: &[Interval]) -> Option<Branches> {
+    let is_open = |&node: &Id| ranges[node].contains(0.0) && ranges[node].width() > 0.0;
+    (violation.operator == Operator::Product
+        && ranges[violation.node] == Interval::point(0.0)
+        && violation.arguments.iter().all(is_open))
+    .then(|| [0, 1].map(|at| (violation.arguments[at], Interval::point(0.0))))
+}

@@ -1,0 +1,193 @@
+//! The tree search, and what its threads share.
+
+mod branching;
+mod exhaustive;
+mod heuristics;
+mod node;
+mod splitting;
+
+use std::sync::atomic::AtomicU64;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use fracopt_expr::{Id, Program};
+use fracopt_milp::Error;
+use fracopt_numerics::Interval;
+use fracopt_numerics::tolerance::slack;
+use fracopt_tree::{Gap, Incumbent};
+
+use self::node::{Node, Worker};
+use crate::presolve::presolved;
+use crate::relaxation::Layout;
+use crate::{Answer, Limit, Propagator, Settings, Solution};
+
+/// The share of the gap that the search uses. The rest is left for the rounding of the way back to the model.
+const GAP_SHARE: f64 = 0.9;
+/// A search that met a node that it could not settle starts again at most this often, when a better incumbent might.
+const MAX_RESTARTS: usize = 2;
+
+/// Maximises a program, from a solution if one is known.
+pub fn maximize(
+    program: &Program,
+    start: Option<&[f64]>,
+    settings: &Settings,
+) -> Result<Answer, Error> {
+    let Ok(ranges) = Propagator::new(program).root() else { return Ok(Answer::infeasible()) };
+    let (stated, program) = (program, &presolved(program, &ranges));
+    let propagator = Propagator::new(program);
+    let Ok(ranges) = propagator.root() else { return Ok(Answer::infeasible()) };
+    let layout = Layout::new(program, &ranges);
+    let mut answer =
+        Answer::starting_from(start.and_then(|it| Solution::at(stated, it.to_vec(), settings)));
+    for _ in 0..=MAX_RESTARTS {
+        let search =
+            Search::new(stated, &layout, &propagator, &ranges, settings, answer.incumbent.clone());
+        let (found, is_worth_again) = search.run()?;
+        answer.obstacle = None;
+        answer.refine(found);
+        if !is_worth_again
+            || answer.is_settled(settings.gap)
+            || settings.limits.reached(answer.nodes)
+        {
+            break;
+        }
+    }
+    Ok(answer)
+}
+
+/// A node that could not be closed or split.
+#[derive(Clone)]
+struct Impasse {
+    bound: f64,
+    /// The node count and the incumbent's value at the time.
+    nodes: u64,
+    value: f64,
+    cause: String,
+}
+
+/// What the threads learn besides the incumbent.
+#[derive(Default)]
+struct Notes {
+    /// The values of all nodes at the incumbent.
+    anchor: Option<Arc<[f64]>>,
+    /// The impasse with the highest bound.
+    impasse: Option<Impasse>,
+    /// The path along which the objective is unbounded.
+    unbounded: Option<Limit>,
+}
+
+struct Search<'a> {
+    /// The program before presolve, in which solutions are valued.
+    stated: &'a Program,
+    layout: &'a Layout<'a>,
+    propagator: &'a Propagator<'a>,
+    /// The ranges before the root's LPs.
+    ranges: &'a [Interval],
+    settings: &'a Settings<'a>,
+    incumbent: Incumbent<Vec<f64>>,
+    notes: Mutex<Notes>,
+    /// The nodes visited that had no finite bound.
+    unbounded_nodes: AtomicU64,
+    /// For each node, whether it has a continuous variable under it.
+    is_continuous: Vec<bool>,
+    /// The variables that are inside operations.
+    nonlinear_variables: Vec<Id>,
+}
+
+impl<'a> Search<'a> {
+    fn new(
+        stated: &'a Program,
+        layout: &'a Layout<'a>,
+        propagator: &'a Propagator<'a>,
+        ranges: &'a [Interval],
+        settings: &'a Settings<'a>,
+        start: Option<Solution>,
+    ) -> Self {
+        let (program, is_nonlinear) = (layout.program, layout.program.nonlinear_nodes());
+        let anchor = start.as_ref().map(|it| program.graph.values(&it.point).into());
+        Self {
+            stated,
+            layout,
+            propagator,
+            ranges,
+            settings,
+            incumbent: Incumbent::new(
+                Gap::Relative(GAP_SHARE * settings.gap),
+                start.map(|it| (it.value, it.point)),
+            ),
+            notes: Mutex::new(Notes { anchor, ..Notes::default() }),
+            unbounded_nodes: 0.into(),
+            is_continuous: program.graph.above(|node| {
+                program
+                    .variables
+                    .get(node)
+                    .is_some_and(|it| !it.integer && ranges[node].width() > 0.0)
+            }),
+            nonlinear_variables: (0..program.variables.len())
+                .filter(|&it| is_nonlinear[it])
+                .collect(),
+        }
+    }
+
+    /// The answer, and whether the incumbent has improved since an impasse.
+    fn run(self) -> Result<(Answer, bool), Error> {
+        let Settings { limits, threads, progress, .. } = self.settings.clone();
+        let root = Node::root(self.ranges[self.layout.program.objective].upper);
+        let settings = fracopt_tree::Settings { limits, threads, progress };
+        let bound = fracopt_tree::search(root, &self.incumbent, &settings, || Worker::new(&self))?;
+
+        let Notes { impasse, unbounded, .. } = std::mem::take(&mut *self.notes());
+        let (value, nodes) = (self.incumbent.value(), self.incumbent.nodes());
+        let impasse =
+            impasse.filter(|it| it.bound >= self.incumbent.target() && unbounded.is_none());
+        let is_worth_again =
+            impasse.as_ref().is_some_and(|it| value - it.value > slack(self.settings.gap, value));
+        let incumbent = self.incumbent.finish().0.map(|point| Solution { value, point });
+        let bound = if unbounded.is_some() { f64::INFINITY } else { bound.max(value) };
+        Ok((
+            Answer {
+                incumbent,
+                bound,
+                limit: unbounded,
+                obstacle: impasse.map(|it| it.cause),
+                nodes,
+            },
+            is_worth_again,
+        ))
+    }
+
+    fn notes(&self) -> MutexGuard<'_, Notes> {
+        self.notes.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The value below which points are thrown away, which is inside the gap. It is minus infinity with no incumbent.
+    fn cutoff(&self) -> f64 {
+        let value = self.incumbent.value();
+        if value.is_finite() { value + (self.incumbent.target() - value) / 2.0 } else { value }
+    }
+
+    /// Keeps a point if it is feasible and better, and tells whether it was.
+    fn offer(&self, point: &[f64]) -> bool {
+        let at = self.stated.evaluate(point);
+        let is_kept = at.objective() > self.incumbent.value()
+            && at.is_feasible()
+            && (self.settings.passes_check)(point)
+            && self.incumbent.offer(at.objective(), point.to_vec());
+        if is_kept {
+            self.notes().anchor = Some(self.layout.program.graph.values(point).into());
+        }
+        is_kept
+    }
+
+    fn note_impasse(&self, bound: f64, cause: impl FnOnce() -> String) {
+        let known = &mut self.notes().impasse;
+        let target = self.incumbent.target();
+        if known.as_ref().is_none_or(|known| bound > known.bound) {
+            let standing = known.as_ref().filter(|known| known.bound >= target);
+            let (nodes, value) = standing
+                .map_or((self.incumbent.nodes(), self.incumbent.value()), |it| {
+                    (it.nodes, it.value)
+                });
+            *known = Some(Impasse { bound, nodes, value, cause: cause() });
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! Ranges proved by LPs: each node in turn is maximised and minimised over the relaxation.
+
+use fracopt_core::Limits;
+use fracopt_expr::{Id, Linear, Program};
+use fracopt_numerics::Interval;
+
+use crate::relaxation::{Bounded, Layout, Relaxation};
+use crate::{Empty, Propagator, Settings};
+
+/// An end that some LP's point comes this near to, relative to the range, is not worth an LP of its own.
+const REACHED: f64 = 1e-3;
+
+/// The range of every node, by propagation and by LPs on some nodes that are variables or have guards. There are none
+/// if the program is proved infeasible.
+pub fn tightened_ranges(
+    program: &Program,
+    nodes: &[Id],
+    settings: &Settings,
+) -> Option<Vec<Interval>> {
+    let propagator = Propagator::new(program);
+    let mut ranges = propagator.root().ok()?;
+    if nodes.is_empty() {
+        return Some(ranges);
+    }
+    let layout = Layout::new(program, &ranges);
+    // An LP that fails only leaves the ranges wider.
+    if let Ok(mut relaxation) = Relaxation::new(&layout, settings.backend)
+        && relaxation.load(&ranges, None, None).is_ok()
+    {
+        let found =
+            extremes(&mut relaxation, &ranges, nodes, &settings.limits.share(4), |_| ()).ok()?;
+        propagator.narrow(&mut ranges, found).ok()?;
+    }
+    Some(ranges)
+}
+
+/// The ranges that a loaded LP proves for some nodes that have columns. `visit` sees the point of each LP.
+pub fn extremes(
+    relaxation: &mut Relaxation,
+    ranges: &[Interval],
+    nodes: &[Id],
+    limits: &Limits,
+    mut visit: impl FnMut(&[f64]),
+) -> Result<Vec<(Id, Interval)>, Empty> {
+    let free = nodes.iter().filter(|&&node| ranges[node].width() > 0.0);
+    let mut ends = Vec::from_iter(free.rev().flat_map(|&node| [(node, -1.0), (node, 1.0)]));
+    let mut found = Vec::new();
+    while let Some((node, sign)) = ends.pop().filter(|_| !limits.expired()) {
+        match relaxation.maximize(&(Linear::of(node) * sign), f64::NEG_INFINITY, 0, limits) {
+            Bounded::Empty => return Err(Empty::Disjoint),
+            Bounded::Point(relaxed) => {
+                found.push((node, Interval::at_most(relaxed.bound) * sign));
+                ends.retain(|&(node, sign)| {
+                    let (range, end) = (ranges[node], sign * (ranges[node] * sign).upper);
+                    // An end at zero may be a pole, so nothing short of it will do.
+                    (relaxed.values[node] - end).abs()
+                        > REACHED * range.width().min(end.abs()).min(f64::MAX)
+                });
+                visit(&relaxed.values);
+            }
+            Bounded::CutOff(_) | Bounded::Unknown => {}
+        }
+    }
+    Ok(found)
+}
