@@ -235,6 +235,18 @@ fn a_faulty_suite_is_refused_by_place_and_cause() {
 }
 
 #[test]
+fn a_strict_check_of_cases_fails_on_one_with_no_proof() {
+    let lab = Lab::new("");
+    fs::write(lab.path("open.frac"), "min exp(x + y^2) - exp(x)").unwrap();
+    fs::write(lab.path("index.tsv"), "file\tsense\nopen.frac\tmin\n").unwrap();
+    for (flags, code) in [("--time-limit 1", 0), ("--time-limit 1 --strict", 1)] {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_fracopt-benchmarks"));
+        command.arg("check-cases").arg(lab.path("")).args(flags.split(' '));
+        assert!(Lab::ends(command, code).contains("1 unproved"));
+    }
+}
+
+#[test]
 fn the_smoke_suite_is_solved_and_reported() {
     let lab = Lab::new("");
     lab.bench("--suite smoke --out out --seeds 0 --time-limit 100", 0);

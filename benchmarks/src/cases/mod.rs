@@ -28,9 +28,12 @@ pub struct Options {
     /// The back end: cbc or scip
     #[arg(long, value_name = "NAME", default_value = "cbc")]
     solver: String,
+    /// Fail on a run that ends with no proof, too
+    #[arg(long)]
+    strict: bool,
 }
 
-/// An error if a run contradicts its case, and where it stands if it only ran out of time.
+/// An error if a run contradicts its case, and where it stands if it only lacks a proof.
 type Verdict = Result<Option<String>>;
 
 /// One run of the command.
@@ -87,20 +90,25 @@ pub fn run(options: &Options) -> Result<()> {
     }
     drop(stage);
 
-    let out_of_time = format!("Out of time at {limit} s, with nothing that contradicts the index:");
-    for (heading, lines) in [(out_of_time.as_str(), &unfinished), ("Failed:", &failed)] {
+    let unproved = format!("No proof within {limit} s, and nothing that contradicts the index:");
+    for (heading, lines) in [(unproved.as_str(), &unfinished), ("Failed:", &failed)] {
         if !lines.is_empty() {
             println!("{heading}\n  {}", lines.join("\n  "));
         }
     }
     let confirmed = checks.len() - unfinished.len() - failed.len();
     println!(
-        "{} runs: {confirmed} confirmed, {} out of time, {} failed",
+        "{} runs: {confirmed} confirmed, {} unproved, {} failed",
         checks.len(),
         unfinished.len(),
         failed.len()
     );
     ensure!(failed.is_empty(), "{} of the runs failed or contradict their index", failed.len());
+    ensure!(
+        !options.strict || unfinished.is_empty(),
+        "{} of the runs have no proof",
+        unfinished.len()
+    );
     Ok(())
 }
 
