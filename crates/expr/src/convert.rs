@@ -91,8 +91,7 @@ impl Program {
             constraint.condition = row.condition.map(|(switch, on)| (Var::at(switch), on));
             model.add(&row.name, constraint);
         }
-        let mut by_bounds = ranges[..self.variables.len()].to_vec();
-        self.graph.extend_ranges(&mut by_bounds);
+        let by_bounds = self.ranges_from(ranges);
         for (&node, guard) in
             self.guards.iter().filter(|(node, it)| !it.range.encloses(by_bounds[**node]))
         {

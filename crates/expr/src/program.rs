@@ -175,6 +175,13 @@ impl Program {
         ranges
     }
 
+    /// The range of every node where the variables lie in the first of some ranges.
+    pub fn ranges_from(&self, ranges: &[Interval]) -> Vec<Interval> {
+        let mut ranges = ranges[..self.variables.len()].to_vec();
+        self.graph.extend_ranges(&mut ranges);
+        ranges
+    }
+
     /// For each node, whether it is a whole number at every point.
     pub fn whole_nodes(&self) -> Vec<bool> {
         let is_whole = |number: f64| number.fract() == 0.0;

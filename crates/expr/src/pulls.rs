@@ -38,8 +38,7 @@ impl Pull {
 impl Program {
     /// The pull on every node, where the variables lie in the first of some ranges.
     pub fn pulls(&self, ranges: &[Interval]) -> Vec<Pull> {
-        let mut ranges = ranges[..self.variables.len()].to_vec();
-        self.graph.extend_ranges(&mut ranges);
+        let ranges = self.ranges_from(ranges);
         let mut pulls = vec![Pull::default(); ranges.len()];
         pulls[self.objective].up = true;
         for row in &self.rows {
@@ -53,6 +52,17 @@ impl Program {
                 pulls[node] = Pull::BOTH;
             }
         }
+        self.passed_down(pulls, &ranges)
+    }
+
+    /// The same for the objective's pull alone.
+    pub fn objective_pulls(&self, ranges: &[Interval]) -> Vec<Pull> {
+        let ranges = self.ranges_from(ranges);
+        let pulls = (0..ranges.len()).map(|node| Pull { up: node == self.objective, down: false });
+        self.passed_down(pulls.collect(), &ranges)
+    }
+
+    fn passed_down(&self, mut pulls: Vec<Pull>, ranges: &[Interval]) -> Vec<Pull> {
         for (id, node) in self.graph.nodes().iter().enumerate().rev() {
             let pull = pulls[id];
             match node {

@@ -165,7 +165,7 @@ fn ranges_and_preimages_lose_no_point() {
 }
 
 #[test]
-fn monotony_holds_between_points() {
+fn slopes_and_monotony_hold_between_points() {
     sample(|operator, arguments, points| {
         for (point, other, place) in points
             .iter()
@@ -180,6 +180,9 @@ fn monotony_holds_between_points() {
                 Monotony::Falling => after.lower <= before.upper,
                 Monotony::Neither => true,
             };
+            let change = operator.slope_range(arguments, place)
+                * (Interval::point(moved[place]) - Interval::point(point[place]));
+            let holds = holds && !change.intersection(after - before).is_empty();
             assert!(holds, "{operator:?} on {arguments:?} from {point:?} to {moved:?}");
         }
     });

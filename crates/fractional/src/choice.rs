@@ -155,6 +155,11 @@ pub fn choose(case: &SignCase, asked: Option<Method>) -> Result<(Method, String)
             Ok((Method::Milp, format!("the model is linear{cleared}")))
         }
         None => Ok(match suited() {
+            Method::LiWuConditional | Method::Enumeration
+                if BinarySum::of(case).is_some_and(|sum| sum.is_long()) =>
+            {
+                (Method::Spatial, "the objective is a sum of a few ratios of many binaries".into())
+            }
             Method::LiWuConditional
                 if BinarySum::of(case).is_some_and(|sum| sum.is_quicker_listed()) =>
             {

@@ -14,6 +14,7 @@ mod choice;
 mod export;
 mod fractions;
 mod methods;
+mod polynomial;
 mod presolve;
 mod signs;
 mod solver;

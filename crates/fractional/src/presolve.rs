@@ -68,7 +68,7 @@ impl<'a> Presolved<'a> {
             self.program.graph.linear(self.program.objective).size(&values),
             answer.bound - answer.value(),
         );
-        (distance > COARSE * gap * size && 2.0 * distance < answer.value().abs())
+        (distance > COARSE * gap * size && answer.value() * answer.bound > 0.0)
             .then(|| power_of_two_below(size))
     }
 

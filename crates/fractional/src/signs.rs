@@ -3,8 +3,8 @@
 
 use std::collections::BTreeSet;
 
-use fracopt_expr::{Guard, Id, Linear, Program};
-use fracopt_global::{Propagator, Settings, tightened_ranges};
+use fracopt_expr::{Graph, Guard, Id, Linear, Program};
+use fracopt_global::{Propagator, Settings, proved_range, tightened_ranges};
 use fracopt_numerics::Interval;
 use fracopt_numerics::tolerance::NOISE;
 
@@ -14,6 +14,8 @@ use crate::fractions::{Fractions, Ratio, Reader};
 const MAX_CASES: usize = 256;
 /// Past this many nodes, only those that need a sign or a bound get LPs.
 const FEW: usize = 100;
+/// A denominator under this share of its size is near zero.
+const NEAR: f64 = 1e-2;
 
 /// A part of the feasible set. Once it is split far enough, every denominator has one sign in it.
 #[derive(Clone, Debug)]
@@ -27,6 +29,8 @@ pub struct SignCase {
     pub least_of: Vec<Ratio>,
     /// The denominators in integers that have a row to keep them from zero.
     stepped: BTreeSet<Id>,
+    /// Whether some sign is assumed, and not proved.
+    is_split: bool,
 }
 
 impl SignCase {
@@ -43,7 +47,7 @@ impl SignCase {
         let ranges = loop {
             let denominators = Vec::from_iter(denominators(&program));
             let ranges =
-                proved_ranges(&program, &denominators, |range| range.contains(0.0), settings)?;
+                proved_ranges(&program, &denominators, Interval::has_both_signs, settings)?;
             let has_steps = fix_signs(&mut program, &ranges, &mut stepped);
             if !(clear_rows(&mut program, &ranges) | has_steps) {
                 break ranges;
@@ -61,24 +65,34 @@ impl SignCase {
         {
             least_of.push(Ratio { is_written: false, ..Ratio::over_one(constant.into()) });
         }
-        let mut case = Self { program, ranges, sum, least_of, stepped };
+        let mut case = Self { program, ranges, sum, least_of, stepped, is_split: false };
         case.program.graph.extend_ranges(&mut case.ranges);
         Some(case)
     }
 
-    /// The same feasible set with an objective that has no ratio.
-    pub fn maximizing(&self, objective: impl FnOnce(&mut Program) -> Linear) -> Self {
-        let mut case = Self {
-            program: self.program.clone(),
-            ranges: self.ranges.clone(),
+    /// The case with an objective that has no ratio. A nonlinear denominator that only the old objective had may be zero in
+    /// it, since that guard would hide the new objective's curvature.
+    pub fn without_ratios(&self, objective: impl FnOnce(&mut Graph) -> Linear) -> Self {
+        let (mut program, mut ranges) = (self.program.clone(), self.ranges.clone());
+        let objective = objective(&mut program.graph);
+        program.maximize(objective);
+        program.graph.extend_ranges(&mut ranges);
+        let guards = std::mem::take(&mut program.guards);
+        program.guard_operations();
+        let is_kept = |node: &Id| {
+            self.is_split
+                || program.guards.contains_key(node)
+                || program.graph.is_affine(&program.graph.linear(*node))
+        };
+        program.guards = guards.into_iter().filter(|guard| is_kept(&guard.0)).collect();
+        Self {
+            program,
+            ranges,
             sum: None,
             least_of: Vec::new(),
             stepped: self.stepped.clone(),
-        };
-        let objective = objective(&mut case.program);
-        case.program.maximize(objective);
-        case.program.graph.extend_ranges(&mut case.ranges);
-        case
+            is_split: self.is_split,
+        }
     }
 
     /// The first denominator that may have either sign.
@@ -89,6 +103,16 @@ impl SignCase {
     /// The denominators that may come arbitrarily near zero.
     pub fn poles(&self) -> impl Iterator<Item = Id> {
         denominators(&self.program).filter(|&node| self.ranges[node].contains(0.0))
+    }
+
+    /// Whether a point could be on its way to infinity or to a pole.
+    pub fn is_near_an_open_end(&self, point: Option<&[f64]>) -> bool {
+        let Some(values) = point.map(|point| self.program.graph.values(point)) else {
+            return false;
+        };
+        let sizes = self.program.sizes(&self.ranges);
+        !self.ranges[..self.program.variables.len()].iter().all(|range| range.is_bounded())
+            || self.poles().any(|node| values[node].abs() < NEAR * sizes[node])
     }
 
     /// The cases that make up this one, in each of which every denominator has one sign. There is no list if there are
@@ -106,7 +130,10 @@ impl SignCase {
                 |range| {
                     let mut side = case.program.clone();
                     side.guards.insert(node, Guard { range, excludes_zero: true });
-                    Self::resumed(side, case.stepped.clone(), settings)
+                    Some(Self {
+                        is_split: true,
+                        ..Self::resumed(side, case.stepped.clone(), settings)?
+                    })
                 },
             ));
         }
@@ -145,24 +172,32 @@ fn denominators(program: &Program) -> impl Iterator<Item = Id> {
     program.guards.iter().filter(|it| it.1.excludes_zero).map(|it| *it.0)
 }
 
-/// The range of every node over the feasible set, with LPs for some nodes. Of many, only the `needy` get them.
+/// The range of every node over the feasible set, with LPs for some nodes. Those that are not `needy` get them
+/// only if they are few and the program is small and has integers, where tight ranges make a tight MILP.
 fn proved_ranges(
     program: &Program,
     nodes: &[Id],
     needy: fn(Interval) -> bool,
     settings: &Settings,
 ) -> Option<Vec<Interval>> {
-    let mut rows = program.clone();
+    let (mut rows, is_discrete) = (program.clone(), program.variables.iter().any(|it| it.integer));
     rows.maximize(Linear::default());
     let rough = Propagator::new(&rows).root().ok()?;
+    let (affine, curved): (Vec<Id>, Vec<Id>) =
+        nodes.iter().partition(|&&node| rows.graph.is_affine(&rows.graph.linear(node)));
     let is_worth = |&node: &Id| {
-        (nodes.len() <= FEW || needy(rough[node])) && rows.graph.is_affine(&rows.graph.linear(node))
+        !rows.rows.is_empty()
+            && (nodes.len() <= FEW && is_discrete && program.variables.len() <= 10 * FEW
+                || needy(rough[node]))
     };
-    let nodes = Vec::from_iter(
-        nodes.iter().copied().filter(|_| !rows.rows.is_empty()).filter(is_worth).take(4 * FEW),
-    );
+    let affine = Vec::from_iter(affine.into_iter().filter(is_worth).take(4 * FEW));
     let mut ranges =
-        if nodes.is_empty() { rough } else { tightened_ranges(&rows, &nodes, settings)? };
+        if affine.is_empty() { rough } else { tightened_ranges(&rows, &affine, settings)? };
+    for node in curved.into_iter().take(4) {
+        if ranges[node].has_both_signs() {
+            ranges[node] = proved_range(&rows, node, settings)?.within(ranges[node]);
+        }
+    }
     ranges.truncate(program.graph.nodes().len());
     for node in 0..ranges.len() {
         ranges[node] = program.graph.range(node, &ranges).within(ranges[node]);

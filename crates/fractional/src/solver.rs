@@ -34,6 +34,7 @@ impl<'a> Solver<'a> {
             backend,
             limits,
             gap: gap.max(LEAST_GAP),
+            floor: f64::NEG_INFINITY,
             threads,
             progress,
             passes_check,

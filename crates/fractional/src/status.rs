@@ -29,9 +29,11 @@ pub fn report(
 ) -> Result<Report> {
     let checked = answer.point().map(|point| presolved.restore(point)).transpose()?;
     let (violation, nodes) = (checked.as_ref().map(|it| it.violation), answer.nodes);
+    let structure = answer.structure;
     let (outcome, mut reason) = status(presolved.factor, answer, checked, evidence, gap);
     if let Some((method, why)) = &choice {
         reason += &format!(". Method {}: {why}", method.name());
+        reason.extend(structure.map(|structure| format!(", and {structure}")));
     }
     Ok(Report {
         violation: violation.filter(|_| outcome.solution().is_some()),

@@ -63,6 +63,8 @@ pub struct Answer {
     pub limit: Option<Limit>,
     /// What kept the search from a proof, other than its limits, and what the user can do about it.
     pub obstacle: Option<String>,
+    /// The structure that the method found and made use of, as a clause.
+    pub structure: Option<&'static str>,
     /// Branch-and-bound nodes visited.
     pub nodes: u64,
 }
@@ -70,7 +72,7 @@ pub struct Answer {
 impl Answer {
     /// A bound and no more.
     pub fn under(bound: f64) -> Self {
-        Self { incumbent: None, bound, limit: None, obstacle: None, nodes: 0 }
+        Self { incumbent: None, bound, limit: None, obstacle: None, structure: None, nodes: 0 }
     }
 
     /// A solution, if there is one, and no bound.
@@ -146,6 +148,7 @@ impl Answer {
             .chain(other.limit)
             .max_by(|a, b| a.value.total_cmp(&b.value));
         self.obstacle = self.obstacle.take().or(other.obstacle);
+        self.structure = other.structure.or(self.structure);
         self.nodes += other.nodes;
     }
 }

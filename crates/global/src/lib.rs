@@ -7,12 +7,14 @@
 //! along a path (`paths`).
 
 mod answer;
+mod convex;
 mod linear_part;
 mod paths;
 mod presolve;
 mod propagation;
 mod relaxation;
 mod search;
+mod switches;
 mod tightening;
 
 use fracopt_core::{Limits, Progress};
@@ -22,8 +24,8 @@ pub use self::answer::{Answer, Limit, Solution};
 pub use self::linear_part::linear_part;
 pub use self::paths::unattained_limit;
 pub use self::propagation::{Empty, Propagator};
-pub use self::search::maximize;
-pub use self::tightening::tightened_ranges;
+pub use self::search::{is_convex, local_optimum, maximize};
+pub use self::tightening::{proved_range, tightened_ranges};
 
 /// What a search works with.
 #[derive(Clone)]
@@ -34,6 +36,8 @@ pub struct Settings<'a> {
     pub limits: Limits,
     /// How far from the bound an optimal value may be: relative, or absolute below 1.
     pub gap: f64,
+    /// Points whose values are not above this do not matter, and the bound need not fall below it.
+    pub floor: f64,
     /// The number of threads, or 0 for one on each core.
     pub threads: usize,
     /// Where progress goes.

@@ -16,7 +16,12 @@ pub fn linear_part(program: &Program) -> Problem {
         ));
     }
     let rows = program.rows.iter().filter(|row| row.condition.is_none());
-    let guards = program.guards.iter().map(|(&node, guard)| ("a domain", node, guard.range));
+    let ranges = program.ranges();
+    let guards = program
+        .guards
+        .iter()
+        .filter(|(node, guard)| !guard.range.encloses(ranges[**node]))
+        .map(|(&node, guard)| ("a domain", node, guard.range));
     for (name, node, sides) in rows.map(|row| (&row.name[..], row.node, row.sides)).chain(guards) {
         let linear = program.graph.linear(node);
         if program.graph.is_affine(&linear) && (sides.lower.is_finite() || sides.upper.is_finite())

@@ -4,11 +4,14 @@ use fracopt_core::Limits;
 use fracopt_expr::{Id, Linear, Program};
 use fracopt_numerics::Interval;
 
+use crate::presolve::presolved;
 use crate::relaxation::{Bounded, Layout, Relaxation};
 use crate::{Empty, Propagator, Settings};
 
 /// An end that some LP's point comes this near to, relative to the range, is not worth an LP of its own.
 const REACHED: f64 = 1e-3;
+/// The largest LP that is solved for one node's sign.
+const MAX_COLUMNS: usize = 20_000;
 
 /// The range of every node, by propagation and by LPs on some nodes that are variables or have guards. There are none
 /// if the program is proved infeasible.
@@ -32,6 +35,36 @@ pub fn tightened_ranges(
         propagator.narrow(&mut ranges, found).ok()?;
     }
     Some(ranges)
+}
+
+/// The range of one node that is not affine, by way of the curvature that it has. There is none if the program is proved
+/// infeasible.
+pub fn proved_range(program: &Program, node: Id, settings: &Settings) -> Option<Interval> {
+    let mut program = Program { objective: node, ..program.clone() };
+    program = presolved(&program, &Propagator::new(&program).root().ok()?);
+    let ranges = Propagator::new(&program).root().ok()?;
+    let (mut range, layout) = (ranges[program.objective], Layout::new(&program, &ranges));
+    if range.has_both_signs()
+        && layout.columns.len() <= MAX_COLUMNS
+        && let Ok(mut relaxation) = Relaxation::new(&layout, settings.backend)
+        && relaxation.load(&ranges, None, None).is_ok()
+    {
+        // The side that is nearer to zero is the likelier to be proved empty.
+        let sign = if -range.lower <= range.upper { -1.0 } else { 1.0 };
+        match relaxation.maximize(
+            &(program.graph.linear(program.objective) * sign),
+            f64::NEG_INFINITY,
+            0,
+            &settings.limits.share(4),
+        ) {
+            Bounded::Empty => return None,
+            Bounded::Point(relaxed) => {
+                range = (Interval::at_most(relaxed.bound) * sign).within(range)
+            }
+            Bounded::CutOff(_) | Bounded::Unknown => {}
+        }
+    }
+    Some(range)
 }
 
 /// The ranges that a loaded LP proves for some nodes that have columns. `visit` sees the point of each LP.

@@ -17,11 +17,12 @@ use pounce_rs::{
     SparsityRequest, StartingPoint, TNLP,
 };
 
-use crate::lifted::{Function, Lifted};
+use crate::function::Function;
+use crate::lifted::Lifted;
 
 /// Bounds are not relaxed, since some are the edges of domains. A solve that needs more iterations seldom ends well.
 const OPTIONS: &str = "print_level 0\nsb yes\nbound_relax_factor 0\nnlp_scaling_method none\n\
-                       mu_strategy adaptive\ntol 1e-9\nmax_iter 150\n";
+                       mu_strategy adaptive\nbound_push 1e-3\ntol 1e-9\nmax_iter 150\n";
 /// POUNCE takes a bound past 1e19 for none.
 const FINITE: Interval = Interval::new(-2e19, 2e19);
 
@@ -33,7 +34,10 @@ pub fn solve(lifted: Lifted, limits: &Limits) -> Option<Vec<f64>> {
     let status = tracing::dispatcher::with_default(&silence, || {
         Some(application()?.optimize_tnlp(problem.clone()))
     })?;
-    tracing::trace!("a local solve ends with {status:?}");
+    tracing::debug!(
+        "a local solve ends with {status:?} after {} iterations",
+        problem.borrow().iterations
+    );
     problem.borrow_mut().reached.take().filter(|point| point.iter().all(|it| it.is_finite()))
 }
 
@@ -59,12 +63,13 @@ struct Scaled {
     /// What multiplies the objective, and then each row.
     factors: Vec<f64>,
     limits: Limits,
+    iterations: u32,
     reached: Option<Vec<f64>>,
 }
 
 impl Scaled {
     fn new(lifted: Lifted, limits: Limits) -> Self {
-        let mut scaled = Self { lifted, factors: Vec::new(), limits, reached: None };
+        let mut scaled = Self { lifted, factors: Vec::new(), limits, iterations: 0, reached: None };
         // The solver starts a little inside the bounds, where a root's slope is finite.
         let inside = scaled.lifted.columns.iter().map(|it| {
             Interval::new(it.range.lower + it.scale / 100.0, it.range.upper - it.scale / 100.0)
@@ -92,44 +97,64 @@ impl Scaled {
         columns.map(|(at, column)| x.map_or(column.start, |x| x[at] * column.scale)).collect()
     }
 
-    fn jacobian(&self, x: Option<&[f64]>) -> Vec<([usize; 2], f64)> {
-        let (x, mut entries) = (self.unscaled(x), Vec::new());
+    /// Gives each entry of the Jacobian once.
+    fn jacobian(&self, x: Option<&[f64]>, entry: &mut impl FnMut([usize; 2], f64)) {
+        let (x, mut listed) = (self.unscaled(x), Vec::new());
+        let mut sums: Vec<Option<f64>> = vec![None; x.len()];
         for (row, (function, factor)) in self.functions().zip(&self.factors).skip(1).enumerate() {
             function.gradient(&x, |at, slope| {
-                entries.push(([row, at], factor * slope * self.lifted.columns[at].scale))
+                *sums[at].get_or_insert_with(|| {
+                    listed.push(at);
+                    0.0
+                }) += slope;
             });
+            for at in listed.drain(..) {
+                entry(
+                    [row, at],
+                    factor * sums[at].take().unwrap_or(0.0) * self.lifted.columns[at].scale,
+                );
+            }
         }
-        entries
     }
 
     fn hessian(
         &self,
         x: Option<&[f64]>,
         weights: impl Iterator<Item = f64>,
-    ) -> Vec<([usize; 2], f64)> {
-        let (x, mut entries) = (self.unscaled(x), Vec::new());
+        entry: &mut impl FnMut([usize; 2], f64),
+    ) {
+        let (x, scale) = (self.unscaled(x), |at: usize| self.lifted.columns[at].scale);
         for ((function, factor), weight) in self.functions().zip(&self.factors).zip(weights) {
-            let scale = |at: usize| self.lifted.columns[at].scale;
             function.hessian(&x, |[a, b], value| {
-                entries.push(([a, b], weight * factor * value * scale(a) * scale(b)))
+                entry([a, b], weight * factor * value * scale(a) * scale(b))
             });
         }
-        entries
     }
 }
 
-/// Answers a request for a sparse matrix, and tells whether its numbers are finite.
-fn fill(request: SparsityRequest, entries: &[([usize; 2], f64)]) -> bool {
-    match request {
-        SparsityRequest::Structure { irow, jcol } => {
-            for ((row, column), ([a, b], _)) in irow.iter_mut().zip(jcol).zip(entries) {
-                (*row, *column) = (*a as i32, *b as i32);
+/// Writes the entries of a sparse matrix where a request asks for them.
+struct Filler<'a> {
+    request: SparsityRequest<'a>,
+    count: usize,
+    is_finite: bool,
+}
+
+impl<'a> Filler<'a> {
+    fn new(request: SparsityRequest<'a>) -> Self {
+        Self { request, count: 0, is_finite: true }
+    }
+
+    #[inline]
+    fn push(&mut self, [row, column]: [usize; 2], value: f64) {
+        match &mut self.request {
+            SparsityRequest::Structure { irow, jcol } => {
+                (irow[self.count], jcol[self.count]) = (row as i32, column as i32)
             }
-            true
+            SparsityRequest::Values { values } => {
+                (values[self.count], self.is_finite) = (value, self.is_finite && value.is_finite())
+            }
         }
-        SparsityRequest::Values { values } => {
-            fill_dense(values, entries.iter().map(|entry| entry.1))
-        }
+        self.count += 1;
     }
 }
 
@@ -140,11 +165,14 @@ fn fill_dense(places: &mut [f64], values: impl Iterator<Item = f64>) -> bool {
 
 impl TNLP for Scaled {
     fn get_nlp_info(&mut self) -> Option<NlpInfo> {
+        let (mut jacobian, mut hessian) = (0_usize, 0_usize);
+        self.jacobian(None, &mut |_, _| jacobian += 1);
+        self.hessian(None, std::iter::repeat(1.0), &mut |_, _| hessian += 1);
         Some(NlpInfo {
             n: self.lifted.columns.len().try_into().ok()?,
             m: self.lifted.rows.len().try_into().ok()?,
-            nnz_jac_g: self.jacobian(None).len().try_into().ok()?,
-            nnz_h_lag: self.hessian(None, std::iter::repeat(1.0)).len().try_into().ok()?,
+            nnz_jac_g: jacobian.try_into().ok()?,
+            nnz_h_lag: hessian.try_into().ok()?,
             index_style: IndexStyle::C,
         })
     }
@@ -190,7 +218,9 @@ impl TNLP for Scaled {
     }
 
     fn eval_jac_g(&mut self, x: Option<&[f64]>, _: bool, request: SparsityRequest<'_>) -> bool {
-        fill(request, &self.jacobian(x))
+        let mut filler = Filler::new(request);
+        self.jacobian(x, &mut |place, value| filler.push(place, value));
+        filler.is_finite
     }
 
     fn eval_h(
@@ -203,10 +233,15 @@ impl TNLP for Scaled {
         request: SparsityRequest<'_>,
     ) -> bool {
         let of_rows = of_rows.into_iter().flatten().copied().chain(std::iter::repeat(0.0));
-        fill(request, &self.hessian(x, std::iter::once(of_objective).chain(of_rows)))
+        let mut filler = Filler::new(request);
+        self.hessian(x, std::iter::once(of_objective).chain(of_rows), &mut |place, value| {
+            filler.push(place, value)
+        });
+        filler.is_finite
     }
 
     fn intermediate_callback(&mut self, _: IterStats, _: &IpoptData, _: &IpoptCq) -> bool {
+        self.iterations += 1;
         !self.limits.expired()
     }
 

@@ -3,6 +3,7 @@
 //! This crate proves nothing. [`solve`] asks POUNCE, an interior-point method after Ipopt, for a local optimum.
 //! [`polish`] moves a point that nearly satisfies the rows onto them.
 
+mod function;
 mod interior_point;
 mod least_norm;
 mod lifted;
@@ -27,14 +28,22 @@ pub struct Context<'a> {
     pub pulls: &'a [Pull],
 }
 
-/// A feasible point that a local solve reaches from `start`, with the variables inside the first of `ranges`.
+/// Where a local solve ends.
+pub struct Local {
+    /// The solver's last point. Its gradients balance better than those of `solution`, so tangents are taken here.
+    pub reached: Vec<f64>,
+    /// A feasible point beside it, if there is one.
+    pub solution: Option<Vec<f64>>,
+}
+
+/// A local solve from `start`, with the variables inside the first of `ranges`.
 /// Each integer variable keeps its value, which must be whole.
 pub fn solve(
     context: Context,
     ranges: &[Interval],
     start: &[f64],
     limits: &Limits,
-) -> Option<Vec<f64>> {
+) -> Option<Local> {
     let Context { program, sizes, .. } = context;
     let reached = interior_point::solve(Lifted::new(context, ranges, start)?, limits)?;
     // An interior point stops just short of the bounds that it is heading for.
@@ -43,9 +52,10 @@ pub fn solve(
     let value = |point: &Option<Vec<f64>>| {
         point.as_ref().map_or(f64::NEG_INFINITY, |it| program.evaluate(it).objective())
     };
-    if value(&snapped) >= value(&inside) - ATTAINMENT * value(&inside).abs() {
+    let solution = if value(&snapped) >= value(&inside) - ATTAINMENT * value(&inside).abs() {
         snapped
     } else {
         inside
-    }
+    };
+    Some(Local { reached, solution })
 }

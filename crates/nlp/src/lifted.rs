@@ -1,6 +1,6 @@
 //! A program as a smooth problem with sparse derivatives.
 //!
-//! Each argument of an operator gets a column and an equation of its own. Every function is then a sum of operators
+//! Each argument of an operator that is a sum of several terms gets a column and an equation of its own. Every function is then a sum of operators
 //! on columns, so a ratio of two long sums has a Hessian of three entries, and a logarithm's domain is a bound. A
 //! maximum or an absolute value becomes a column above its pieces, and is tied to the greatest piece at the start if
 //! the program pulls it up.
@@ -11,26 +11,13 @@ use fracopt_numerics::scaling::power_of_two_below;
 use fracopt_numerics::tolerance::NOISE;
 
 use crate::Context;
+use crate::function::{Function, Operand};
 
 /// A column's bounds, start and scale. The solver sees its value over its scale.
 pub struct Column {
     pub range: Interval,
     pub start: f64,
     pub scale: f64,
-}
-
-#[derive(Clone, Copy)]
-enum Operand {
-    Column(usize),
-    Fixed(f64),
-}
-
-/// A constant, plus multiples of columns, plus multiples of operators.
-#[derive(Default)]
-pub struct Function {
-    constant: f64,
-    linear: Vec<(usize, f64)>,
-    operations: Vec<(f64, Operator, Vec<Operand>)>,
 }
 
 pub struct Lifted {
@@ -40,66 +27,6 @@ pub struct Lifted {
     pub rows: Vec<(Function, Interval)>,
     /// Where each of the program's variables is.
     variables: Vec<Operand>,
-}
-
-impl Function {
-    fn each_operation(&self, x: &[f64], mut visit: impl FnMut(f64, Operator, &[Operand], &[f64])) {
-        let mut at = Vec::new();
-        for (weight, operator, operands) in &self.operations {
-            at.clear();
-            at.extend(operands.iter().map(|operand| operand.value(x)));
-            visit(*weight, *operator, operands, &at);
-        }
-    }
-
-    pub fn value(&self, x: &[f64]) -> f64 {
-        let mut sum = self
-            .linear
-            .iter()
-            .fold(self.constant, |sum, &(column, weight)| sum + weight * x[column]);
-        self.each_operation(x, |weight, operator, _, at| sum += weight * operator.value(at));
-        sum
-    }
-
-    /// Gives the gradient's entries, in the same order at any point. Those of one column add up.
-    pub fn gradient(&self, x: &[f64], mut entry: impl FnMut(usize, f64)) {
-        self.linear.iter().for_each(|&(column, weight)| entry(column, weight));
-        self.each_operation(x, |weight, operator, operands, at| {
-            columns(operands)
-                .for_each(|(place, column)| entry(column, weight * operator.derivative(at, place)));
-        });
-    }
-
-    /// Gives the entries of the Hessian's lower triangle likewise.
-    pub fn hessian(&self, x: &[f64], mut entry: impl FnMut([usize; 2], f64)) {
-        self.each_operation(x, |weight, operator, operands, at| {
-            for (first, a) in columns(operands) {
-                for (second, b) in columns(&operands[..=first]) {
-                    let copies = if a == b && first != second { 2.0 } else { 1.0 };
-                    entry(
-                        [a.max(b), a.min(b)],
-                        copies * weight * operator.second_derivative(at, first, second),
-                    );
-                }
-            }
-        });
-    }
-}
-
-fn columns(operands: &[Operand]) -> impl Iterator<Item = (usize, usize)> {
-    operands.iter().enumerate().filter_map(|(place, operand)| match operand {
-        Operand::Column(column) => Some((place, *column)),
-        Operand::Fixed(_) => None,
-    })
-}
-
-impl Operand {
-    fn value(self, x: &[f64]) -> f64 {
-        match self {
-            Self::Column(column) => x[column],
-            Self::Fixed(value) => value,
-        }
-    }
 }
 
 fn is_kinked(operator: Operator) -> bool {
@@ -124,7 +51,7 @@ impl Lifted {
             .values
             .iter()
             .zip(&moves)
-            .map(|(&value, moves)| (!moves).then_some(Operand::Fixed(value)));
+            .map(|(&value, moves)| (!moves).then_some(Operand::fixed(value)));
         let mut builder = Builder {
             context,
             values: &at.values,
@@ -189,15 +116,25 @@ impl Builder<'_> {
         let start =
             range.nearest(Some(self.values[node]).filter(|it| it.is_finite()).unwrap_or(size));
         let scale = power_of_two_below(size.max(start.abs()).min(range.width()));
-        self.operands[node] = Some(Operand::Column(self.columns.len()));
+        self.operands[node] = Some(Operand::column(self.columns.len()));
         self.columns.push(Column { range, start, scale });
         self.columns.len() - 1
     }
 
-    /// Gives a node a column and the equation that defines it.
+    /// Gives a node a column and the equation that defines it, unless it is a line in one column whose bounds keep it in its
+    /// domain.
     fn lift(&mut self, node: Id) {
         if self.operands[node].is_none() {
             let mut definition = self.function(&self.context.program.graph.linear(node));
+            if let [(term, slope)] = self.context.program.graph.linear(node).terms[..]
+                && let Some(Operand { column: Some((column, _)), .. }) = self.operands[term]
+                && let range =
+                    self.columns[column].range * slope + Interval::point(definition.constant)
+                && self.domain(node, range) == range
+            {
+                return self.operands[node] =
+                    Some(Operand { column: Some((column, slope)), offset: definition.constant });
+            }
             definition.linear.push((self.add_column(node, Interval::ALL), -1.0));
             self.rows.push((definition, Interval::point(0.0)));
         }
@@ -224,13 +161,16 @@ impl Builder<'_> {
     }
 
     fn function(&self, linear: &Linear) -> Function {
-        let mut function = Function { constant: linear.constant, ..Function::default() };
+        let mut function = Function::default();
+        function.constant = linear.constant;
         for &(node, weight) in &linear.terms {
             match (self.operands[node], &self.context.program.graph[node]) {
-                (Some(Operand::Column(column)), _) => function.linear.push((column, weight)),
+                (Some(Operand { column: Some((column, _)), .. }), _) => {
+                    function.linear.push((column, weight))
+                }
                 (None, Node::Apply(operator, arguments)) => {
                     let operands = arguments.iter().filter_map(|&argument| self.operands[argument]);
-                    function.operations.push((weight, *operator, operands.collect()));
+                    function.add(weight, *operator, &Vec::from_iter(operands));
                 }
                 _ => function.constant += weight * self.values[node],
             }

@@ -42,12 +42,16 @@ impl Interval {
         if exponent < 0.0 {
             return Self::point(1.0) / self.powf(-exponent);
         }
+        if exponent == 1.0 {
+            return self.intersection(Self::NONNEGATIVE);
+        }
         let of = |x: f64| match exponent {
             _ if exponent.fract() == 0.0 && exponent <= 8.0 => {
                 Self::point(x).power(exponent as usize)
             }
             _ if x == 0.0 || x == 1.0 || x.is_infinite() => Self::point(x),
             0.5 if Self::point(x.sqrt()).power(2) == Self::point(x) => Self::point(x.sqrt()),
+            0.5 => widened(x.sqrt()),
             _ => widened(libm::pow(x, exponent)).intersection(Self::NONNEGATIVE),
         };
         self.intersection(Self::NONNEGATIVE).rising(of)

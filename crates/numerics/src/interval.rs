@@ -126,23 +126,10 @@ impl Interval {
         if self.is_empty() {
             return Self::EMPTY;
         }
-        let raise = |end| (0..exponent).fold(Self::point(1.0), |power, _| power * Self::point(end));
+        let raise = |end| (0..exponent).fold(Self::point(1.0), |power, _| power * end);
         let (a, b) = (raise(self.lower), raise(self.upper));
         let through_zero = exponent > 0 && exponent.is_multiple_of(2) && self.contains(0.0);
         Self::new(if through_zero { 0.0 } else { a.lower.min(b.lower) }, a.upper.max(b.upper))
-    }
-
-    /// The least interval that holds an operation's results at the four pairs of ends.
-    #[inline]
-    fn corners(self, other: Self, operation: impl Fn(f64, f64) -> [f64; 2]) -> Self {
-        let mut hull = Self::EMPTY;
-        for a in [self.lower, self.upper] {
-            for b in [other.lower, other.upper] {
-                let [lower, upper] = operation(a, b);
-                hull = Self::new(hull.lower.min(lower), hull.upper.max(upper));
-            }
-        }
-        hull
     }
 }
 
@@ -182,7 +169,19 @@ impl Mul for Interval {
         if self.is_empty() || other.is_empty() {
             return Self::EMPTY;
         }
-        self.corners(other, rounding::product)
+        let ends = |[a, b]: [f64; 2], [c, d]: [f64; 2]| {
+            Self::new(rounding::product(a, b)[0], rounding::product(c, d)[1])
+        };
+        let (a, b) = if other.has_both_signs() { (other, self) } else { (self, other) };
+        if b.has_both_signs() {
+            return ends([a.lower, b.upper], [a.upper, b.upper])
+                .hull(ends([a.upper, b.lower], [a.lower, b.lower]));
+        }
+        let (a, b) = if b.lower < 0.0 { (-a, -b) } else { (a, b) };
+        ends(
+            [a.lower, if a.lower < 0.0 { b.upper } else { b.lower }],
+            [a.upper, if a.upper < 0.0 { b.lower } else { b.upper }],
+        )
     }
 }
 
@@ -206,7 +205,11 @@ impl Div for Interval {
         if self.is_empty() || divisor.is_empty() || divisor == Self::point(0.0) {
             Self::EMPTY
         } else if divisor.lower >= 0.0 {
-            self.corners(Self::new(divisor.lower.abs(), divisor.upper), rounding::quotient)
+            let (least, most) = (divisor.lower.abs(), divisor.upper);
+            Self::new(
+                rounding::quotient(self.lower, if self.lower < 0.0 { least } else { most })[0],
+                rounding::quotient(self.upper, if self.upper < 0.0 { most } else { least })[1],
+            )
         } else if divisor.upper <= 0.0 {
             -(self / -divisor)
         } else if self == Self::point(0.0) {

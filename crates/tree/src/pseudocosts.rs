@@ -39,6 +39,11 @@ impl Pseudocosts {
         }
     }
 
+    /// The observations of a variable, in the direction that has the fewer.
+    pub fn observations(&self, variable: usize) -> u32 {
+        self.variables[variable][0].count.min(self.variables[variable][1].count) as u32
+    }
+
     /// The product of the gains expected from moving a variable down and up by these distances. A
     /// direction that was never tried is expected to do as all others have.
     pub fn score(&self, variable: usize, distances: [f64; 2]) -> f64 {

@@ -5,7 +5,7 @@
 use fracopt_model::Expr;
 use fracopt_numerics::Interval;
 
-use super::{Domain, Monotony, Plane, Properties, Ranges, Side};
+use super::{Domain, Plane, Properties, Ranges, Side};
 use crate::{Growth, Guard};
 
 /// How far from a tangent's point, relative to it, the slope has surely passed the tangent's rounded one.
@@ -136,10 +136,11 @@ impl<C: Curve> Properties for C {
         self.inverse(ranges.value, ranges.arguments[0])
     }
 
-    fn monotony(&self, arguments: &[Interval], _: usize) -> Monotony {
+    fn slope_range(&self, arguments: &[Interval], _: usize) -> Interval {
         match self.guard().map_or(arguments[0], |guard| guard.range.intersection(arguments[0])) {
-            x if self.guard().is_some() && x.has_both_signs() => Monotony::Neither,
-            x => Monotony::of_slope(self.slopes(x)),
+            x if self.guard().is_some() && x.has_both_signs() => Interval::ALL,
+            // A root is vertical at zero.
+            x => Some(self.slopes(x)).filter(|it| !it.is_empty()).unwrap_or(Interval::ALL),
         }
     }
 

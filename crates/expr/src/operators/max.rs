@@ -3,7 +3,7 @@
 use fracopt_model::Expr;
 use fracopt_numerics::Interval;
 
-use super::{Monotony, Plane, Properties, Ranges, Side};
+use super::{Plane, Properties, Ranges, Side};
 use crate::Growth;
 
 /// Past this many arguments, the planes below come as tangents and not all at once.
@@ -72,8 +72,8 @@ impl Properties for Max {
         }
     }
 
-    fn monotony(&self, _: &[Interval], _: usize) -> Monotony {
-        Monotony::Rising
+    fn slope_range(&self, _: &[Interval], _: usize) -> Interval {
+        Interval::new(0.0, 1.0)
     }
 
     fn is_convex_on(&self, _: &[Interval], side: Side) -> bool {

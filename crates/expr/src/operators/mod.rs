@@ -78,8 +78,13 @@ pub trait Properties {
     /// An interval that holds one argument wherever the value and the arguments are in their ranges.
     fn preimage(&self, ranges: Ranges, argument: usize) -> Interval;
 
+    /// An interval that holds its slopes by one argument between any two points of the arguments' ranges.
+    fn slope_range(&self, arguments: &[Interval], argument: usize) -> Interval;
+
     /// How it moves with one argument over the arguments' ranges.
-    fn monotony(&self, arguments: &[Interval], argument: usize) -> Monotony;
+    fn monotony(&self, arguments: &[Interval], argument: usize) -> Monotony {
+        Monotony::of_slope(self.slope_range(arguments, argument))
+    }
 
     /// Whether tangents alone describe one side of it over the ranges, as they do below a convex function.
     fn is_convex_on(&self, arguments: &[Interval], side: Side) -> bool;

@@ -3,7 +3,7 @@
 use fracopt_model::Expr;
 use fracopt_numerics::Interval;
 
-use super::{Monotony, Plane, Properties, Ranges, Side};
+use super::{Plane, Properties, Ranges, Side};
 use crate::Growth;
 
 pub struct Product;
@@ -51,8 +51,8 @@ impl Properties for Product {
         factor(ranges.value, ranges.arguments[1 - argument], ranges.arguments[argument])
     }
 
-    fn monotony(&self, arguments: &[Interval], argument: usize) -> Monotony {
-        Monotony::of_slope(arguments[1 - argument])
+    fn slope_range(&self, arguments: &[Interval], argument: usize) -> Interval {
+        arguments[1 - argument]
     }
 
     fn is_convex_on(&self, arguments: &[Interval], _: Side) -> bool {

@@ -7,7 +7,7 @@ use fracopt_model::Expr;
 use fracopt_numerics::Interval;
 
 use super::product::{corner_planes, factor};
-use super::{Domain, Monotony, Operator, Plane, Properties, Ranges, Side};
+use super::{Domain, Operator, Plane, Properties, Ranges, Side};
 use crate::{Growth, Guard};
 
 const RECIPROCAL: Operator = Operator::Power(-1.0);
@@ -43,11 +43,11 @@ impl Properties for Ratio {
         if argument == 0 { value * arguments[1] } else { factor(arguments[0], value, arguments[1]) }
     }
 
-    fn monotony(&self, arguments: &[Interval], argument: usize) -> Monotony {
+    fn slope_range(&self, arguments: &[Interval], argument: usize) -> Interval {
         match argument {
-            _ if arguments[1].has_both_signs() => Monotony::Neither,
-            0 => Monotony::of_slope(arguments[1]),
-            _ => Monotony::of_slope(-arguments[0]),
+            _ if arguments[1].has_both_signs() => Interval::ALL,
+            0 => Interval::point(1.0) / arguments[1],
+            _ => -arguments[0] / arguments[1].power(2),
         }
     }
 

@@ -138,6 +138,29 @@ fn limits_on_many_categories_do_not_stall_the_search() {
 }
 
 #[test]
+fn the_search_takes_turns_with_branching_on_the_denominators() {
+    let (random, mut model) = (&mut ChaCha8Rng::seed_from_u64(0), Model::new());
+    let x: Vec<Var> = (0..80).map(|index| model.binary(format!("x{index}"))).collect();
+    model.at_least("cover", affine(random, &x, 1..=50), 600);
+    model.minimize(
+        (0..3).map(|_| affine(random, &x, 1..=9) / affine(random, &x, 1..=9)).sum::<Expr>(),
+    );
+    for ((backend, turns), (_, alone)) in
+        solves(&model, None).zip(solves(&model, Some(Method::Spatial)))
+    {
+        let (turns, alone) = (turns.unwrap(), alone.unwrap().outcome.objective().unwrap());
+        assert!(
+            turns.method == Some(Method::Search) && turns.reason.contains("spatial"),
+            "{backend}: {turns:?}"
+        );
+        assert!(
+            turns.outcome.is_optimal() && is_near(turns.outcome.objective().unwrap(), alone),
+            "{backend}: {turns:?}"
+        );
+    }
+}
+
+#[test]
 fn sums_whose_denominators_reach_and_cross_zero() {
     for seed in 0..20 {
         let model = random(seed, 5, true, |random, x, _| {

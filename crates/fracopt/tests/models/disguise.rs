@@ -7,7 +7,8 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-/// A model in other units, with its variables, rows and terms shuffled and perhaps its sense flipped. Its objective is
+/// A model in other units, with its variables, rows and terms shuffled, and perhaps its sense flipped or its objective behind
+/// a variable. Its objective is
 /// the old one times the number that comes with it.
 pub fn disguised(model: &Model, random: &mut ChaCha8Rng) -> (Model, f64) {
     let (mut other, mut order) = (Model::new(), Vec::from_iter(0..model.variables().len()));
@@ -33,7 +34,11 @@ pub fn disguised(model: &Model, random: &mut ChaCha8Rng) -> (Model, f64) {
         other.add(row.name, scaled);
     }
     let factor = unit(random) * if random.random_bool(0.5) { 1.0 } else { -1.0 };
-    let objective = factor * rewritten(model.objective(), &variables, random);
+    let mut objective = factor * rewritten(model.objective(), &variables, random);
+    if random.random_bool(0.3) {
+        let carrier = other.continuous("objective", f64::NEG_INFINITY, f64::INFINITY);
+        other.equal("objective", carrier, std::mem::replace(&mut objective, carrier.into()));
+    }
     if (model.sense() == Sense::Maximize) == (factor > 0.0) {
         other.maximize(objective)
     } else {

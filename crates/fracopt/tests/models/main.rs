@@ -4,7 +4,9 @@ mod continuous;
 mod discrete;
 mod disguise;
 mod families;
+mod known;
 mod statuses;
+mod structures;
 
 use std::time::Duration;
 

@@ -49,7 +49,7 @@ pub fn export(model: &Model, backend: &dyn Backend, settings: &Settings) -> Resu
     {
         Some(linear) => {
             let any = methods::solve(
-                &case.maximizing(|_| Linear::default()).program,
+                &case.without_ratios(|_| Linear::default()).program,
                 &Solver { asked: None, ..solver.clone() },
             )?
             .answer;

@@ -1,24 +1,26 @@
 //! Sums of linear ratios of binary variables (1.12), from a sign case to the `sums` crate and back.
 
-use std::time::Duration;
-
 use fracopt_expr::Linear;
-use fracopt_global::{Answer, Solution};
+use fracopt_global::{Answer, Solution, maximize};
 use fracopt_numerics::Interval;
 use fracopt_numerics::scaling::power_of_two_below;
 use fracopt_sums::{Sum, local, search};
 
-use super::milp;
-use crate::Method;
+use super::{Evidence, milp};
 use crate::fractions::{Fractions, Ratio};
 use crate::signs::SignCase;
 use crate::solver::Solver;
+use crate::{Method, Result};
 
 /// The most numbers in the dense form.
 const MAX_ENTRIES: usize = 20_000_000;
-/// The search's first turn, where it takes turns with a MILP, and the largest such MILP in products.
-const FIRST_TURN: Duration = Duration::from_secs(2);
+/// The nodes of the search's first turn, where it takes turns with other methods. Each round has four times as many.
+const FIRST_TURN: u64 = 5000;
+/// The most ratios on whose denominators spatial branch and bound gets turns, and the most products in a MILP that does.
+const FEW_RATIOS: usize = 12;
 const MAX_PRODUCTS: usize = 2000;
+/// The variables for each ratio that count as many.
+const LONG: usize = 10;
 
 pub struct BinarySum<'a> {
     case: &'a SignCase,
@@ -103,6 +105,11 @@ impl<'a> BinarySum<'a> {
         size * ratios > 2000 && points.sum::<f64>() < 3e6
     }
 
+    /// Whether it has few ratios of many variables, so that branching on the denominators beats a MILP.
+    pub fn is_long(&self) -> bool {
+        self.sum.ratios - 1 <= FEW_RATIOS && self.free.len() >= LONG * (self.sum.ratios - 1)
+    }
+
     /// Whether the search on cuts takes it.
     pub fn can_be_searched(&self) -> bool {
         search::fits(&self.sum)
@@ -122,28 +129,47 @@ impl<'a> BinarySum<'a> {
         )
     }
 
-    /// The search on cuts. It handles several rows less well than an LP does, so unless it was asked for
-    /// it then takes ever longer turns with a small MILP.
-    pub fn search(&self, solver: &Solver) -> Answer {
-        let (rows, products) = (self.sum.sides.len(), self.free.len() * (self.sum.ratios - 1));
-        if solver.asked.is_some() || rows < 2 || products > MAX_PRODUCTS || !self.suits_a_milp() {
-            return self.search_from(None, solver);
+    /// The search on cuts, which branches on variables. Unless it was asked for, it takes ever longer turns with what may do
+    /// better: branching on the denominators if they are few, and a small MILP if there are several rows.
+    pub fn search(&self, solver: &Solver) -> Result<(Answer, Evidence)> {
+        let (rows, ratios) = (self.sum.sides.len(), self.sum.ratios - 1);
+        // Each method, and about how many of the search's nodes one of its own costs.
+        let mut turns = vec![(Evidence::Combinatorial, 1)];
+        turns.extend((ratios <= FEW_RATIOS).then_some((Evidence::Spatial, 4 * ratios as u64)));
+        turns.extend(
+            (rows > 1 && self.free.len() * ratios <= MAX_PRODUCTS && self.suits_a_milp())
+                .then_some((Evidence::Milp, 20)),
+        );
+        if solver.asked.is_some() || solver.limits().nodes().is_some() || turns.len() == 1 {
+            return Ok((self.search_from(None, solver), Evidence::Combinatorial));
         }
-        let (mut answer, mut time) = (Answer::under(f64::INFINITY), FIRST_TURN);
-        for is_search in [true, false].into_iter().cycle() {
-            let turn = solver.with_limits(solver.limits().clone().with_time(time));
-            answer.refine(if is_search {
-                self.search_from(answer.point(), &turn)
-            } else {
-                time = time.saturating_mul(4);
-                milp::solve(self.case, Method::LiWuConditional, answer.incumbent.clone(), &turn)
-            });
-            let is_stopped = solver.limits().expired() || is_search && !turn.limits().expired();
-            if is_stopped || answer.is_settled(solver.search.gap) {
-                break;
+        let (mut answer, mut best, mut nodes) =
+            (Answer::under(f64::INFINITY), Evidence::Combinatorial, FIRST_TURN);
+        loop {
+            for &(evidence, cost) in &turns {
+                let turn = solver.with_limits(solver.limits().clone().with_nodes(nodes / cost));
+                let found = match evidence {
+                    Evidence::Spatial => {
+                        maximize(&self.case.program, answer.point(), &turn.search)?
+                    }
+                    Evidence::Milp => milp::solve(
+                        self.case,
+                        Method::LiWuConditional,
+                        answer.incumbent.clone(),
+                        &turn,
+                    ),
+                    _ => self.search_from(answer.point(), &turn),
+                };
+                let has_ended = evidence == Evidence::Combinatorial && found.nodes < nodes;
+                best = if found.bound < answer.bound { evidence } else { best };
+                answer.refine(found);
+                if has_ended || solver.limits().expired() || answer.is_settled(solver.search.gap) {
+                    answer.structure.take_if(|_| best != Evidence::Spatial);
+                    return Ok((answer, best));
+                }
             }
+            nodes = nodes.saturating_mul(4);
         }
-        answer
     }
 
     fn search_from(&self, start: Option<&[f64]>, solver: &Solver) -> Answer {

@@ -110,7 +110,7 @@ fn solve_case(case: &SignCase, method: Method, solver: &Solver) -> Result<(Answe
         Method::Enumeration if let Some(sum) = sum() => {
             (sum.enumerate(sum.local_search(solver), solver), Evidence::Combinatorial)
         }
-        Method::Search if let Some(sum) = sum() => (sum.search(solver), Evidence::Combinatorial),
+        Method::Search if let Some(sum) = sum() => sum.search(solver)?,
         Method::Elimination if let Some(order) = Elimination::of(case) => {
             (order.solve(program, solver), Evidence::Combinatorial)
         }
@@ -140,10 +140,12 @@ fn solve_case(case: &SignCase, method: Method, solver: &Solver) -> Result<(Answe
     }
     if answer.limit.is_none()
         && matches!(evidence, Evidence::Spatial | Evidence::LastStep)
+        && case.is_near_an_open_end(answer.point())
         && let Some(limit) = unattained_limit(program, &answer, &solver.search)
     {
         // A far point's value may have been rounded up to the limit.
         (answer.incumbent, answer.bound, answer.limit) = (None, limit.value, Some(limit));
     }
+    answer.structure.inspect(|structure| tracing::info!("structure: {structure}"));
     Ok((answer, evidence))
 }

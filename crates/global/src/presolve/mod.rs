@@ -1,5 +1,7 @@
 //! Rewrites a program so that its operators show the curvature that it has. The variables and the feasible set stay.
 
+mod cones;
+mod diagonal;
 mod logarithms;
 mod squares;
 mod tails;
@@ -8,19 +10,25 @@ use fracopt_expr::{Graph, Id, Linear, Node, Operator, Program};
 use fracopt_numerics::Interval;
 use fracopt_numerics::tolerance::CANCELLATION;
 
+use crate::Propagator;
+use crate::switches::switches;
+
 /// A ratio is split into a constant and a reciprocal only if they cancel to no less than this share.
 const LEAST_SHARE: f64 = 1e-4;
 
 /// The rewritten program, given the ranges of the old one's nodes.
 pub fn presolved(program: &Program, ranges: &[Interval]) -> Program {
     let (pulls, sizes) = (program.pulls(ranges), program.sizes(ranges));
+    let switches = switches(program, &Propagator::new(program), ranges);
     let is_positive = |node: Id| {
         ranges[node].lower > 0.0
             || ranges[node].lower == 0.0
                 && program.guards.get(&node).is_some_and(|it| it.excludes_zero)
     };
     let mut rewritten = program.rewritten(|graph, node, forms| match &program.graph[node] {
-        Node::Sum(sum) => squares::completed(graph, sum.substituted(forms), pulls[node]),
+        Node::Sum(sum) => squares::completed(graph, sum.substituted(forms), pulls[node], &|it| {
+            switches.contains_key(&it) && it < program.variables.len()
+        }),
         Node::Apply(Operator::Ratio, arguments) => {
             let (quotient, remainder) = divided(&forms[arguments[0]], &forms[arguments[1]])?;
             let reciprocal = graph.ratio(remainder.into(), forms[arguments[1]].clone());
@@ -40,9 +48,10 @@ pub fn presolved(program: &Program, ranges: &[Interval]) -> Program {
         _ => None,
     });
     rewritten.guard_operations();
-    let mut ranges = ranges[..program.variables.len()].to_vec();
-    rewritten.graph.extend_ranges(&mut ranges);
+    let mut ranges = rewritten.ranges_from(ranges);
     tails::add_rows(&mut rewritten, &ranges);
+    rewritten.graph.extend_ranges(&mut ranges);
+    cones::rewrite_rows(&mut rewritten, &ranges);
     rewritten
 }
 

@@ -8,6 +8,8 @@ use std::collections::BTreeMap;
 use fracopt_expr::{Graph, Id, Linear, Node, Operator, Pull};
 use fracopt_numerics::tolerance::NEGLIGIBLE;
 
+use super::diagonal;
+
 /// The most variables in one group. The work is the cube of this.
 const MAX_ORDER: usize = 1500;
 
@@ -20,7 +22,14 @@ struct Term {
 }
 
 /// The sum with its semidefinite groups as squares, if it has any whose convex side the program needs.
-pub fn completed(graph: &mut Graph, sum: Linear, pull: Pull) -> Option<Linear> {
+///
+/// Each variable that `is_switched` keeps as large a square of its own as the rest allows, for perspective cuts.
+pub fn completed(
+    graph: &mut Graph,
+    sum: Linear,
+    pull: Pull,
+    is_switched: &dyn Fn(Id) -> bool,
+) -> Option<Linear> {
     let term = |&(node, weight): &(Id, f64)| {
         let (factors, is_square) = match &graph[node] {
             Node::Apply(Operator::Product, factors) => ([factors[0], factors[1]], false),
@@ -32,7 +41,7 @@ pub fn completed(graph: &mut Graph, sum: Linear, pull: Pull) -> Option<Linear> {
     let (mut parts, terms) = (vec![sum.clone()], sum.terms.iter().filter_map(term).collect());
     for group in groups(terms).into_iter().filter(|group| group.iter().any(|term| !term.is_square))
     {
-        if let Some(squares) = as_squares(graph, &group, pull) {
+        if let Some(squares) = as_squares(graph, &group, pull, is_switched) {
             parts.extend([squares, Linear::new(group.iter().map(|it| (it.node, -it.weight)), 0.0)]);
         }
     }
@@ -64,7 +73,12 @@ fn groups(terms: Vec<Term>) -> Vec<Vec<Term>> {
     groups.into_values().collect()
 }
 
-fn as_squares(graph: &mut Graph, group: &[Term], pull: Pull) -> Option<Linear> {
+fn as_squares(
+    graph: &mut Graph,
+    group: &[Term],
+    pull: Pull,
+    is_switched: &dyn Fn(Id) -> bool,
+) -> Option<Linear> {
     let mut nodes = Vec::from_iter(group.iter().flat_map(nodes));
     nodes.sort_unstable();
     nodes.dedup();
@@ -84,6 +98,10 @@ fn as_squares(graph: &mut Graph, group: &[Term], pull: Pull) -> Option<Linear> {
     }
     let sign = matrix[0][0].signum();
     (if sign > 0.0 { pull.down } else { pull.up }).then_some(())?;
+    let switched = Vec::from_iter((0..nodes.len()).filter(|&at| is_switched(nodes[at])));
+    for (at, weight) in diagonal::extract(&mut matrix, sign, &switched) {
+        parts.push(graph.power(Linear::of(nodes[at]), 2.0) * weight);
+    }
     for (weight, row) in factorized(matrix, sign)? {
         parts.push(graph.power(Linear::new(nodes.iter().copied().zip(row), 0.0), 2.0) * weight);
     }

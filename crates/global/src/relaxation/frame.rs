@@ -49,8 +49,13 @@ pub struct Scaled {
 }
 
 impl Frame {
-    /// `expected` gives the size that the value of each of the layout's columns is likely to have.
-    pub fn new(layout: &Layout, ranges: &[Interval], expected: impl Fn(usize) -> f64) -> Self {
+    /// `expected` gives the size that the value of each of the layout's columns is likely to have. Where it gives
+    /// none, the column keeps the user's unit.
+    pub fn new(
+        layout: &Layout,
+        ranges: &[Interval],
+        expected: impl Fn(usize) -> Option<f64>,
+    ) -> Self {
         let axes = ranges.iter().map(|&range| Axis {
             column: None,
             origin: range.nearest(0.0),
@@ -62,11 +67,11 @@ impl Frame {
             let axis = &mut frame.axes[node];
             let (width, offset) = (axis.range.width(), axis.origin.abs());
             if width > CANCELLATION * offset && width > f64::MIN_POSITIVE.sqrt() {
-                axis.unit = power_of_two_below(
-                    width
-                        .min(HEADROOM * layout.sizes[node].max(expected(at)).max(offset))
-                        .min(f64::MAX),
-                );
+                let fitted = |expected: f64| {
+                    width.min(HEADROOM * layout.sizes[node].max(expected).max(offset))
+                };
+                axis.unit = expected(at)
+                    .map_or(1.0, |expected| power_of_two_below(fitted(expected).min(f64::MAX)));
                 axis.column = Some(frame.columns.len());
                 frame.columns.push((
                     node,

@@ -1,9 +1,16 @@
 //! What every LP of one program shares: which nodes have columns, and the rows that no range changes.
 
+use std::collections::{BTreeMap, HashMap};
+
 use fracopt_expr::{Id, Linear, Node, Operator, Plane, Program, Pull};
 use fracopt_numerics::Interval;
 
 use super::norm::Norm;
+use super::rlt;
+use crate::switches::Switch;
+
+/// The most multiples of rows, for each column.
+const MULTIPLES: usize = 2;
 
 /// A row in the values of nodes that have columns.
 #[derive(Clone, Debug)]
@@ -30,12 +37,17 @@ pub struct Layout<'a> {
     pub program: &'a Program,
     pub sizes: Vec<f64>,
     pub pulls: Vec<Pull>,
+    /// The sides on which each node gets planes, which are at least those that it is pulled to.
+    pub planes: Vec<Pull>,
     /// The variables, the operations, and the sums that are arguments or have guards. Other sums are written out.
     pub columns: Vec<Id>,
     pub operations: Vec<(Id, Operator, &'a [Id])>,
     /// The rows with no condition, and the definitions of the sums that have columns.
     pub rows: Vec<Cut>,
-    pub norms: Vec<Norm>,
+    /// The operations that are norms, and are pulled down.
+    pub norms: BTreeMap<Id, Norm>,
+    /// The arguments that a binary switches off. Only a search looks for them.
+    pub switches: HashMap<Id, Switch>,
 }
 
 impl<'a> Layout<'a> {
@@ -62,9 +74,28 @@ impl<'a> Layout<'a> {
         let norms = operations
             .iter()
             .filter(|it| pulls[it.0].down)
-            .filter_map(|it| Norm::at(&program.graph, it.0))
+            .filter_map(|it| Some((it.0, Norm::at(&program.graph, it.0)?)))
             .collect();
-        Self { program, sizes: program.sizes(ranges), pulls, columns, operations, rows, norms }
+        Self {
+            program,
+            sizes: program.sizes(ranges),
+            planes: pulls.clone(),
+            pulls,
+            columns,
+            operations,
+            rows,
+            norms,
+            switches: HashMap::new(),
+        }
+    }
+
+    /// Adds the multiples of linear rows that take no new products. Those products then need planes on both sides.
+    pub fn add_multiplied_rows(&mut self, ranges: &[Interval]) {
+        let most = MULTIPLES * self.columns.len();
+        for (row, products) in rlt::rows(self.program, ranges).into_iter().take(most) {
+            self.rows.push(row);
+            products.into_iter().for_each(|product| self.planes[product] = Pull::BOTH);
+        }
     }
 
     /// The two big-M rows of a row with a condition, as far as its node's range gives them.

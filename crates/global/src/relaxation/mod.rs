@@ -6,12 +6,16 @@
 mod frame;
 mod layout;
 mod norm;
+mod perspective;
+mod reduced_costs;
+mod rlt;
 mod separation;
+mod vertices;
 
 use std::sync::Arc;
 
 use fracopt_core::{Limits, Sense};
-use fracopt_expr::Linear;
+use fracopt_expr::{Id, Linear};
 use fracopt_milp::{Backend, Basis, BasisStatus, Change, Error, Lp, Problem, Row, Solved, Verdict};
 use fracopt_numerics::Interval;
 use fracopt_numerics::tolerance::CUT_VIOLATION;
@@ -71,14 +75,15 @@ enum Source {
 
 pub struct Relaxation<'a> {
     layout: &'a Layout<'a>,
+    backend: &'a dyn Backend,
     lp: Lp<'a>,
     frame: Frame,
     ranges: Vec<Interval>,
     /// The LP's rows, and where each came from.
     rows: Vec<(Row, Source)>,
     objective: Scaled,
-    /// The LPs solved so far.
-    pub solves: u64,
+    /// The duals of the last LP that had a point.
+    duals: Vec<f64>,
 }
 
 impl<'a> Relaxation<'a> {
@@ -86,12 +91,13 @@ impl<'a> Relaxation<'a> {
         let lp = Lp::new(backend, &Problem::default())?;
         Ok(Self {
             layout,
+            backend,
             lp,
             frame: Frame::default(),
             ranges: Vec::new(),
             rows: Vec::new(),
             objective: Scaled::default(),
-            solves: 0,
+            duals: Vec::new(),
         })
     }
 
@@ -107,9 +113,35 @@ impl<'a> Relaxation<'a> {
             Some(warm) => f64::from(warm.columns[at].1),
             None => anchor.map_or(0.0, |values| values[layout.columns[at]].abs()),
         };
-        (self.frame, self.ranges) = (Frame::new(layout, ranges, expected), ranges.to_vec());
+        let (problem, basis) =
+            self.build(Frame::new(layout, ranges, |at| Some(expected(at))), ranges, warm, anchor);
+        self.lp.reload(problem, basis)
+    }
+
+    /// The same with a scaling that goes by the LP's coefficients. That is slower, and better where a few values are far
+    /// larger than the others in their rows, as they are under a big-M.
+    pub fn load_equilibrated(
+        &mut self,
+        ranges: &[Interval],
+        anchor: Option<&[f64]>,
+    ) -> Result<(), Error> {
+        let (problem, _) =
+            self.build(Frame::new(self.layout, ranges, |_| None), ranges, None, anchor);
+        Lp::new(self.backend, &problem).map(|lp| self.lp = lp)
+    }
+
+    fn build(
+        &mut self,
+        frame: Frame,
+        ranges: &[Interval],
+        warm: Option<&Warm>,
+        anchor: Option<&[f64]>,
+    ) -> (Problem, Option<Basis>) {
+        let layout = self.layout;
+        (self.frame, self.ranges) = (frame, ranges.to_vec());
         let (frame, mut statuses) = (&self.frame, Vec::new());
         self.rows.clear();
+        self.duals.clear();
         layout.first_rows(ranges, anchor, |slot, cut| {
             if let Some(row) = frame.row(cut) {
                 let known = warm.and_then(|it| {
@@ -137,7 +169,7 @@ impl<'a> Relaxation<'a> {
         frame.lp_columns().for_each(|column| _ = problem.add_column(column));
         self.rows.iter().for_each(|(row, _)| _ = problem.add_row(row.clone()));
         self.objective = Scaled::default();
-        self.lp.reload(problem, basis)
+        (problem, basis)
     }
 
     /// Adds a row that holds for every point that matters in this node and those below it.
@@ -211,6 +243,26 @@ impl<'a> Relaxation<'a> {
         Bounded::Point(last)
     }
 
+    /// The bound with one node in a narrower range, with no new tangents. The LP is then as it was, but for its basis.
+    pub fn try_range(&mut self, node: Id, range: Interval, cutoff: f64, limits: &Limits) -> f64 {
+        let axis = self.frame.axes[node];
+        let Some(column) = axis.column else { return f64::INFINITY };
+        let own = self.frame.columns[column].1;
+        let narrower = ((range - Interval::point(axis.origin)) * axis.unit.recip()).within(own);
+        let set = |lp: &mut Lp, Interval { lower, upper }| {
+            lp.apply(Change::Bounds { column, lower, upper })
+        };
+        let start = self.lp.basis();
+        let bounded =
+            set(&mut self.lp, narrower).map_or(Bounded::Unknown, |()| self.solve(cutoff, limits));
+        start.into_iter().for_each(|basis| self.lp.start_from(basis));
+        match (bounded, set(&mut self.lp, own)) {
+            (Bounded::Empty, Ok(())) => f64::NEG_INFINITY,
+            (Bounded::CutOff(bound) | Bounded::Point(Relaxed { bound, .. }), Ok(())) => bound,
+            _ => f64::INFINITY,
+        }
+    }
+
     fn set_objective(&mut self, objective: &Linear) -> Option<()> {
         let mut scaled = self.frame.scaled(&objective.terms);
         scaled.constant = Some(scaled.constant? + Interval::point(objective.constant));
@@ -250,12 +302,13 @@ impl<'a> Relaxation<'a> {
         };
         let told =
             ((Interval::point(cutoff) - Interval::point(constant.upper)).lower / unit).next_down();
-        self.solves += 1;
         match self.lp.solve(Some(told).filter(|it| it.is_finite() && cutoff.is_finite()), limits) {
             Verdict::Infeasible(_) => Bounded::Empty,
             Verdict::CutOff(bound) => Bounded::CutOff(restored(bound)),
             Verdict::Solved(solved) => {
-                Bounded::Point(self.relaxed(&solved, restored(solved.bound)))
+                let relaxed = self.relaxed(&solved, restored(solved.bound));
+                self.duals = solved.duals;
+                Bounded::Point(relaxed)
             }
             Verdict::Unbounded => self.solve_in_a_box(limits),
             Verdict::Stopped => Bounded::Unknown,

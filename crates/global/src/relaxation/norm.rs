@@ -7,7 +7,7 @@ use super::layout::Cut;
 
 /// A node that is the root of a constant plus multiples of squares, none of them negative.
 pub struct Norm {
-    pub node: Id,
+    node: Id,
     /// Each squared node and its weight.
     squares: Vec<(Id, f64)>,
     constant: f64,

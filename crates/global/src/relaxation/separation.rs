@@ -1,9 +1,10 @@
 //! The planes of an LP: those that it starts with, and the tangents that cut off its point.
 
-use fracopt_expr::{Id, Operator, Ranges, Side};
+use fracopt_expr::{Id, Node, Operator, Plane, Ranges, Side};
 use fracopt_numerics::Interval;
 
 use super::layout::{Cut, Layout};
+use super::vertices;
 
 /// Names a row that means the same in the LP of any node, so that its basis status can be passed on.
 pub type Slot = (u32, u8);
@@ -16,6 +17,14 @@ fn of<T: Copy>(all: &[T], nodes: &[Id]) -> Vec<T> {
 }
 
 impl Layout<'_> {
+    /// A plane of an operation as a row, and as a perspective cut where its argument has a switch.
+    fn cut(&self, plane: Plane, node: Id, operator: Operator, arguments: &[Id]) -> Cut {
+        match (self.switches.get(&arguments[0]), arguments) {
+            (Some(switch), &[argument]) => switch.lifted(plane, operator, node, argument),
+            _ => Cut::of_plane(plane, node, arguments),
+        }
+    }
+
     /// Gives the rows of a node's first LP, in rising slots. Tangents are added at `anchor`, the values of all nodes
     /// at the incumbent. Where that is a local optimum of a convex program, they prove it.
     pub fn first_rows(
@@ -34,14 +43,14 @@ impl Layout<'_> {
         for row in self.program.rows.iter().filter(|row| row.condition.is_some()) {
             add_all((next(), 0), &mut self.conditional_cuts(row, ranges).into_iter());
         }
-        for norm in &self.norms {
+        for norm in self.norms.values() {
             add_all((next(), 0), &mut [anchor.and_then(|values| norm.tangent(values))].into_iter());
         }
         for &(node, operator, arguments) in &self.operations {
             let (place, of_arguments) = (next(), of(ranges, arguments));
             let own = Ranges { value: ranges[node], arguments: &of_arguments };
             for side in
-                self.pulls[node].sides().filter(|_| of_arguments.iter().any(|it| it.width() > 0.0))
+                self.planes[node].sides().filter(|_| of_arguments.iter().any(|it| it.width() > 0.0))
             {
                 let inside = anchor.map(|values| of(values, arguments)).filter(|at| {
                     of_arguments.iter().zip(at).all(|(range, &at)| range.contains(at))
@@ -62,7 +71,7 @@ impl Layout<'_> {
                 let first = (place, if side == Side::Below { 0 } else { SLOTS_PER_SIDE });
                 add_all(
                     first,
-                    &mut planes.map(|plane| Some(Cut::of_plane(plane?, node, arguments))),
+                    &mut planes.map(|plane| Some(self.cut(plane?, node, operator, arguments))),
                 );
             }
         }
@@ -71,19 +80,35 @@ impl Layout<'_> {
     /// For each operation that an LP's point has on the wrong side, some tangents that may cut the point off.
     pub fn tangents(&self, ranges: &[Interval], values: &[f64]) -> Vec<Vec<Cut>> {
         let mut groups =
-            Vec::from_iter(self.norms.iter().map(|norm| Vec::from_iter(norm.tangent(values))));
+            Vec::from_iter(self.norms.values().map(|norm| Vec::from_iter(norm.tangent(values))));
         for &(node, operator, arguments) in &self.operations {
             let at = of(values, arguments);
-            let excess = operator.value(&at) - values[node];
-            for side in self.pulls[node]
+            let when_on = self
+                .switches
+                .get(&arguments[0])
+                .filter(|_| at.len() == 1)
+                .and_then(|it| it.argument_when_on(at[0], values));
+            let excess =
+                if when_on.is_some() { f64::NAN } else { operator.value(&at) - values[node] };
+            for side in self.planes[node]
                 .sides()
                 .filter(|side| excess.is_nan() || side.sign() * excess > 0.0)
             {
                 let own = Ranges { value: ranges[node], arguments: &of(ranges, arguments) };
-                let points = [Some(at.clone()), level_point(operator, own, values[node], at[0])];
+                let points = [
+                    Some(when_on.map_or(at.clone(), |it| vec![it])),
+                    level_point(operator, own, values[node], at[0]),
+                ];
                 let planes =
                     points.into_iter().flatten().filter_map(|at| operator.tangent(own, side, &at));
-                groups.push(planes.map(|plane| Cut::of_plane(plane, node, arguments)).collect());
+                if let (Node::Sum(sum), 1) = (&self.program.graph[arguments[0]], arguments.len()) {
+                    groups.extend(
+                        vertices::cut(node, operator, sum, side, ranges, values)
+                            .map(|cut| vec![cut]),
+                    );
+                }
+                groups
+                    .push(planes.map(|plane| self.cut(plane, node, operator, arguments)).collect());
             }
         }
         groups

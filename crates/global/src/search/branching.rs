@@ -3,17 +3,24 @@
 
 use fracopt_expr::{Id, Node, Operator};
 use fracopt_numerics::Interval;
-use fracopt_numerics::tolerance::{CANCELLATION, INTEGRALITY, ROW, fractionality};
-use fracopt_tree::Pseudocosts;
+use fracopt_numerics::tolerance::{CANCELLATION, ROW};
 
 use super::Search;
-use super::splitting::Span;
-use crate::relaxation::Relaxed;
+use super::bounding::Visit;
+use super::splitting::{Span, centre};
+use crate::relaxation::{Layout, Relaxed};
 
 /// The weight of a violation's own size in a score, beside its cost to the bound.
 const OWN_SIZE: f64 = 0.05;
 /// The share of its score that a violation keeps if tangents alone could remove it.
 const CONVEX: f64 = 1e-3;
+/// The shares of a node's gap that its envelopes must cost for their ranges to be narrowed by LPs, and to be split before
+/// an integer is.
+const MUCH: f64 = 0.25;
+const MOST: f64 = 0.5;
+/// The share of the costliest envelope's cost at which another is narrowed too, and the most nodes that are.
+const COSTLY: f64 = 0.02;
+const MAX_COSTLY: usize = 20;
 
 /// The range that each of two children gives a node.
 type Branches = [(Id, Interval); 2];
@@ -30,13 +37,12 @@ struct Violation<'a> {
 
 impl Search<'_> {
     /// The children's ranges, in the order to search them, unless nothing can be split.
-    pub(super) fn branches(
-        &self,
-        ranges: &[Interval],
-        relaxed: Option<&Relaxed>,
-        pseudocosts: &Pseudocosts,
-    ) -> Option<Branches> {
-        let values = &relaxed.map_or_else(|| self.centre(ranges), |it| it.values.clone());
+    ///
+    /// `fractional` has the integers to prefer, each with its score.
+    pub(super) fn branches(&self, visit: &Visit, fractional: Vec<(f64, Id)>) -> Option<Branches> {
+        let (ranges, relaxed) = (&visit.ranges[..], visit.relaxed.as_ref());
+        let values =
+            &relaxed.map_or_else(|| centre(ranges, &self.layout.sizes), |it| it.values.clone());
         let split =
             |node: Id| Some(self.span(node, ranges).split(values[node])?.map(|part| (node, part)));
         let best = |mut scored: Vec<(f64, Id)>| {
@@ -46,13 +52,6 @@ impl Search<'_> {
         let program = self.layout.program;
         let integers = (0..program.variables.len())
             .filter(|&it| program.variables[it].integer && ranges[it].width() > 0.0);
-        let fractional = integers
-            .clone()
-            .filter(|&it| relaxed.is_some() && fractionality(values[it]) > INTEGRALITY)
-            .map(|it| {
-                let down = values[it] - values[it].floor();
-                (pseudocosts.score(it, [down, 1.0 - down]), it)
-            });
         let switches = program.rows.iter().filter_map(|row| {
             let (switch, on) = row.condition?;
             let is_violated = !row.sides.contains(program.graph.linear(row.node).value(values));
@@ -62,7 +61,8 @@ impl Search<'_> {
         let widths = |nodes: &mut dyn Iterator<Item = Id>| {
             Vec::from_iter(nodes.map(|it| (self.relative_width(it, ranges), it)))
         };
-        best(fractional.collect())
+        best(fractional)
+            .or_else(|| visit.steepest.filter(|_| relaxed.is_none()).and_then(split))
             .or_else(|| best(switches.collect()))
             .or_else(|| violations.iter().find_map(|it| complementarity(it, ranges)))
             .or_else(|| best(self.scores(&violations, ranges)))
@@ -75,6 +75,44 @@ impl Search<'_> {
             .or_else(|| best(widths(&mut self.nonlinear_variables.iter().copied())))
     }
 
+    /// Whether a fractional integer comes before a continuous range. It does unless the envelopes of a few operations on long
+    /// sums make up most of the gap, since fixing one integer hardly narrows those.
+    pub(super) fn prefers_integers(&self, visit: &Visit) -> bool {
+        let Some(relaxed) = visit.relaxed.as_ref().filter(|_| self.has_long_arguments) else {
+            return true;
+        };
+        let cost: f64 =
+            self.violations(&visit.ranges, relaxed).iter().map(|violation| violation.cost).sum();
+        cost <= MOST * (visit.bound - self.cutoff())
+    }
+
+    /// The nodes whose ranges shape the envelopes that cost an LP's bound most, if those make up much of a gap.
+    pub(super) fn costliest_nodes(
+        &self,
+        ranges: &[Interval],
+        relaxed: &Relaxed,
+        gap: f64,
+    ) -> Vec<Id> {
+        let mut violations = self.violations(ranges, relaxed);
+        violations.sort_by(|a, b| b.cost.total_cmp(&a.cost));
+        if violations.iter().map(|it| it.cost).sum::<f64>() < MUCH * gap {
+            return Vec::new();
+        }
+        let mut nodes = Vec::new();
+        for Violation { node, operator, arguments, .. } in
+            violations.iter().filter(|it| it.cost > violations[0].cost * COSTLY)
+        {
+            let own = envelope_nodes(*node, *operator, arguments)
+                .into_iter()
+                .filter(|it| !nodes.contains(it));
+            nodes.extend(Vec::from_iter(
+                own.filter(|&it| !self.propagator.is_whole(it) || ranges[it].width() > 1.0),
+            ));
+        }
+        nodes.truncate(MAX_COSTLY);
+        nodes
+    }
+
     fn span(&self, node: Id, ranges: &[Interval]) -> Span {
         let (size, is_whole) = (self.layout.sizes[node], self.propagator.is_whole(node));
         Span {
@@ -83,16 +121,6 @@ impl Search<'_> {
             is_whole,
             is_guarded: self.layout.program.guards.contains_key(&node),
         }
-    }
-
-    /// A point in the middle of some ranges, or at its nodes' sizes where they are far wider than those.
-    pub(super) fn centre(&self, ranges: &[Interval]) -> Vec<f64> {
-        let middle = |(range, size): (&Interval, &f64)| {
-            let (origin, reach) = (range.nearest(0.0), 4.0 * size);
-            let near = range.intersection(Interval::new(origin - reach / 2.0, origin + reach));
-            near.lower.midpoint(near.upper)
-        };
-        ranges.iter().zip(&self.layout.sizes).map(middle).collect()
     }
 
     /// Whether an LP's point has a node at zero, but for rounding.
@@ -165,8 +193,10 @@ impl Search<'_> {
                     && violation.arguments.iter().all(|&it| self.is_tame(it, ranges));
                 let has_pole =
                     ranges[node].has_both_signs() && self.layout.program.guards.contains_key(&node);
-                let is_discrete = !self.is_continuous[node] && !has_pole;
-                scores[if descends && is_tame || is_discrete {
+                // Splitting a sum of integers never ends beside a pole, and pays only where the sum is long.
+                let needs_variables =
+                    !(self.is_continuous[node] || has_pole || is_tame && self.has_long_arguments);
+                scores[if descends && is_tame || needs_variables {
                     self.widest_variable(node, ranges)
                 } else {
                     node
@@ -181,12 +211,9 @@ impl Search<'_> {
             && !(self.layout.program.guards.contains_key(&node) && ranges[node].contains(0.0))
     }
 
-    /// Whether the search has fewer dimensions in the variables than in the operations' arguments.
+    /// Whether the search has at most half as many dimensions in the variables as in the operations' arguments.
     fn has_few_variables(&self) -> bool {
-        let program = self.layout.program;
-        let sums =
-            self.layout.columns.iter().filter(|&&node| matches!(program.graph[node], Node::Sum(_)));
-        self.nonlinear_variables.len() <= sums.count() + self.layout.operations.len() / 2
+        2 * self.nonlinear_variables.len() <= self.dimensions
     }
 
     /// The variable under a node that adds most to the width of its range.
@@ -210,22 +237,15 @@ impl Search<'_> {
         }
     }
 
-    /// The nodes whose ranges shape the planes that tangents cannot improve, the unbounded ones first.
+    /// The nodes to narrow by LPs at the root, the unbounded ones first.
     pub(super) fn worth_tightening(&self, ranges: &[Interval]) -> Vec<Id> {
-        let mut nodes = Vec::new();
-        for &(node, operator, arguments) in &self.layout.operations {
-            let of_arguments = Vec::from_iter(arguments.iter().map(|&it| ranges[it]));
-            if self.layout.pulls[node]
-                .sides()
-                .any(|side| !operator.is_convex_on(&of_arguments, side))
-            {
-                nodes.extend(
-                    envelope_nodes(node, operator, arguments)
-                        .into_iter()
-                        .chain(arguments.iter().copied()),
-                );
-            }
-        }
+        let mut nodes = envelope_dimensions(self.layout, ranges);
+        let numerators = self
+            .layout
+            .operations
+            .iter()
+            .filter(|it| it.1 == Operator::Ratio && !ranges[it.2[0]].is_bounded());
+        nodes.extend(numerators.map(|it| it.2[0]));
         nodes.retain(|&node| !self.propagator.is_whole(node) || ranges[node].width() > 1.0);
         nodes.sort_by_key(|&node| (ranges[node].is_bounded(), node));
         nodes.dedup();
@@ -274,6 +294,20 @@ impl Search<'_> {
             ),
         }
     }
+}
+
+/// The nodes whose ranges shape the planes that tangents cannot improve.
+pub fn envelope_dimensions(layout: &Layout, ranges: &[Interval]) -> Vec<Id> {
+    let mut nodes = Vec::new();
+    for &(node, operator, arguments) in &layout.operations {
+        let of_arguments = Vec::from_iter(arguments.iter().map(|&it| ranges[it]));
+        if layout.pulls[node].sides().any(|side| !operator.is_convex_on(&of_arguments, side)) {
+            nodes.extend(envelope_nodes(node, operator, arguments));
+        }
+    }
+    nodes.sort_unstable();
+    nodes.dedup();
+    nodes
 }
 
 /// The nodes whose ranges an operation's envelope is built on.

@@ -1,38 +1,14 @@
 //! Looks for solutions near an LP's point: by rounding it, by polishing it, and by a local solve from it.
 
 use fracopt_expr::Id;
-use fracopt_nlp::Context;
 use fracopt_numerics::Interval;
 use fracopt_numerics::tolerance::{INTEGRALITY, fractionality};
 
 use super::Search;
+use super::schedule::Schedule;
+use super::splitting::centre;
 use crate::paths::best_limit;
 use crate::relaxation::Relaxed;
-
-/// When something is next worth trying. Each failure lengthens the wait, and a success ends it.
-struct Schedule {
-    wait: u32,
-    left: u32,
-    /// The wait after a first failure, and the longest.
-    limits: [u32; 2],
-}
-
-impl Schedule {
-    fn new(limits: [u32; 2]) -> Self {
-        Self { wait: 0, left: 0, limits }
-    }
-
-    fn is_due(&mut self) -> bool {
-        self.left = self.left.saturating_sub(1);
-        self.left == 0
-    }
-
-    fn record(&mut self, is_success: bool) {
-        self.wait =
-            if is_success { 0 } else { (2 * self.wait).clamp(self.limits[0], self.limits[1]) };
-        self.left = self.wait.max(self.limits[0]);
-    }
-}
 
 pub struct Heuristics<'a> {
     search: &'a Search<'a>,
@@ -44,7 +20,7 @@ pub struct Heuristics<'a> {
 
 impl<'a> Heuristics<'a> {
     pub(super) fn new(search: &'a Search<'a>) -> Self {
-        let local_solves = [[4, 2048], [16, 4096]].map(Schedule::new);
+        let local_solves = [[16, 2048], [16, 4096]].map(Schedule::new);
         Self {
             search,
             polishing: Schedule::new([1, 4]),
@@ -64,8 +40,9 @@ impl<'a> Heuristics<'a> {
     /// Runs what is due at a node with this bound.
     pub fn run(&mut self, ranges: &[Interval], relaxed: Option<&Relaxed>, bound: f64) {
         let (search, count) = (self.search, self.search.stated.variables.len());
-        let point =
-            relaxed.map_or_else(|| search.centre(ranges), |it| it.values.clone())[..count].to_vec();
+        let point = relaxed
+            .map_or_else(|| centre(ranges, &search.layout.sizes), |it| it.values.clone())[..count]
+            .to_vec();
         let is_whole = search
             .stated
             .variables
@@ -119,10 +96,7 @@ impl<'a> Heuristics<'a> {
             )?;
         }
         point.iter_mut().zip(&ranges).for_each(|(value, range)| *value = range.nearest(*value));
-        let context =
-            Context { program: layout.program, sizes: &layout.sizes, pulls: &layout.pulls };
-        fracopt_nlp::solve(context, &ranges, &point, &settings.limits)
-            .or_else(|| fracopt_nlp::polish(layout.program, &layout.sizes, &point))
+        self.search.local_solve(&ranges, &point).solution
     }
 
     /// Looks for a path from the incumbent along which the objective is unbounded.

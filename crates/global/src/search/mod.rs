@@ -1,58 +1,39 @@
 //! The tree search, and what its threads share.
 
+mod bounding;
 mod branching;
 mod exhaustive;
 mod heuristics;
+mod mean_value;
 mod node;
+mod reliability;
+mod root;
+mod schedule;
 mod splitting;
 
 use std::sync::atomic::AtomicU64;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use fracopt_expr::{Id, Program};
+use fracopt_expr::{Id, Program, Pull};
 use fracopt_milp::Error;
+use fracopt_nlp::Local;
 use fracopt_numerics::Interval;
 use fracopt_numerics::tolerance::slack;
 use fracopt_tree::{Gap, Incumbent};
 
-use self::node::{Node, Worker};
-use crate::presolve::presolved;
+use self::bounding::Worker;
+use self::node::Node;
+pub use self::root::{is_convex, local_optimum, maximize};
 use crate::relaxation::Layout;
 use crate::{Answer, Limit, Propagator, Settings, Solution};
 
 /// The share of the gap that the search uses. The rest is left for the rounding of the way back to the model.
 const GAP_SHARE: f64 = 0.9;
-/// A search that met a node that it could not settle starts again at most this often, when a better incumbent might.
-const MAX_RESTARTS: usize = 2;
-
-/// Maximises a program, from a solution if one is known.
-pub fn maximize(
-    program: &Program,
-    start: Option<&[f64]>,
-    settings: &Settings,
-) -> Result<Answer, Error> {
-    let Ok(ranges) = Propagator::new(program).root() else { return Ok(Answer::infeasible()) };
-    let (stated, program) = (program, &presolved(program, &ranges));
-    let propagator = Propagator::new(program);
-    let Ok(ranges) = propagator.root() else { return Ok(Answer::infeasible()) };
-    let layout = Layout::new(program, &ranges);
-    let mut answer =
-        Answer::starting_from(start.and_then(|it| Solution::at(stated, it.to_vec(), settings)));
-    for _ in 0..=MAX_RESTARTS {
-        let search =
-            Search::new(stated, &layout, &propagator, &ranges, settings, answer.incumbent.clone());
-        let (found, is_worth_again) = search.run()?;
-        answer.obstacle = None;
-        answer.refine(found);
-        if !is_worth_again
-            || answer.is_settled(settings.gap)
-            || settings.limits.reached(answer.nodes)
-        {
-            break;
-        }
-    }
-    Ok(answer)
-}
+/// With no more variables than this, and this many operations for each, slopes bound a box sooner than an LP does.
+const FEW_VARIABLES: usize = 4;
+const MANY_OPERATIONS: usize = 4;
+/// Operations are few beside the variables inside them if there are this many of those for each.
+const LONG: usize = 3;
 
 /// A node that could not be closed or split.
 #[derive(Clone)]
@@ -91,6 +72,14 @@ struct Search<'a> {
     is_continuous: Vec<bool>,
     /// The variables that are inside operations.
     nonlinear_variables: Vec<Id>,
+    /// The number of nodes whose ranges shape nonconvex envelopes.
+    dimensions: usize,
+    /// Whether there are many more of those than operations.
+    has_long_arguments: bool,
+    /// See [`mean_value::is_smooth_on_a_box`].
+    is_smooth_on_a_box: bool,
+    /// The sizes and the pulls of the stated program's nodes, for local solves.
+    stated_nodes: OnceLock<(Vec<f64>, Vec<Pull>)>,
 }
 
 impl<'a> Search<'a> {
@@ -104,6 +93,8 @@ impl<'a> Search<'a> {
     ) -> Self {
         let (program, is_nonlinear) = (layout.program, layout.program.nonlinear_nodes());
         let anchor = start.as_ref().map(|it| program.graph.values(&it.point).into());
+        let nonlinear_variables =
+            Vec::from_iter((0..program.variables.len()).filter(|&it| is_nonlinear[it]));
         Self {
             stated,
             layout,
@@ -122,9 +113,11 @@ impl<'a> Search<'a> {
                     .get(node)
                     .is_some_and(|it| !it.integer && ranges[node].width() > 0.0)
             }),
-            nonlinear_variables: (0..program.variables.len())
-                .filter(|&it| is_nonlinear[it])
-                .collect(),
+            has_long_arguments: nonlinear_variables.len() >= LONG * layout.operations.len(),
+            nonlinear_variables,
+            dimensions: branching::envelope_dimensions(layout, ranges).len(),
+            is_smooth_on_a_box: mean_value::is_smooth_on_a_box(program),
+            stated_nodes: OnceLock::new(),
         }
     }
 
@@ -149,10 +142,33 @@ impl<'a> Search<'a> {
                 bound,
                 limit: unbounded,
                 obstacle: impasse.map(|it| it.cause),
+                structure: None,
                 nodes,
             },
             is_worth_again,
         ))
+    }
+
+    fn has_lps(&self) -> bool {
+        let (variables, operations) =
+            (self.nonlinear_variables.len(), self.layout.operations.len());
+        !(self.is_smooth_on_a_box
+            && variables <= FEW_VARIABLES
+            && operations >= MANY_OPERATIONS * variables)
+    }
+
+    /// A local solve with the variables in some ranges. It works on the stated program, since
+    /// sums of squares are denser than the quadratics that they come from.
+    fn local_solve(&self, ranges: &[Interval], start: &[f64]) -> Local {
+        let program = self.stated;
+        let (sizes, pulls) =
+            self.stated_nodes.get_or_init(|| root::sizes_and_pulls(program, self.ranges));
+        let context = fracopt_nlp::Context { program, sizes, pulls };
+        let unmoved = || Local {
+            reached: start.to_vec(),
+            solution: fracopt_nlp::polish(program, sizes, start),
+        };
+        fracopt_nlp::solve(context, ranges, start, &self.settings.limits).unwrap_or_else(unmoved)
     }
 
     fn notes(&self) -> MutexGuard<'_, Notes> {
@@ -162,7 +178,11 @@ impl<'a> Search<'a> {
     /// The value below which points are thrown away, which is inside the gap. It is minus infinity with no incumbent.
     fn cutoff(&self) -> f64 {
         let value = self.incumbent.value();
-        if value.is_finite() { value + (self.incumbent.target() - value) / 2.0 } else { value }
+        self.settings.floor.max(if value.is_finite() {
+            value.midpoint(self.incumbent.target())
+        } else {
+            value
+        })
     }
 
     /// Keeps a point if it is feasible and better, and tells whether it was.

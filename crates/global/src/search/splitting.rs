@@ -13,6 +13,19 @@ const HORIZON: f64 = 1e15;
 /// The weight of the LP's value in a split. The rest goes to the middle, so that each side shrinks.
 const TOWARD_POINT: f64 = 0.75;
 
+/// A point near the middle of some ranges, or near its nodes' sizes where they are far wider than those. It is off every axis
+/// of symmetry, since a local solve cannot leave one.
+pub fn centre(ranges: &[Interval], sizes: &[f64]) -> Vec<f64> {
+    let inside = |(at, (range, size)): (usize, (&Interval, &f64))| {
+        let (origin, reach) = (range.nearest(0.0), 4.0 * size);
+        let near = range.intersection(Interval::new(origin - reach / 2.0, origin + reach));
+        near.lower
+            + near.width()
+                * (0.4 + 0.2 * ((at + 1) as f64 * std::f64::consts::GOLDEN_RATIO).fract())
+    };
+    ranges.iter().zip(sizes).enumerate().map(inside).collect()
+}
+
 /// A node's range, and what is known of the node.
 #[derive(Clone, Copy)]
 pub struct Span {

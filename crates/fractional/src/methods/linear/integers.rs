@@ -58,8 +58,8 @@ impl LinearRatio<'_> {
             incumbent: incumbent.finish().0.map(|point| Solution { value, point }),
             bound,
             limit,
-            obstacle: None,
             nodes,
+            ..Answer::infeasible()
         }
     }
 }

@@ -1,0 +1,109 @@
+//! Dinkelbach's method (1.9), and its generalization to the least of several ratios (1.10).
+//!
+//! Some point has every `f_i / g_i` above a level `q` exactly when the maximum of `min (f_i - q g_i)` is
+//! positive. Each step sets `q` just above the incumbent's value, so the step that finds no better
+//! point also proves the bound. For a concave function over a convex one every step is convex (Schaible, 1976), and so is
+//! one whose curvature only appears near the best ratio.
+
+mod binary_quadratic;
+mod min_cut;
+mod schaible;
+mod step;
+
+use fracopt_expr::{Linear, Operator};
+use fracopt_global::{Answer, Solution, is_convex, local_optimum};
+use fracopt_numerics::tolerance::slack;
+
+use self::step::{Step, solve_step};
+use super::LinearRatio;
+use crate::Result;
+use crate::signs::SignCase;
+use crate::solver::Solver;
+
+/// The steps converge superlinearly, and take more than this only toward a supremum that is not attained.
+const MAX_STEPS: usize = 40;
+/// The levels that are tried for a convex step, as the shares of the incumbent's value by which they are above it.
+const RAISES: [f64; 7] = [0.125, 0.25, 0.5, 1.0, 3.0, 15.0, 255.0];
+
+/// What the steps prove of a case. `linear` is its form, if it is one linear ratio under linear rows.
+pub fn solve(case: &SignCase, linear: Option<&LinearRatio>, solver: &Solver) -> Result<Answer> {
+    let has_kinks =
+        case.program.operations().any(|it| matches!(it.1, Operator::Abs | Operator::Max));
+    let is_smooth =
+        !has_kinks && !case.least_of.iter().all(|ratio| ratio.is_affine(&case.program.graph));
+    let (gap, mut answer) = (solver.search.gap, first_solution(case, is_smooth, solver)?);
+    // Below this level a step is unbounded.
+    let at_infinity = linear.and_then(|it| it.limit_at_infinity(solver));
+    let mut may_raise =
+        has_kinks && !case.least_of.iter().all(|ratio| ratio.is_affine(&case.program.graph));
+    for _ in 0..MAX_STEPS {
+        let value =
+            at_infinity.as_ref().map_or(answer.value(), |limit| limit.value.max(answer.value()));
+        let Some(start) =
+            answer.point().filter(|_| value.is_finite() && !solver.limits().expired())
+        else {
+            break;
+        };
+        if let Some(found) = schaible::solve(case, start, solver)? {
+            answer.refine(found);
+            break;
+        }
+        let step_at = |level: f64| Step::new(case, start, level, slack(gap, level) / 2.0);
+        let step = step_at(value);
+        let raised = may_raise
+            .then(|| convex_step(&step, |raise| step_at(value + slack(raise, value))))
+            .flatten();
+        let is_raised = raised.is_some();
+        let found = raised.unwrap_or(step).solve(start, solver)?;
+        let (is_better, is_bounded) = (found.value() > answer.value(), !found.is_unbounded());
+        answer.refine(Answer { limit: None, obstacle: None, ..found });
+        if is_smooth && is_better && !answer.is_settled(gap) {
+            answer.offer(local_optimum(
+                &case.program,
+                &case.ranges,
+                answer.point(),
+                &solver.search,
+            ));
+        }
+        may_raise &= is_raised && is_better;
+        solver.search.progress.report(
+            Some(answer.value()),
+            Some(answer.bound).filter(|it| it.is_finite()),
+            answer.nodes,
+        );
+        if !(is_raised || is_better && is_bounded) || answer.is_settled(gap) {
+            break;
+        }
+    }
+    // Whether a point within the gap is an optimum or only near a limit is not for the steps to say.
+    if answer.incumbent.is_some() && at_infinity.is_some_and(|limit| limit.is_above(answer.value()))
+    {
+        answer.bound = f64::INFINITY;
+    }
+    Ok(answer)
+}
+
+/// Any solution, and the bound that intervals give. Of a smooth ratio it is a local optimum, which often leaves one step.
+fn first_solution(case: &SignCase, is_smooth: bool, solver: &Solver) -> Result<Answer> {
+    let (program, mut answer) =
+        (&case.program, Answer::under(case.ranges[case.program.objective].upper));
+    if is_smooth {
+        answer.offer(local_optimum(program, &case.ranges, None, &solver.search));
+    }
+    if answer.incumbent.is_none() {
+        let any = solve_step(&case.without_ratios(|_| Linear::default()), None, &solver.quiet())?;
+        answer.offer(
+            any.point().and_then(|point| Solution::at(program, point.to_vec(), &solver.search)),
+        );
+        (answer.bound, answer.nodes) =
+            (if any.bound == f64::NEG_INFINITY { any.bound } else { answer.bound }, any.nodes);
+    }
+    Ok(answer)
+}
+
+/// The lowest convex step above one that is not convex. Its maximiser is often good enough to make all later steps convex.
+fn convex_step<'a>(step: &Step, raised: impl Fn(f64) -> Step<'a>) -> Option<Step<'a>> {
+    let fits = |step: &Step| is_convex(&step.case.program);
+    (!fits(step) && fits(&raised(RAISES[RAISES.len() - 1])))
+        .then(|| RAISES.into_iter().map(raised).find(fits))?
+}

@@ -1,0 +1,136 @@
+//! A linear function over the root of a quadratic, with integers, as one quadratic program (after Schaible, 1974).
+//!
+//! For `n > 0`, the greatest `2 t n - t^2 S` over `t >= 0` is `n^2 / S`. With `y = t x` for the continuous variables, that is
+//! a quadratic in `y` and `t`, and each row is multiplied by `t`. The root is gone, so the squares get perspective cuts, which
+//! are what makes a limit on the number of assets tractable.
+
+use fracopt_expr::{Graph, Id, Linear, Node, Operator, Program, Variable};
+use fracopt_global::{Answer, Settings, Solution, maximize};
+use fracopt_numerics::Interval;
+use fracopt_numerics::scaling::power_of_two_below;
+
+use crate::Result;
+use crate::signs::SignCase;
+use crate::solver::Solver;
+
+/// What the transform proves, if the case has its form and the ratio is positive at `start`.
+pub fn solve(case: &SignCase, start: &[f64], solver: &Solver) -> Result<Option<Answer>> {
+    let Some(Transform { program, ratio, units }) = transformed(case, start) else {
+        return Ok(None);
+    };
+    let restored = |point: &[f64]| {
+        let (&t, scaled) = point.split_last().filter(|it| *it.0 > 0.0)?;
+        let point = Vec::from_iter(
+            scaled.iter().zip(&units).map(|(&y, unit)| unit.map_or(y, |unit| y * unit / t)),
+        );
+        Solution::near(&case.program, &point, &solver.search)
+    };
+    let settings =
+        Settings { passes_check: &|point| restored(point).is_some(), ..solver.quiet().search };
+    let start = start.iter().zip(&units).map(|(x, unit)| x / unit.unwrap_or(1.0)).chain([1.0]);
+    let found = maximize(&program, Some(&Vec::from_iter(start)), &settings)?;
+    let bound = (Interval::point(found.bound.max(1.0)).powf(0.5) * ratio).upper;
+    Ok(Some(Answer {
+        incumbent: found.point().and_then(restored),
+        nodes: found.nodes,
+        structure: Some(
+            "it is a linear function over a norm, which Schaible's transform makes a quadratic",
+        ),
+        ..Answer::under(bound)
+    }))
+}
+
+struct Transform {
+    /// Its value is the square of the ratio over `ratio`, and `t` is 1 at the start.
+    program: Program,
+    /// The ratio at the start.
+    ratio: f64,
+    /// The unit of each continuous variable's `y`. The program is a cone, and has no side or bound to give it a size.
+    units: Vec<Option<f64>>,
+}
+
+fn transformed(case: &SignCase, start: &[f64]) -> Option<Transform> {
+    let (old, [ratio]) = (&case.program, &case.least_of[..]) else { return None };
+    let (root, _) =
+        ratio.denominator.as_term().filter(|_| old.variables.iter().any(|it| it.integer))?;
+    let Node::Apply(Operator::Power(0.5), variance) = &old.graph[root] else { return None };
+    let values = old.graph.values(start);
+    let numerator = Some(ratio.numerator.value(&values)).filter(|&it| it > 0.0)?;
+
+    let sizes = old.variables.iter().zip(old.sizes(&case.ranges));
+    let units =
+        Vec::from_iter(sizes.map(|(it, size)| (!it.integer).then(|| power_of_two_below(size))));
+    let scaled = |it: &Variable| Variable {
+        range: if it.integer { it.range } else { it.range * Interval::NONNEGATIVE },
+        ..it.clone()
+    };
+    let t = Variable { name: "scale".into(), range: Interval::NONNEGATIVE, integer: false };
+    let mut new = Program::new(old.variables.iter().map(scaled).chain([t]).collect());
+    let bounds = old
+        .variables
+        .iter()
+        .enumerate()
+        .filter(|it| !it.1.integer)
+        .map(|(node, it)| (node, it.range, None));
+    for (node, sides, condition) in
+        old.rows.iter().map(|row| (row.node, row.sides, row.condition)).chain(bounds)
+    {
+        let linear = old.graph.linear(node);
+        if linear.nodes().all(|it| old.variables.get(it).is_some_and(|it| it.integer)) {
+            new.add_row("", linear, sides, condition);
+            continue;
+        }
+        let ranges = match sides.width() {
+            0.0 => vec![(sides.lower, Interval::point(0.0))],
+            _ => vec![(sides.lower, Interval::NONNEGATIVE), (sides.upper, -Interval::NONNEGATIVE)],
+        };
+        for (side, range) in ranges.into_iter().filter(|side| side.0.is_finite()) {
+            let row = times_t(&units, &mut new.graph, &(linear.clone() - side.into()))?;
+            new.add_row("", row, range, condition);
+        }
+    }
+    let gain = times_t(&units, &mut new.graph, &ratio.numerator)? * (2.0 / numerator);
+    let loss =
+        times_t_squared(old, &units, &mut new.graph, variance[0])? * values[variance[0]].recip();
+    new.maximize(gain - loss);
+    Some(Transform { program: new, ratio: numerator / ratio.denominator.value(&values), units })
+}
+
+/// An affine function times `t`.
+fn times_t(units: &[Option<f64>], graph: &mut Graph, linear: &Linear) -> Option<Linear> {
+    let t = Linear::of(units.len());
+    let terms = linear.terms.iter().map(|&(node, weight)| {
+        let term = Linear::of(node) * weight;
+        Some(match *units.get(node)? {
+            Some(unit) => term * unit,
+            None => graph.product([term, t.clone()]),
+        })
+    });
+    terms.chain([Some(t.clone() * linear.constant)]).sum()
+}
+
+/// A quadratic times `t^2`.
+fn times_t_squared(
+    old: &Program,
+    units: &[Option<f64>],
+    graph: &mut Graph,
+    node: Id,
+) -> Option<Linear> {
+    let factors = match &old.graph[node] {
+        Node::Sum(sum) => {
+            let constant = graph.power(Linear::of(old.variables.len()), 2.0) * sum.constant;
+            return sum
+                .terms
+                .iter()
+                .map(|&(term, weight)| Some(times_t_squared(old, units, graph, term)? * weight))
+                .chain([Some(constant)])
+                .sum();
+        }
+        Node::Variable => [Linear::of(node), 1.0.into()],
+        Node::Apply(Operator::Product, factors) => [0, 1].map(|at| old.graph.linear(factors[at])),
+        Node::Apply(Operator::Power(2.0), base) => [0, 0].map(|at| old.graph.linear(base[at])),
+        Node::Apply(..) => return None,
+    };
+    let factors = [times_t(units, graph, &factors[0])?, times_t(units, graph, &factors[1])?];
+    Some(graph.product(factors))
+}

@@ -1,0 +1,50 @@
+//! Narrows columns by their reduced costs: a column that is far from its best bound takes the LP below the cutoff.
+
+use fracopt_expr::Id;
+use fracopt_numerics::Interval;
+
+use super::Relaxation;
+
+impl Relaxation<'_> {
+    /// Ranges that hold every point of the last LP whose objective is at least `cutoff`. They are worked out afresh from its
+    /// duals, with outward rounding.
+    pub fn ranges_by_reduced_costs(&self, cutoff: f64) -> Vec<(Id, Interval)> {
+        let (mut costs, mut total) =
+            (vec![Interval::point(0.0); self.frame.columns.len()], Interval::point(0.0));
+        self.objective
+            .entries
+            .iter()
+            .for_each(|&(column, cost)| costs[column] = Interval::point(cost));
+        for ((row, _), &dual) in self.rows.iter().zip(&self.duals).filter(|it| *it.1 != 0.0) {
+            let side = if dual > 0.0 { row.upper } else { row.lower };
+            if side.is_finite() && dual.is_finite() {
+                total = total + Interval::point(side) * dual;
+                row.entries.iter().for_each(|&(column, value)| {
+                    costs[column] = costs[column] - Interval::point(value) * dual
+                });
+            }
+        }
+        let columns = || self.frame.columns.iter().zip(&costs);
+        let total = columns().fold(total, |total, (&(_, range), &cost)| total + cost * range);
+        let constant = self.objective.constant.unwrap_or(Interval::ALL);
+        let room = (Interval::point(total.upper)
+            + (constant - Interval::point(cutoff)) * self.objective.unit.recip())
+        .upper;
+        let narrowed =
+            columns().filter(|_| room.is_finite()).filter_map(|(&(node, range), cost)| {
+                let reach = Interval::new(0.0, room.max(0.0))
+                    / Interval::point(Some(cost.nearest(0.0)).filter(|&it| it != 0.0)?);
+                let (end, axis) = (
+                    if cost.lower > 0.0 { range.upper } else { range.lower },
+                    self.frame.axes[node],
+                );
+                (reach.width() < range.width()).then(|| {
+                    (
+                        node,
+                        (Interval::point(end) - reach) * axis.unit + Interval::point(axis.origin),
+                    )
+                })
+            });
+        narrowed.collect()
+    }
+}

@@ -1,0 +1,157 @@
+//! What happens before the tree: presolve, and the proof of a convex program without one.
+
+use fracopt_expr::{Operator, Program, Pull};
+use fracopt_milp::Error;
+use fracopt_numerics::Interval;
+
+use super::Search;
+use super::splitting::centre;
+use crate::presolve::presolved;
+use crate::relaxation::Layout;
+use crate::switches::switches;
+use crate::{Answer, Propagator, Settings, Solution};
+
+/// A search that met a node that it could not settle starts again at most this often, when a better incumbent might.
+const MAX_RESTARTS: usize = 2;
+
+/// Maximises a program, from a solution if one is known.
+pub fn maximize(
+    stated: &Program,
+    start: Option<&[f64]>,
+    settings: &Settings,
+) -> Result<Answer, Error> {
+    let Ok(ranges) = Propagator::new(stated).root() else { return Ok(Answer::infeasible()) };
+    let program = &presolved(stated, &ranges);
+    let propagator = Propagator::new(program);
+    let Ok(ranges) = propagator.root() else { return Ok(Answer::infeasible()) };
+    let mut layout = Layout::new(program, &ranges);
+    let mut answer =
+        Answer::starting_from(start.and_then(|it| Solution::at(stated, it.to_vec(), settings)));
+    let is_done =
+        |answer: &Answer| answer.is_settled(settings.gap) || answer.bound <= settings.floor;
+    if is_smooth(&layout) && !settings.limits.expired() {
+        Search::new(stated, &layout, &propagator, &ranges, settings, None)
+            .solve_as_convex(&mut answer);
+    }
+    if is_done(&answer) {
+        let is_convex = layout.is_convex(&ranges);
+        answer.structure = Some(if is_convex {
+            "it is convex"
+        } else {
+            "it is convex but for rows that do not bind"
+        });
+        return Ok(answer);
+    }
+    layout.add_multiplied_rows(&ranges);
+    layout.switches = switches(program, &propagator, &ranges);
+    for _ in 0..=MAX_RESTARTS {
+        let search =
+            Search::new(stated, &layout, &propagator, &ranges, settings, answer.incumbent.clone());
+        answer.structure = search.structure();
+        let (found, is_worth_again) = search.run()?;
+        answer.obstacle = None;
+        answer.refine(found);
+        if !is_worth_again || is_done(&answer) || settings.limits.reached(answer.nodes) {
+            break;
+        }
+    }
+    Ok(answer)
+}
+
+/// Whether a program is convex by the rules of composition, but for its integers.
+pub fn is_convex(program: &Program) -> bool {
+    let program = &presolved(program, &program.ranges());
+    let ranges = program.ranges();
+    Layout::new(program, &ranges).is_convex(&ranges)
+}
+
+/// The solution that a local solve reaches from `start` or from inside the ranges, if the program has no integers.
+pub fn local_optimum(
+    program: &Program,
+    ranges: &[Interval],
+    start: Option<&[f64]>,
+    settings: &Settings,
+) -> Option<Solution> {
+    program.variables.iter().all(|variable| !variable.integer).then_some(())?;
+    let (sizes, pulls) = &sizes_and_pulls(program, ranges);
+    // From far outside the rows, a local solve takes several times the iterations.
+    let inside = centre(ranges, sizes);
+    let start = start
+        .map(<[f64]>::to_vec)
+        .or_else(|| fracopt_nlp::polish(program, sizes, &inside))
+        .unwrap_or(inside);
+    let point = fracopt_nlp::solve(
+        fracopt_nlp::Context { program, sizes, pulls },
+        ranges,
+        &start,
+        &settings.limits,
+    );
+    Solution::at(program, point?.solution?, settings)
+}
+
+/// What a local solve needs to know of each node, given the ranges of the variables.
+pub(super) fn sizes_and_pulls(program: &Program, ranges: &[Interval]) -> (Vec<f64>, Vec<Pull>) {
+    let ranges = program.ranges_from(ranges);
+    (program.sizes(&ranges), program.pulls(&ranges))
+}
+
+/// Whether a program is nonlinear, and has no integers and no kinks.
+fn is_smooth(layout: &Layout) -> bool {
+    !layout.operations.is_empty()
+        && layout.program.variables.iter().all(|variable| !variable.integer)
+        && layout.operations.iter().all(|it| !matches!(it.1, Operator::Abs | Operator::Max))
+}
+
+impl Search<'_> {
+    /// Tries the tangents at the incumbent, and then those at a local optimum, if the objective is concave. Rows that are not
+    /// convex are left out of the bound.
+    fn solve_as_convex(&self, answer: &mut Answer) {
+        let (settings, objective) = (self.settings, self.layout.program.objective);
+        answer.bound = answer.bound.min(self.ranges[objective].upper);
+        let inside = centre(self.ranges, &self.layout.sizes);
+        if !self.layout.has_concave_objective(self.ranges) {
+            return;
+        }
+        let prove = |answer: &mut Answer, point: &[f64]| {
+            let (mut ranges, least) = (self.ranges.to_vec(), answer.value());
+            // The incumbent bounds variables that nothing else does.
+            if self.propagator.narrow(&mut ranges, [(objective, Interval::at_least(least))]).is_ok()
+            {
+                let bound = self
+                    .layout
+                    .bound_by_tangents(&ranges, point, settings)
+                    .unwrap_or(f64::INFINITY);
+                answer.bound = answer.bound.min(bound.max(least));
+            }
+        };
+        let is_open =
+            |answer: &Answer| !answer.is_settled(settings.gap) && answer.bound > settings.floor;
+        let known = answer.point().map(<[f64]>::to_vec);
+        if let Some(point) = known.as_ref().filter(|_| is_open(answer)) {
+            prove(answer, point);
+        }
+        let start = known.unwrap_or_else(|| inside[..self.stated.variables.len()].to_vec());
+        if is_open(answer) {
+            let local = self.local_solve(self.ranges, &start);
+            answer
+                .offer(local.solution.and_then(|point| Solution::at(self.stated, point, settings)));
+            prove(answer, &local.reached);
+        }
+    }
+
+    /// The structure that the tree makes use of, if there is any to speak of.
+    fn structure(&self) -> Option<&'static str> {
+        if !self.has_lps() {
+            Some("it has many terms in few variables, and the objective's slopes bound each box")
+        } else if !self.layout.switches.is_empty() {
+            Some("binaries switch some of its terms off, which gives perspective cuts")
+        } else if self.layout.is_convex(self.ranges) {
+            let has_integers = self.stated.variables.iter().any(|it| it.integer);
+            Some(if has_integers { "it is convex but for its integers" } else { "it is convex" })
+        } else {
+            self.has_long_arguments.then_some(
+                "it has few terms in many variables, and the search branches on their sums",
+            )
+        }
+    }
+}
