@@ -1,12 +1,14 @@
 //! Seeded models for suites, as frac text.
 
+mod applied;
+
 use std::fmt::Write;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-const NAMES: &str = "assortment.N.M.K, capture.N.M.K, return.N.M, linear.N.M, minimax.N.M, sum.N.M and polynomial.N.M";
+const NAMES: &str = "assortment.N.M.K, capture.N.M.K, return.N.M, linear.N.M, minimax.N.M, sum.N.M, polynomial.N.M, cover.N.M, sharpe.N, sharpe.N.K, omega.N.M, bits.N, delay.N, rayleigh.N, rates.N, densest.N.M, dispersion.N and cameras.M";
 
 /// The model of a name such as `assortment.50.5.10`: N variables, M ratios, rows or terms, and at most
 /// K variables at 1.
@@ -19,8 +21,8 @@ pub fn generate(name: &str, seed: u64) -> Result<String> {
         .ok()
         .with_context(|| format!("the models are {NAMES}"))?;
     ensure!(
-        sizes.iter().all(|size| (1..=5000).contains(size)),
-        "its sizes must be from 1 to 5,000"
+        sizes.iter().all(|size| (1..=50_000).contains(size)),
+        "its sizes must be from 1 to 50,000"
     );
     let mut draw = Draw {
         random: ChaCha8Rng::seed_from_u64(seed),
@@ -56,7 +58,15 @@ pub fn generate(name: &str, seed: u64) -> Result<String> {
         ("polynomial", &[count, terms]) => {
             format!("maximize\n{}subject to\n {all} <= {}\n{binary}", draw.cubic(terms), count / 2)
         }
-        _ => bail!("the models are {NAMES}"),
+        ("cover", &[count, ratios]) => {
+            format!(
+                "minimize {}\nsubject to\n {} >= {}\n{binary}",
+                draw.ratios(ratios, " +"),
+                draw.sum(),
+                15 * count
+            )
+        }
+        _ => draw.applied(family, &sizes).with_context(|| format!("the models are {NAMES}"))?,
     })
 }
 
@@ -147,6 +157,17 @@ mod tests {
             ("minimax.6.3", Method::GeneralizedDinkelbach),
             ("sum.3.2", Method::Spatial),
             ("polynomial.6.9", Method::Milp),
+            ("cover.20.2", Method::Spatial),
+            ("sharpe.6", Method::Dinkelbach),
+            ("sharpe.6.2", Method::Dinkelbach),
+            ("omega.3.20", Method::Dinkelbach),
+            ("bits.5", Method::Dinkelbach),
+            ("delay.5", Method::Spatial),
+            ("rayleigh.4", Method::Dinkelbach),
+            ("rates.3", Method::Spatial),
+            ("densest.9.20", Method::Dinkelbach),
+            ("dispersion.8", Method::Dinkelbach),
+            ("cameras.4", Method::Spatial),
         ] {
             let model = read(generate(name, 0).unwrap().as_bytes(), None).unwrap().model;
             let report = solve(&model, &Default::default()).unwrap();
