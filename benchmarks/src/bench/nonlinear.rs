@@ -27,13 +27,20 @@ pub fn run(options: &Options) -> Result<()> {
         Err(fracopt::milp::Error::Invalid(cause)) => return Err(crate::BadInput(cause).into()),
         solved => solved?.answer,
     };
-    let rounded = answer
-        .values
-        .iter()
-        .flatten()
-        .zip(model.variables())
-        .map(|(value, variable)| if variable.integer { value.round() } else { *value });
-    let (value, sign) = (model.check(&rounded.collect::<Vec<_>>()).ok(), model.sense().sign());
+    let values = || answer.values.iter().flatten().zip(model.variables());
+    let rounded =
+        Vec::from_iter(values().map(|(value, it)| if it.integer { value.round() } else { *value }));
+    // A weight that is 1e-7 below its bound of 0 can change a ratio by far more, so the value must not depend on that.
+    let inside = Vec::from_iter(
+        rounded.iter().zip(model.variables()).map(|(value, it)| value.max(it.lower).min(it.upper)),
+    );
+    let is_stable = |value: &f64| {
+        model
+            .objective()
+            .evaluate(&inside)
+            .is_some_and(|it| !exceeds(it, *value, 1e-6) && !exceeds(*value, it, 1e-6))
+    };
+    let (value, sign) = (model.check(&rounded).ok().filter(is_stable), model.sense().sign());
     let status = match value {
         Some(value) if !exceeds(sign * value, sign * answer.bound, 1e-6) => Status::Optimal,
         Some(_) => Status::Feasible,

@@ -24,6 +24,10 @@ pub struct NonlinearAnswer {
     pub first_feasible: Option<FirstFeasible>,
 }
 
+fn has_function(expr: &Expr) -> bool {
+    matches!(expr.node(), Node::Function(..)) || expr.parts().any(has_function)
+}
+
 /// Solves a model by SCIP's spatial branch and bound.
 pub fn solve_nonlinear(
     model: &Model,
@@ -43,7 +47,12 @@ pub fn solve_nonlinear(
     let mut settings = Settings::default();
     (settings.limits, settings.seed) = (limits.clone(), seed);
 
-    let (scip, variables) = milp::load(&columns)?;
+    let (mut scip, variables) = milp::load(&columns)?;
+    // SCIP 10.0.2's search for symmetries crashes on some models with roots and powers.
+    if model.constraints().iter().map(|row| &row.expr).chain([model.objective()]).any(has_function)
+    {
+        scip = scip.set_int_param("misc/usesymmetry", 0).map_err(failure)?;
+    }
     let builder =
         Builder { scip: scip.scip_ptr(), variables: variables.iter().map(|v| v.inner()).collect() };
     for (index, constraint) in model.constraints().iter().enumerate() {
@@ -228,6 +237,17 @@ impl Builder {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn functions_and_maxima_reach_scip() {
+        use fracopt_model::{exp, log2, max, sqrt};
+        let mut model = Model::new();
+        let [x, y] = ["x", "y"].map(|name| model.continuous(name, 1.0, 4.0));
+        model.at_most("row", max([exp(x - 2), y / 4]), 1);
+        model.maximize(log2(x) + sqrt(y));
+        let bound = solve_nonlinear(&model, &Limits::default(), 0).unwrap().answer.bound;
+        assert!((bound - 3.0).abs() < 1e-5, "{bound}");
+    }
 
     #[test]
     fn products_and_ratios_reach_scip() {
