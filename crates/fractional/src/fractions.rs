@@ -30,6 +30,16 @@ pub fn as_ratio(node: &Node) -> Option<(Option<Id>, Id)> {
     }
 }
 
+/// Each finite side of a row, with the range that the row less that side must be in. An equation has one.
+pub fn sides_at_zero(sides: Interval) -> impl Iterator<Item = (f64, Interval)> {
+    let Interval { lower, upper } = sides;
+    let both = [(lower, Interval::NONNEGATIVE), (upper, Interval::at_most(0.0))]
+        .into_iter()
+        .filter(move |_| lower != upper);
+    both.chain((lower == upper).then_some((lower, Interval::point(0.0))))
+        .filter(|side| side.0.is_finite())
+}
+
 /// Reads fractions off a graph, and adds to it the products that they need.
 pub struct Reader<'a> {
     graph: &'a mut Graph,

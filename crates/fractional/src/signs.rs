@@ -8,7 +8,7 @@ use fracopt_global::{Propagator, Settings, proved_range, tightened_ranges};
 use fracopt_numerics::Interval;
 use fracopt_numerics::tolerance::NOISE;
 
-use crate::fractions::{Fractions, Ratio, Reader};
+use crate::fractions::{Fractions, Ratio, Reader, sides_at_zero};
 
 /// With more sign cases than this, one search over all of them does better.
 const MAX_CASES: usize = 256;
@@ -270,13 +270,7 @@ fn clear_rows(program: &mut Program, ranges: &[Interval]) -> bool {
             program.rows.push(row);
             continue;
         };
-        let sides = match row.sides {
-            Interval { lower, upper } if lower == upper => vec![(lower, Interval::point(0.0))],
-            Interval { lower, upper } => {
-                vec![(lower, Interval::NONNEGATIVE), (upper, -Interval::NONNEGATIVE)]
-            }
-        };
-        for (side, range) in sides.into_iter().filter(|side| side.0.is_finite()) {
+        for (side, range) in sides_at_zero(row.sides) {
             program.add_row(
                 &row.name,
                 numerator.clone() - denominator.clone() * (side - constant),

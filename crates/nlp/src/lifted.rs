@@ -29,10 +29,6 @@ pub struct Lifted {
     variables: Vec<Operand>,
 }
 
-fn is_kinked(operator: Operator) -> bool {
-    matches!(operator, Operator::Max | Operator::Abs)
-}
-
 impl Lifted {
     /// There is none if no variable can move.
     pub fn new(context: Context, ranges: &[Interval], start: &[f64]) -> Option<Self> {
@@ -63,7 +59,7 @@ impl Lifted {
             .filter(|&node| moves[node])
             .for_each(|node| _ = builder.add_column(node, ranges[node]));
         for (node, operator, arguments) in program.operations().filter(|it| moves[it.0]) {
-            if is_kinked(operator) {
+            if operator.has_kinks() {
                 builder.lift_kink(node, operator, arguments);
             } else {
                 arguments.iter().for_each(|&argument| builder.lift(argument));

@@ -38,6 +38,13 @@ pub enum Operator {
     Max,
 }
 
+impl Operator {
+    /// Whether it is made of linear pieces, and has no derivative where they meet.
+    pub fn has_kinks(self) -> bool {
+        matches!(self, Self::Abs | Self::Max)
+    }
+}
+
 impl Deref for Operator {
     type Target = dyn Properties;
 

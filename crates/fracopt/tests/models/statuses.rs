@@ -153,6 +153,7 @@ const KNOWN: &[(&str, &str, f64)] = &[
     ("max sqrt(-x - 1)", "infeasible", 0.0),
     ("max log(x - y); st; x <= y", "infeasible", 0.0),
     ("max x + log(0)", "infeasible", 0.0),
+    ("min x; st; sqrt(x^2) <= x; bounds; x free", "optimal", 0.0),
     ("max sqrt(-x)", "optimal", 0.0),
     ("max x^0.3 * y^0.7; st; x + y <= 10", "optimal", 5.428_814),
     ("min x^1.5 + x^-0.5", "optimal", 1.754_765),

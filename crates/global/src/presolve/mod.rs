@@ -20,6 +20,7 @@ const LEAST_SHARE: f64 = 1e-4;
 pub fn presolved(program: &Program, ranges: &[Interval]) -> Program {
     let (pulls, sizes) = (program.pulls(ranges), program.sizes(ranges));
     let switches = switches(program, &Propagator::new(program), ranges);
+    let by_bounds = program.ranges();
     let is_positive = |node: Id| {
         ranges[node].lower > 0.0
             || ranges[node].lower == 0.0
@@ -35,7 +36,7 @@ pub fn presolved(program: &Program, ranges: &[Interval]) -> Program {
             (sizes[node] >= LEAST_SHARE * quotient.abs()).then(|| reciprocal + quotient.into())
         }
         Node::Apply(Operator::Power(outer), base) => {
-            power_of_power(program, graph, (base[0], *outer), forms, ranges)
+            power_of_power(program, graph, (base[0], *outer), forms, &by_bounds)
         }
         Node::Apply(Operator::Log, argument) => {
             logarithms::expanded(&program.graph, graph, argument[0], forms, is_positive)
@@ -69,14 +70,18 @@ fn divided(numerator: &Linear, denominator: &Linear) -> Option<(f64, f64)> {
 }
 
 /// `(x^a)^b` as `x^(a b)`. The reciprocal of a square is convex, though it is a falling function of a convex one.
+///
+/// The sign of `x` must come from bounds or a guard. A row that shows it may be the very one that is rewritten.
 fn power_of_power(
     program: &Program,
     graph: &mut Graph,
     (base, outer): (Id, f64),
     forms: &[Linear],
-    ranges: &[Interval],
+    by_bounds: &[Interval],
 ) -> Option<Linear> {
     let Node::Apply(Operator::Power(inner), root) = &program.graph[base] else { return None };
-    let is_same = inner.fract() == 0.0 && outer.fract() == 0.0 || ranges[root[0]].lower >= 0.0;
+    let is_same = inner.fract() == 0.0 && outer.fract() == 0.0
+        || inner.fract() != 0.0
+        || by_bounds[root[0]].lower >= 0.0;
     is_same.then(|| graph.apply(Operator::Power(inner * outer), vec![forms[root[0]].clone()]))
 }

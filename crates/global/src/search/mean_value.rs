@@ -4,7 +4,7 @@
 //! bound closes with the square of the box's width, as an LP's does, and takes a few passes over the graph. Where a slope
 //! has one sign, the maximum is not inside the box.
 
-use fracopt_expr::{Id, Node, Operator, Program};
+use fracopt_expr::{Id, Node, Program};
 use fracopt_numerics::Interval;
 
 use super::Search;
@@ -19,7 +19,7 @@ pub fn is_smooth_on_a_box(program: &Program) -> bool {
             .guards
             .iter()
             .all(|(&node, guard)| guard.range.encloses(ranges[node]) && !ranges[node].contains(0.0))
-        && program.operations().all(|it| !matches!(it.1, Operator::Abs | Operator::Max))
+        && program.operations().all(|it| !it.1.has_kinks())
 }
 
 /// What the gradient shows of a box.

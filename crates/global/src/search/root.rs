@@ -1,6 +1,6 @@
 //! What happens before the tree: presolve, and the proof of a convex program without one.
 
-use fracopt_expr::{Operator, Program, Pull};
+use fracopt_expr::{Program, Pull};
 use fracopt_milp::Error;
 use fracopt_numerics::Interval;
 
@@ -99,7 +99,7 @@ pub(super) fn sizes_and_pulls(program: &Program, ranges: &[Interval]) -> (Vec<f6
 fn is_smooth(layout: &Layout) -> bool {
     !layout.operations.is_empty()
         && layout.program.variables.iter().all(|variable| !variable.integer)
-        && layout.operations.iter().all(|it| !matches!(it.1, Operator::Abs | Operator::Max))
+        && layout.operations.iter().all(|it| !it.1.has_kinks())
 }
 
 impl Search<'_> {

@@ -10,7 +10,7 @@ mod min_cut;
 mod schaible;
 mod step;
 
-use fracopt_expr::{Linear, Operator};
+use fracopt_expr::Linear;
 use fracopt_global::{Answer, Solution, is_convex, local_optimum};
 use fracopt_numerics::tolerance::slack;
 
@@ -27,8 +27,7 @@ const RAISES: [f64; 7] = [0.125, 0.25, 0.5, 1.0, 3.0, 15.0, 255.0];
 
 /// What the steps prove of a case. `linear` is its form, if it is one linear ratio under linear rows.
 pub fn solve(case: &SignCase, linear: Option<&LinearRatio>, solver: &Solver) -> Result<Answer> {
-    let has_kinks =
-        case.program.operations().any(|it| matches!(it.1, Operator::Abs | Operator::Max));
+    let has_kinks = case.program.operations().any(|it| it.1.has_kinks());
     let is_smooth =
         !has_kinks && !case.least_of.iter().all(|ratio| ratio.is_affine(&case.program.graph));
     let (gap, mut answer) = (solver.search.gap, first_solution(case, is_smooth, solver)?);

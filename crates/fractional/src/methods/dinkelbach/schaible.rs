@@ -10,6 +10,7 @@ use fracopt_numerics::Interval;
 use fracopt_numerics::scaling::power_of_two_below;
 
 use crate::Result;
+use crate::fractions::sides_at_zero;
 use crate::signs::SignCase;
 use crate::solver::Solver;
 
@@ -80,11 +81,7 @@ fn transformed(case: &SignCase, start: &[f64]) -> Option<Transform> {
             new.add_row("", linear, sides, condition);
             continue;
         }
-        let ranges = match sides.width() {
-            0.0 => vec![(sides.lower, Interval::point(0.0))],
-            _ => vec![(sides.lower, Interval::NONNEGATIVE), (sides.upper, -Interval::NONNEGATIVE)],
-        };
-        for (side, range) in ranges.into_iter().filter(|side| side.0.is_finite()) {
+        for (side, range) in sides_at_zero(sides) {
             let row = times_t(&units, &mut new.graph, &(linear.clone() - side.into()))?;
             new.add_row("", row, range, condition);
         }

@@ -11,6 +11,7 @@ use fracopt_numerics::Interval;
 use fracopt_numerics::scaling::power_of_two_below;
 
 use super::LinearRatio;
+use crate::fractions::sides_at_zero;
 
 impl LinearRatio<'_> {
     /// An `s` that makes `t` about 1.
@@ -63,11 +64,7 @@ impl LinearRatio<'_> {
                 .with_cost(self.ratio.numerator.constant / divisor),
         );
         for Row { name, lower, upper, entries, .. } in rows {
-            let sides = match lower == upper {
-                true => vec![(lower, 0.0, 0.0)],
-                false => vec![(lower, 0.0, f64::INFINITY), (upper, f64::NEG_INFINITY, 0.0)],
-            };
-            for (side, lower, upper) in sides.into_iter().filter(|side| side.0.is_finite()) {
+            for (side, Interval { lower, upper }) in sides_at_zero(Interval::new(lower, upper)) {
                 lp.add_row(Row::new(
                     &name,
                     lower,
