@@ -31,7 +31,7 @@ pub struct Case {
     femto: Option<String>,
     users: Option<f64>,
     pub sense: Option<Sense>,
-    status: Option<Status>,
+    pub status: Option<Status>,
     value: Option<f64>,
     certainty: Option<Certainty>,
     /// A whole command, with `{}` for the file, and what it should give.

@@ -247,6 +247,22 @@ fn a_strict_check_of_cases_fails_on_one_with_no_proof() {
 }
 
 #[test]
+fn a_value_with_no_status_may_be_a_supremum() {
+    let lab = Lab::new("");
+    fs::write(lab.path("limit.frac"), "max x / (x + 1)").unwrap();
+    for (row, code) in [("\t1", 0), ("optimal\t1", 1), ("\t2", 1)] {
+        fs::write(
+            lab.path("index.tsv"),
+            format!("file\tsense\tstatus\tvalue\nlimit.frac\tmax\t{row}\n"),
+        )
+        .unwrap();
+        let mut command = Command::new(env!("CARGO_BIN_EXE_fracopt-benchmarks"));
+        command.arg("check-cases").arg(lab.path("")).arg("--strict");
+        Lab::ends(command, code);
+    }
+}
+
+#[test]
 fn the_smoke_suite_is_solved_and_reported() {
     let lab = Lab::new("");
     lab.bench("--suite smoke --out out --seeds 0 --time-limit 100", 0);

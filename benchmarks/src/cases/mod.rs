@@ -13,7 +13,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use crate::BadInput;
-use crate::answer::{Answer, TOLERANCE};
+use crate::answer::{Answer, Status, TOLERANCE};
 use crate::index::{self, Case, Problem, Sense};
 use crate::progress::Stage;
 
@@ -122,9 +122,18 @@ fn checks_of(case: &Case, folder: &Path) -> Result<Vec<Check>> {
         return Ok(graphs::checks(case, clique, folder));
     }
     ensure!(problem != Problem::Model || case.sense.is_some(), "a model needs its `sense`");
-    let maximize = case.sense != Some(Sense::Min);
+    let (maximize, has_status) = (case.sense != Some(Sense::Min), case.status.is_some());
     Ok(vec![Check::new(problem.arguments(), folder, &case.file, move |output| {
-        judge(&result(output)?, known, maximize)
+        let result = result(output)?;
+        // A value with no status beside it may be a supremum.
+        let is_limit = !has_status && result["status"] == "not-attained";
+        let as_limit = |known: Answer| Answer { status: Status::NotAttained, ..known };
+        judge(
+            &result,
+            known
+                .map(|it| if is_limit && it.status == Status::Optimal { as_limit(it) } else { it }),
+            maximize,
+        )
     })])
 }
 
