@@ -5,7 +5,7 @@ use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::{affine, is_near, solves};
+use crate::{affine, efficiency_score, is_near, solves};
 
 fn plane(upper: f64) -> (Model, [Var; 2]) {
     let mut model = Model::new();
@@ -166,16 +166,8 @@ fn efficiency_scores_are_those_of_their_lp() {
                 .sum::<Expr>()
         };
         let units = [(); 8].map(|()| (worth(&weights[..3]), worth(&weights[3..])));
-        let mut lp = model.clone();
-        for (outputs, inputs) in &units {
-            model.at_most("score", outputs / inputs, 1);
-            lp.at_most("score", outputs, inputs);
-        }
-        model.maximize(&units[0].0 / &units[0].1);
-        lp.equal("scale", &units[0].1, 1);
-        lp.maximize(&units[0].0);
-        let best =
-            fracopt::model::solve(&lp, &Default::default()).unwrap().outcome.objective().unwrap();
+        let lp = model.clone();
+        let best = efficiency_score(&mut model, lp, &units);
         for (backend, report) in
             [None, Some(Method::Dinkelbach)].into_iter().flat_map(|method| solves(&model, method))
         {

@@ -5,8 +5,8 @@ use itertools::Itertools;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use crate::affine;
 use crate::known::{INF, Known, check, digit, variables};
+use crate::{affine, efficiency_score};
 
 /// Maximises over a polytope in three variables a function that is greatest at a vertex. One row may be a ratio.
 fn at_a_vertex(
@@ -175,16 +175,7 @@ fn efficiency_scores_with_floors() {
                 .sum::<Expr>()
         };
         let units = [(); 5].map(|()| (worth(0..outputs), worth(outputs..count)));
-        for (made, used) in &units {
-            model.at_most("score", made / used, 1);
-            lp.at_most("score", made, used);
-        }
-        model.maximize(&units[0].0 / &units[0].1);
-        lp.equal("scale", &units[0].1, 1);
-        lp.maximize(&units[0].0);
-        Known::Supremum(
-            fracopt::model::solve(&lp, &Default::default()).unwrap().outcome.objective().unwrap(),
-        )
+        Known::Supremum(efficiency_score(model, lp, &units))
     });
 }
 

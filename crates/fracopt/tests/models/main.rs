@@ -46,3 +46,16 @@ fn affine(
     variables.iter().map(|x| random.random_range(range.clone()) * x).sum::<Expr>()
         + random.random_range(range)
 }
+
+/// Makes `model` maximise the first unit's outputs over its inputs, with no unit's above 1. Returns the supremum, from
+/// the usual LP on the weights in `lp`.
+fn efficiency_score(model: &mut Model, mut lp: Model, units: &[(Expr, Expr)]) -> f64 {
+    for (outputs, inputs) in units {
+        model.at_most("score", outputs / inputs, 1);
+        lp.at_most("score", outputs, inputs);
+    }
+    model.maximize(&units[0].0 / &units[0].1);
+    lp.equal("scale", &units[0].1, 1);
+    lp.maximize(&units[0].0);
+    solve(&lp, &Settings::default()).unwrap().outcome.objective().unwrap()
+}

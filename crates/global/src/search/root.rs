@@ -108,7 +108,6 @@ impl Search<'_> {
     fn solve_as_convex(&self, answer: &mut Answer) {
         let (settings, objective) = (self.settings, self.layout.program.objective);
         answer.bound = answer.bound.min(self.ranges[objective].upper);
-        let inside = centre(self.ranges, &self.layout.sizes);
         if !self.layout.has_concave_objective(self.ranges) {
             return;
         }
@@ -130,8 +129,10 @@ impl Search<'_> {
         if let Some(point) = known.as_ref().filter(|_| is_open(answer)) {
             prove(answer, point);
         }
-        let start = known.unwrap_or_else(|| inside[..self.stated.variables.len()].to_vec());
         if is_open(answer) {
+            let start = known.unwrap_or_else(|| {
+                centre(self.ranges, &self.layout.sizes)[..self.stated.variables.len()].to_vec()
+            });
             let local = self.local_solve(self.ranges, &start);
             answer
                 .offer(local.solution.and_then(|point| Solution::at(self.stated, point, settings)));

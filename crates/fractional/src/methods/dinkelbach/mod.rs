@@ -28,13 +28,12 @@ const RAISES: [f64; 7] = [0.125, 0.25, 0.5, 1.0, 3.0, 15.0, 255.0];
 /// What the steps prove of a case. `linear` is its form, if it is one linear ratio under linear rows.
 pub fn solve(case: &SignCase, linear: Option<&LinearRatio>, solver: &Solver) -> Result<Answer> {
     let has_kinks = case.program.operations().any(|it| it.1.has_kinks());
-    let is_smooth =
-        !has_kinks && !case.least_of.iter().all(|ratio| ratio.is_affine(&case.program.graph));
+    let is_linear = case.least_of.iter().all(|ratio| ratio.is_affine(&case.program.graph));
+    let is_smooth = !has_kinks && !is_linear;
     let (gap, mut answer) = (solver.search.gap, first_solution(case, is_smooth, solver)?);
     // Below this level a step is unbounded.
     let at_infinity = linear.and_then(|it| it.limit_at_infinity(solver));
-    let mut may_raise =
-        has_kinks && !case.least_of.iter().all(|ratio| ratio.is_affine(&case.program.graph));
+    let mut may_raise = has_kinks && !is_linear;
     for _ in 0..MAX_STEPS {
         let value =
             at_infinity.as_ref().map_or(answer.value(), |limit| limit.value.max(answer.value()));
