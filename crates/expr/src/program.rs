@@ -203,8 +203,23 @@ impl Program {
         self.copied(change).copied(|_, _, _| None)
     }
 
-    fn copied(&self, mut change: impl FnMut(&mut Graph, Id, &[Linear]) -> Option<Linear>) -> Self {
-        let mut copy = Self::new(self.variables.clone());
+    /// The program with some variables replaced by their formulas, which hold none of those variables. Its graph extends
+    /// this one.
+    #[must_use]
+    pub fn substituted(&self, formula: impl Fn(Id) -> Option<Linear>) -> Self {
+        let on_this_graph = Self { rows: Vec::new(), guards: BTreeMap::new(), ..self.clone() };
+        self.copied_into(on_this_graph, |_, node, _| formula(node))
+    }
+
+    fn copied(&self, change: impl FnMut(&mut Graph, Id, &[Linear]) -> Option<Linear>) -> Self {
+        self.copied_into(Self::new(self.variables.clone()), change)
+    }
+
+    fn copied_into(
+        &self,
+        mut copy: Self,
+        mut change: impl FnMut(&mut Graph, Id, &[Linear]) -> Option<Linear>,
+    ) -> Self {
         let mut forms = vec![Linear::default(); self.graph.nodes().len()];
         for node in self.live_nodes() {
             forms[node] =

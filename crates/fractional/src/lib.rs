@@ -2,14 +2,13 @@
 //!
 //! This crate does not know which back end runs, or how a node of a spatial search is bounded. A model goes one way:
 //!
-//! 1. It becomes a program to maximise, without the variables that only carry its objective (`carriers`).
+//! 1. It becomes a program to maximise, without the variables that only name its objective or a part of it (`presolve`).
 //! 2. It is split into sign cases, in each of which every denominator has one sign (`signs`).
 //! 3. Each case goes to the method that its form suits (`choice`, `methods`).
 //! 4. The best point is checked in the model as written, and gets its status and the reason for it (`status`).
 //!
 //! Numbers of formulas refer to Liu Jianing's thesis (Nanyang Technological University, 2017).
 
-mod carriers;
 mod choice;
 mod export;
 mod fractions;

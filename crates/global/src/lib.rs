@@ -24,7 +24,7 @@ pub use self::answer::{Answer, Limit, Solution};
 pub use self::linear_part::linear_part;
 pub use self::paths::unattained_limit;
 pub use self::propagation::{Empty, Propagator};
-pub use self::search::{is_convex, local_optimum, maximize};
+pub use self::search::{CONVEX, is_convex, local_optimum, maximize};
 pub use self::tightening::{proved_range, tightened_ranges};
 
 /// What a search works with.

@@ -63,6 +63,27 @@ fn best_sharpe(returns: &[f64], matrix: &[Vec<f64>], most: usize) -> f64 {
     (0..returns.len()).powerset().filter(|it| it.len() <= most).filter_map(on).fold(0.0, f64::max)
 }
 
+/// The root of a variance, in one of the ways in which people write it.
+fn risk(random: &mut ChaCha8Rng, model: &mut Model, variance: Expr) -> Expr {
+    let form = random.random_range(0..6);
+    if form == 0 {
+        return sqrt(variance);
+    }
+    let risk = Expr::from(model.continuous("risk", 1e-3, 10.0));
+    match form {
+        1 => model.equal("risk", &risk, sqrt(variance)),
+        2 => model.equal("risk", risk.clone().pow(2), variance),
+        3 => model.at_least("risk", risk.clone().pow(2), variance),
+        4 => model.at_least("risk", &risk, sqrt(variance)),
+        _ => {
+            let square = model.continuous("variance", 0.0, INF);
+            model.equal("variance", square, variance);
+            model.equal("risk", &risk * &risk, square)
+        }
+    };
+    risk
+}
+
 /// Flows over parallel links, each of which delays by `x / (s - x)`. At the optimum the links in use have one slope.
 #[test]
 fn a_convex_model_is_proved_by_its_tangents() {
@@ -97,15 +118,7 @@ fn a_sharpe_ratio_has_a_convex_step_however_its_risk_is_written() {
         let (x, returns, matrix) =
             (variables(model, 6, 0.0, 1.0), numbers(random, 6, 0.01, 0.2), covariance(random, 6));
         model.equal("budget", x.iter().sum::<Expr>(), 1);
-        let (form, variance) = (random.random_range(0..4), quadratic(&matrix, &x));
-        let risk =
-            if form == 0 { sqrt(&variance) } else { model.continuous("risk", 1e-3, 10.0).into() };
-        match form {
-            0 => {}
-            1 => _ = model.equal("risk", &risk, sqrt(variance)),
-            2 => _ = model.equal("risk", risk.clone().pow(2), variance),
-            _ => _ = model.at_least("risk", risk.clone().pow(2), variance),
-        }
+        let risk = risk(random, model, quadratic(&matrix, &x));
         model.maximize(dot(&returns, &x) / risk);
         Known::Optimum(Some(best_sharpe(&returns, &matrix, 6)))
     });
@@ -113,14 +126,15 @@ fn a_sharpe_ratio_has_a_convex_step_however_its_risk_is_written() {
 
 #[test]
 fn a_sharpe_ratio_of_few_assets_is_a_quadratic_program() {
-    check_with(8, "Schaible", |random, model| {
+    check_with(12, "Schaible", |random, model| {
         let (x, held, most) =
             (variables(model, 7, 0.0, 1.0), binaries(model, 7), random.random_range(1..4));
         let (returns, matrix) = (numbers(random, 7, 0.01, 0.2), covariance(random, 7));
         model.equal("budget", x.iter().sum::<Expr>(), 1);
         model.at_most("few", held.iter().sum::<Expr>(), most as f64);
         x.iter().zip(&held).for_each(|(x, held)| _ = model.at_most("held", x, held));
-        model.maximize(dot(&returns, &x) / sqrt(quadratic(&matrix, &x)));
+        let risk = risk(random, model, quadratic(&matrix, &x));
+        model.maximize(dot(&returns, &x) / risk);
         Known::Optimum(Some(best_sharpe(&returns, &matrix, most)))
     });
 }
@@ -151,7 +165,7 @@ fn switched_squares_get_perspective_cuts() {
 /// With two assets the Omega ratio is monotone between the mixes at which a scenario's return is zero.
 #[test]
 fn gains_and_losses_share_their_kinks() {
-    check_with(12, "each step is an LP", |random, model| {
+    check_with(12, "one LP", |random, model| {
         let (x, uses_max) = (variables(model, 2, 0.0, 1.0), random.random_bool(0.5));
         let scenarios = Vec::from_iter((0..12).map(|at| {
             if at == 0 {
@@ -211,8 +225,17 @@ fn quadratic_over_linear(random: &mut ChaCha8Rng, model: &mut Model, least: f64)
     if least < 0.0 {
         model.at_most("few", dot(&numbers(random, 10, 0.5, 1.5), &x), 8);
     }
-    model.maximize(numerator / x.iter().map(|x| digit(random) * x).sum::<Expr>());
-    Known::Optimum(best_of(model, &[0.0, 1.0]))
+    let denominator = x.iter().map(|x| digit(random) * x).sum::<Expr>();
+    model.maximize(&numerator / &denominator);
+    let best = best_of(model, &[0.0, 1.0]);
+    if random.random_bool(0.5) {
+        let [above, below] =
+            [("above", -INF), ("below", 0.5)].map(|it| model.continuous(it.0, it.1, 1e4));
+        model.equal("above", above, numerator);
+        model.equal("below", denominator, below);
+        model.maximize(above / below);
+    }
+    Known::Optimum(best)
 }
 
 #[test]
@@ -280,6 +303,68 @@ fn rows_are_multiplied_by_the_factors_of_their_products() {
                 .sum::<Expr>(),
         );
         Known::Optimum(best_of(model, &[0.0, 1.0]))
+    });
+}
+
+/// The logarithm keeps the model from the search on 0-1 sums, and the tree is large enough for the second LP to be used.
+#[test]
+fn many_linear_ratios_multiply_the_rows_by_their_reciprocals() {
+    check_with(8, "reciprocals", |random, model| {
+        let x = Vec::from_iter((0..5).map(|at| model.integer(format!("x{at}"), -1.0, 5.0)));
+        model.at_most("room", affine(random, &x, 1..=9), 50);
+        model.at_least("cover", affine(random, &x, 1..=9), 15);
+        let ratio = |_| {
+            affine(random, &x, -9..=9) / (affine(random, &x, 1..=9) + 45) * (digit(random) - 3.5)
+        };
+        model.maximize(log(99 + (0..10).map(ratio).sum::<Expr>()));
+        Known::Optimum(best_of(model, &Vec::from_iter((-1..=5).map(f64::from))))
+    });
+}
+
+/// Each form keeps the bounds of its variables, which may bind. The other rows decide whether a helper can be replaced.
+#[test]
+fn helper_variables_change_no_answer() {
+    check_with(60, "", |random, model| {
+        let x = Vec::from_iter((0..3).map(|at| model.integer(format!("x{at}"), 0.0, 4.0)));
+        let numerator = affine(random, &x, -9..=9) + (digit(random) - 5.0) * x[0] * x[1];
+        let denominator = affine(random, &x, 1..=9) + digit(random) * x[2].pow(2);
+        let (most, least) = (random.random_range(0.5..40.0), random.random_range(0.5..40.0));
+        let form = random.random_range(0..5);
+        let value = |point: Vec<f64>| {
+            let (n, d) = (numerator.evaluate(&point)?, denominator.evaluate(&point)?);
+            match form {
+                0 => (n <= most && d >= least).then(|| n / d),
+                1 => (n >= 0.0).then(|| n.min(most) / d.max(least)),
+                2 => (n <= most && d >= least && n + d >= 30.0).then(|| (n - 1.0) / d.sqrt()),
+                3 => Some((n / d).min(most / 20.0)),
+                _ => (n / d <= most / 20.0).then(|| n / d),
+            }
+        };
+        let points = (0..3).map(|_| (0..=4).map(f64::from)).multi_cartesian_product();
+        let best = points.filter_map(value).reduce(f64::max);
+        if form >= 3 {
+            let level = model.continuous("level", -INF, most / 20.0);
+            model.between(
+                "level",
+                if form == 3 { -INF } else { 0.0 },
+                level * denominator - numerator,
+                0.0,
+            );
+            model.maximize(level);
+            return Known::Optimum(best);
+        }
+        let above = model.continuous("above", if form == 1 { 0.0 } else { -INF }, most);
+        let below = model.continuous("below", if form == 2 { least.sqrt() } else { least }, INF);
+        let room = if form == 1 { INF } else { 0.0 };
+        model.between("above", 0.0, numerator - above, room);
+        if form == 2 {
+            model.equal("below", below.pow(2), denominator);
+            model.at_least("both", above + below.pow(2), 29.5);
+        } else {
+            model.between("below", 0.0, below - denominator, room);
+        }
+        model.maximize((above - f64::from(form == 2)) / below);
+        Known::Optimum(best)
     });
 }
 

@@ -6,6 +6,7 @@ use fracopt_expr::{Id, Linear, Node, Operator, Plane, Program, Pull};
 use fracopt_numerics::Interval;
 
 use super::norm::Norm;
+use super::reciprocals::Reciprocals;
 use super::rlt;
 use crate::switches::Switch;
 
@@ -48,6 +49,8 @@ pub struct Layout<'a> {
     pub norms: BTreeMap<Id, Norm>,
     /// The arguments that a binary switches off. Only a search looks for them.
     pub switches: HashMap<Id, Switch>,
+    /// The columns that are not nodes. Only a search adds any.
+    pub reciprocals: Reciprocals,
 }
 
 impl<'a> Layout<'a> {
@@ -86,6 +89,7 @@ impl<'a> Layout<'a> {
             rows,
             norms,
             switches: HashMap::new(),
+            reciprocals: Reciprocals::default(),
         }
     }
 
@@ -96,6 +100,23 @@ impl<'a> Layout<'a> {
             self.rows.push(row);
             products.into_iter().for_each(|product| self.planes[product] = Pull::BOTH);
         }
+    }
+
+    /// The layout with the linear rows multiplied by the reciprocals of linear denominators, if there are many of those.
+    pub fn with_reciprocals(&self, ranges: &[Interval]) -> Option<Self> {
+        let (mut reciprocals, mut layout) =
+            (Reciprocals::of(self.program, ranges)?, Self::new(self.program, ranges));
+        layout.rows.append(&mut reciprocals.equations);
+        layout.columns.extend(reciprocals.ids());
+        reciprocals.extend_sizes(&mut layout.sizes);
+        Some(Self { reciprocals, ..layout })
+    }
+
+    /// The ranges of the nodes, and after them those of the columns that are not nodes.
+    pub fn column_ranges(&self, ranges: &[Interval]) -> Vec<Interval> {
+        let mut ranges = ranges.to_vec();
+        self.reciprocals.extend_ranges(&mut ranges);
+        ranges
     }
 
     /// The two big-M rows of a row with a condition, as far as its node's range gives them.

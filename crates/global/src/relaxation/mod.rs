@@ -7,6 +7,7 @@ mod frame;
 mod layout;
 mod norm;
 mod perspective;
+mod reciprocals;
 mod reduced_costs;
 mod rlt;
 mod separation;
@@ -108,10 +109,10 @@ impl<'a> Relaxation<'a> {
         warm: Option<&Warm>,
         anchor: Option<&[f64]>,
     ) -> Result<(), Error> {
-        let layout = self.layout;
+        let (layout, ranges) = (self.layout, &self.layout.column_ranges(ranges));
         let expected = |at: usize| match warm {
             Some(warm) => f64::from(warm.columns[at].1),
-            None => anchor.map_or(0.0, |values| values[layout.columns[at]].abs()),
+            None => anchor.and_then(|it| it.get(layout.columns[at])).map_or(0.0, |it| it.abs()),
         };
         let (problem, basis) =
             self.build(Frame::new(layout, ranges, |at| Some(expected(at))), ranges, warm, anchor);
@@ -125,6 +126,7 @@ impl<'a> Relaxation<'a> {
         ranges: &[Interval],
         anchor: Option<&[f64]>,
     ) -> Result<(), Error> {
+        let ranges = &self.layout.column_ranges(ranges);
         let (problem, _) =
             self.build(Frame::new(self.layout, ranges, |_| None), ranges, None, anchor);
         Lp::new(self.backend, &problem).map(|lp| self.lp = lp)

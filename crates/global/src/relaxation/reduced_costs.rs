@@ -45,6 +45,6 @@ impl Relaxation<'_> {
                     )
                 })
             });
-        narrowed.collect()
+        narrowed.filter(|it| !self.layout.reciprocals.ids().contains(&it.0)).collect()
     }
 }

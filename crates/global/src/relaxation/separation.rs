@@ -43,6 +43,9 @@ impl Layout<'_> {
         for row in self.program.rows.iter().filter(|row| row.condition.is_some()) {
             add_all((next(), 0), &mut self.conditional_cuts(row, ranges).into_iter());
         }
+        for planes in self.reciprocals.envelopes(ranges) {
+            add_all((next(), 0), &mut planes.into_iter());
+        }
         for norm in self.norms.values() {
             add_all((next(), 0), &mut [anchor.and_then(|values| norm.tangent(values))].into_iter());
         }

@@ -8,6 +8,7 @@ use fracopt_tree::Pseudocosts;
 
 use super::Search;
 use super::heuristics::Heuristics;
+use super::multiplied::Multiplied;
 use super::schedule::Schedule;
 use crate::Empty;
 use crate::relaxation::{Bounded, Cut, Relaxation, Relaxed, Warm};
@@ -64,6 +65,7 @@ pub struct Worker<'a> {
     /// The LPs that were solved to choose among integers.
     pub trial_lps: u64,
     tightening: Schedule,
+    multiplied: Multiplied<'a>,
     objective: Linear,
 }
 
@@ -76,6 +78,7 @@ impl<'a> Worker<'a> {
             heuristics: Heuristics::new(search),
             pseudocosts: Pseudocosts::new(program.variables.len()),
             trial_lps: 0,
+            multiplied: Multiplied::new(search),
             tightening: Schedule::new([1, MAX_WAIT]),
             objective: program.graph.linear(program.objective),
         })
@@ -277,6 +280,12 @@ impl<'a> Worker<'a> {
         }
         if visit.is_loaded && self.search.cutoff().is_finite() {
             self.narrow(visit, Ok(self.relaxation.ranges_by_reduced_costs(self.search.cutoff())))?;
+        }
+        if let Some((bound, changes)) =
+            self.multiplied.bound(&self.objective, &visit.ranges, visit.bound)
+        {
+            self.lower_bound(visit, bound)?;
+            self.narrow(visit, Ok(changes))?;
         }
         // The LP may have no points but those at which a denominator is zero.
         let guards = self

@@ -5,6 +5,7 @@ mod branching;
 mod exhaustive;
 mod heuristics;
 mod mean_value;
+mod multiplied;
 mod node;
 mod reliability;
 mod root;
@@ -23,7 +24,7 @@ use fracopt_tree::{Gap, Incumbent};
 
 use self::bounding::Worker;
 use self::node::Node;
-pub use self::root::{is_convex, local_optimum, maximize};
+pub use self::root::{CONVEX, is_convex, local_optimum, maximize};
 use crate::relaxation::Layout;
 use crate::{Answer, Limit, Propagator, Settings, Solution};
 
@@ -60,6 +61,8 @@ struct Search<'a> {
     /// The program before presolve, in which solutions are valued.
     stated: &'a Program,
     layout: &'a Layout<'a>,
+    /// The layout of a larger and tighter LP, if there is one.
+    multiplied: Option<&'a Layout<'a>>,
     propagator: &'a Propagator<'a>,
     /// The ranges before the root's LPs.
     ranges: &'a [Interval],
@@ -98,6 +101,7 @@ impl<'a> Search<'a> {
         Self {
             stated,
             layout,
+            multiplied: None,
             propagator,
             ranges,
             settings,

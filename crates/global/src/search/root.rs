@@ -11,10 +11,12 @@ use crate::relaxation::Layout;
 use crate::switches::switches;
 use crate::{Answer, Propagator, Settings, Solution};
 
+/// The [`Answer::structure`] of a convex program.
+pub const CONVEX: &str = "it is convex";
 /// A search that met a node that it could not settle starts again at most this often, when a better incumbent might.
 const MAX_RESTARTS: usize = 2;
 
-/// Maximises a program, from a solution if one is known.
+/// Maximises a program, from a solution or a point near one, if any is known.
 pub fn maximize(
     stated: &Program,
     start: Option<&[f64]>,
@@ -31,22 +33,21 @@ pub fn maximize(
         |answer: &Answer| answer.is_settled(settings.gap) || answer.bound <= settings.floor;
     if is_smooth(&layout) && !settings.limits.expired() {
         Search::new(stated, &layout, &propagator, &ranges, settings, None)
-            .solve_as_convex(&mut answer);
+            .solve_as_convex(start, &mut answer);
     }
     if is_done(&answer) {
         let is_convex = layout.is_convex(&ranges);
-        answer.structure = Some(if is_convex {
-            "it is convex"
-        } else {
-            "it is convex but for rows that do not bind"
-        });
+        answer.structure =
+            Some(if is_convex { CONVEX } else { "it is convex but for rows that do not bind" });
         return Ok(answer);
     }
     layout.add_multiplied_rows(&ranges);
     layout.switches = switches(program, &propagator, &ranges);
+    let multiplied = layout.with_reciprocals(&ranges);
     for _ in 0..=MAX_RESTARTS {
-        let search =
+        let mut search =
             Search::new(stated, &layout, &propagator, &ranges, settings, answer.incumbent.clone());
+        search.multiplied = multiplied.as_ref();
         answer.structure = search.structure();
         let (found, is_worth_again) = search.run()?;
         answer.obstacle = None;
@@ -65,13 +66,14 @@ pub fn is_convex(program: &Program) -> bool {
     Layout::new(program, &ranges).is_convex(&ranges)
 }
 
-/// The solution that a local solve reaches from `start` or from inside the ranges, if the program has no integers.
+/// The solution that a local solve reaches from `start` or from inside the ranges, if the program has no integers. With it
+/// comes the solver's own last point, whose tangents prove more.
 pub fn local_optimum(
     program: &Program,
     ranges: &[Interval],
     start: Option<&[f64]>,
     settings: &Settings,
-) -> Option<Solution> {
+) -> Option<(Solution, Vec<f64>)> {
     program.variables.iter().all(|variable| !variable.integer).then_some(())?;
     let (sizes, pulls) = &sizes_and_pulls(program, ranges);
     // From far outside the rows, a local solve takes several times the iterations.
@@ -80,13 +82,13 @@ pub fn local_optimum(
         .map(<[f64]>::to_vec)
         .or_else(|| fracopt_nlp::polish(program, sizes, &inside))
         .unwrap_or(inside);
-    let point = fracopt_nlp::solve(
+    let local = fracopt_nlp::solve(
         fracopt_nlp::Context { program, sizes, pulls },
         ranges,
         &start,
         &settings.limits,
-    );
-    Solution::at(program, point?.solution?, settings)
+    )?;
+    Some((Solution::at(program, local.solution?, settings)?, local.reached))
 }
 
 /// What a local solve needs to know of each node, given the ranges of the variables.
@@ -103,9 +105,9 @@ fn is_smooth(layout: &Layout) -> bool {
 }
 
 impl Search<'_> {
-    /// Tries the tangents at the incumbent, and then those at a local optimum, if the objective is concave. Rows that are not
+    /// Tries the tangents at the start, and then those at a local optimum, if the objective is concave. Rows that are not
     /// convex are left out of the bound.
-    fn solve_as_convex(&self, answer: &mut Answer) {
+    fn solve_as_convex(&self, start: Option<&[f64]>, answer: &mut Answer) {
         let (settings, objective) = (self.settings, self.layout.program.objective);
         answer.bound = answer.bound.min(self.ranges[objective].upper);
         if !self.layout.has_concave_objective(self.ranges) {
@@ -125,7 +127,7 @@ impl Search<'_> {
         };
         let is_open =
             |answer: &Answer| !answer.is_settled(settings.gap) && answer.bound > settings.floor;
-        let known = answer.point().map(<[f64]>::to_vec);
+        let known = start.map(<[f64]>::to_vec);
         if let Some(point) = known.as_ref().filter(|_| is_open(answer)) {
             prove(answer, point);
         }
@@ -146,9 +148,11 @@ impl Search<'_> {
             Some("it has many terms in few variables, and the objective's slopes bound each box")
         } else if !self.layout.switches.is_empty() {
             Some("binaries switch some of its terms off, which gives perspective cuts")
+        } else if self.multiplied.is_some() {
+            Some("it has many linear ratios, and the rows are multiplied by their reciprocals")
         } else if self.layout.is_convex(self.ranges) {
             let has_integers = self.stated.variables.iter().any(|it| it.integer);
-            Some(if has_integers { "it is convex but for its integers" } else { "it is convex" })
+            Some(if has_integers { "it is convex but for its integers" } else { CONVEX })
         } else {
             self.has_long_arguments.then_some(
                 "it has few terms in many variables, and the search branches on their sums",

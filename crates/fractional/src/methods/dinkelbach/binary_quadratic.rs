@@ -115,9 +115,14 @@ impl<'a> Search<'a> {
                 .map(|row| row[depth..].iter().map(|it| it.max(0.0) / 2.0).sum())
                 .collect()
         };
-        let rows = program.rows.iter().map(|row| {
-            let linear = Some(program.graph.linear(row.node))
-                .filter(|it| row.condition.is_none() && program.graph.is_affine(it))?;
+        // A nonlinear row is left out, and the search gives up at the first point that violates one.
+        let rows = program
+            .rows
+            .iter()
+            .filter(|row| program.graph.is_affine(&program.graph.linear(row.node)));
+        let rows = rows.map(|row| {
+            let linear =
+                Some(program.graph.linear(row.node)).filter(|_| row.condition.is_none())?;
             Some(Row::new(&linear, row.sides, &order))
         });
         let size = quadratic
@@ -186,7 +191,10 @@ impl<'a> Search<'a> {
             }
             if depth == count {
                 self.answer.bound = self.answer.bound.max(value);
-                self.answer.offer(self.quadratic.solution(&self.chosen, self.solver));
+                let solution = self.quadratic.solution(&self.chosen, self.solver);
+                let has_all_rows = self.rows.len() == self.quadratic.case.program.rows.len();
+                (solution.is_some() || has_all_rows).then_some(())?;
+                self.answer.offer(solution);
                 break;
             }
             for ((next, gain), weight) in

@@ -7,8 +7,11 @@
 
 mod binary_quadratic;
 mod min_cut;
+mod piecewise_linear;
 mod schaible;
 mod step;
+
+use std::borrow::Cow;
 
 use fracopt_expr::Linear;
 use fracopt_global::{Answer, Solution, is_convex, local_optimum};
@@ -17,6 +20,7 @@ use fracopt_numerics::tolerance::slack;
 use self::step::{Step, solve_step};
 use super::LinearRatio;
 use crate::Result;
+use crate::fractions::Ratio;
 use crate::signs::SignCase;
 use crate::solver::Solver;
 
@@ -27,10 +31,31 @@ const RAISES: [f64; 7] = [0.125, 0.25, 0.5, 1.0, 3.0, 15.0, 255.0];
 
 /// What the steps prove of a case. `linear` is its form, if it is one linear ratio under linear rows.
 pub fn solve(case: &SignCase, linear: Option<&LinearRatio>, solver: &Solver) -> Result<Answer> {
-    let has_kinks = case.program.operations().any(|it| it.1.has_kinks());
     let is_linear = case.least_of.iter().all(|ratio| ratio.is_affine(&case.program.graph));
+    let case = &*if is_linear { Cow::Borrowed(case) } else { without_caps(case) };
+    let parts =
+        case.least_of.iter().flat_map(|it| it.numerator.nodes().chain(it.denominator.nodes()));
+    let is_used =
+        case.program.graph.under(parts.chain(case.program.rows.iter().map(|row| row.node)));
+    let has_kinks = case.least_of.len() > 1
+        || case.program.operations().any(|it| is_used[it.0] && it.1.has_kinks());
     let is_smooth = !has_kinks && !is_linear;
-    let (gap, mut answer) = (solver.search.gap, first_solution(case, is_smooth, solver)?);
+    let (gap, mut answer) =
+        (solver.search.gap, Answer::under(case.ranges[case.program.objective].upper));
+    if has_kinks
+        && !is_linear
+        && let Some(found) = piecewise_linear::solve(case, solver)
+    {
+        answer.refine(found);
+        if answer.incumbent.is_some() && answer.is_settled(gap) {
+            return Ok(answer);
+        }
+    }
+    // Of a smooth ratio, a local optimum often leaves one step.
+    let mut anchor = is_smooth.then(|| improve_locally(case, &mut answer, solver)).flatten();
+    if answer.incumbent.is_none() {
+        answer.refine(any_solution(case, solver)?);
+    }
     // Below this level a step is unbounded.
     let at_infinity = linear.and_then(|it| it.limit_at_infinity(solver));
     let mut may_raise = has_kinks && !is_linear;
@@ -52,16 +77,12 @@ pub fn solve(case: &SignCase, linear: Option<&LinearRatio>, solver: &Solver) -> 
             .then(|| convex_step(&step, |raise| step_at(value + slack(raise, value))))
             .flatten();
         let is_raised = raised.is_some();
-        let found = raised.unwrap_or(step).solve(start, solver)?;
+        let found =
+            raised.unwrap_or(step).solve(anchor.take().as_deref().unwrap_or(start), solver)?;
         let (is_better, is_bounded) = (found.value() > answer.value(), !found.is_unbounded());
         answer.refine(Answer { limit: None, obstacle: None, ..found });
         if is_smooth && is_better && !answer.is_settled(gap) {
-            answer.offer(local_optimum(
-                &case.program,
-                &case.ranges,
-                answer.point(),
-                &solver.search,
-            ));
+            anchor = improve_locally(case, &mut answer, solver);
         }
         may_raise &= is_raised && is_better;
         solver.search.progress.report(
@@ -81,22 +102,32 @@ pub fn solve(case: &SignCase, linear: Option<&LinearRatio>, solver: &Solver) -> 
     Ok(answer)
 }
 
-/// Any solution, and the bound that intervals give. Of a smooth ratio it is a local optimum, which often leaves one step.
-fn first_solution(case: &SignCase, is_smooth: bool, solver: &Solver) -> Result<Answer> {
-    let (program, mut answer) =
-        (&case.program, Answer::under(case.ranges[case.program.objective].upper));
-    if is_smooth {
-        answer.offer(local_optimum(program, &case.ranges, None, &solver.search));
+/// The case without the constants among its ratios, which are bounds of the variable that carried them. The objective's range
+/// has the bound that they give, and in a step they would hide the form of the other ratios.
+fn without_caps(case: &SignCase) -> Cow<'_, SignCase> {
+    let varies =
+        |it: &Ratio| it.numerator.as_constant().and(it.denominator.as_constant()).is_none();
+    let mut case = Cow::Borrowed(case);
+    if case.least_of.iter().any(varies) && !case.least_of.iter().all(varies) {
+        case.to_mut().least_of.retain(varies);
     }
-    if answer.incumbent.is_none() {
-        let any = solve_step(&case.without_ratios(|_| Linear::default()), None, &solver.quiet())?;
-        answer.offer(
-            any.point().and_then(|point| Solution::at(program, point.to_vec(), &solver.search)),
-        );
-        (answer.bound, answer.nodes) =
-            (if any.bound == f64::NEG_INFINITY { any.bound } else { answer.bound }, any.nodes);
-    }
-    Ok(answer)
+    case
+}
+
+/// Runs a local solve from the incumbent. If that is an improvement, it gives the point at which to take the next tangents.
+fn improve_locally(case: &SignCase, answer: &mut Answer, solver: &Solver) -> Option<Vec<f64>> {
+    let (solution, reached) =
+        local_optimum(&case.program, &case.ranges, answer.point(), &solver.search)?;
+    answer.offer(Some(solution)).then_some(reached)
+}
+
+/// Any solution, or the proof that there is none.
+fn any_solution(case: &SignCase, solver: &Solver) -> Result<Answer> {
+    let any = solve_step(&case.without_ratios(|_| Linear::default()), None, &solver.quiet())?;
+    let incumbent =
+        any.point().and_then(|point| Solution::at(&case.program, point.to_vec(), &solver.search));
+    let bound = if any.bound == f64::NEG_INFINITY { any.bound } else { f64::INFINITY };
+    Ok(Answer { incumbent, nodes: any.nodes, ..Answer::under(bound) })
 }
 
 /// The lowest convex step above one that is not convex. Its maximiser is often good enough to make all later steps convex.

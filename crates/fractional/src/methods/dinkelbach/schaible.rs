@@ -2,7 +2,7 @@
 //!
 //! For `n > 0`, the greatest `2 t n - t^2 S` over `t >= 0` is `n^2 / S`. With `y = t x` for the continuous variables, that is
 //! a quadratic in `y` and `t`, and each row is multiplied by `t`. The root is gone, so the squares get perspective cuts, which
-//! are what makes a limit on the number of assets tractable.
+//! are what makes a limit on the number of assets tractable. Nonlinear rows are left out, which can only raise the bound.
 
 use fracopt_expr::{Graph, Id, Linear, Node, Operator, Program, Variable};
 use fracopt_global::{Answer, Settings, Solution, maximize};
@@ -11,19 +11,24 @@ use fracopt_numerics::scaling::power_of_two_below;
 
 use crate::Result;
 use crate::fractions::sides_at_zero;
+use crate::presolve::least_square;
 use crate::signs::SignCase;
 use crate::solver::Solver;
 
 /// What the transform proves, if the case has its form and the ratio is positive at `start`.
 pub fn solve(case: &SignCase, start: &[f64], solver: &Solver) -> Result<Option<Answer>> {
-    let Some(Transform { program, ratio, units }) = transformed(case, start) else {
+    let Some(Transform { program, ratio, units, risk }) = transformed(case, start) else {
         return Ok(None);
     };
     let restored = |point: &[f64]| {
         let (&t, scaled) = point.split_last().filter(|it| *it.0 > 0.0)?;
-        let point = Vec::from_iter(
+        let mut point = Vec::from_iter(
             scaled.iter().zip(&units).map(|(&y, unit)| unit.map_or(y, |unit| y * unit / t)),
         );
+        if let Some((risk, variance)) = &risk {
+            let root = variance.value(&case.program.graph.values(&point)).sqrt();
+            point[*risk] = case.program.variables[*risk].range.nearest(root);
+        }
         Solution::near(&case.program, &point, &solver.search)
     };
     let settings =
@@ -48,15 +53,24 @@ struct Transform {
     ratio: f64,
     /// The unit of each continuous variable's `y`. The program is a cone, and has no side or bound to give it a size.
     units: Vec<Option<f64>>,
+    /// The variable that stands for the root, if there is one, and the quadratic that its square is at least.
+    risk: Option<(Id, Linear)>,
 }
 
 fn transformed(case: &SignCase, start: &[f64]) -> Option<Transform> {
     let (old, [ratio]) = (&case.program, &case.least_of[..]) else { return None };
-    let (root, _) =
-        ratio.denominator.as_term().filter(|_| old.variables.iter().any(|it| it.integer))?;
-    let Node::Apply(Operator::Power(0.5), variance) = &old.graph[root] else { return None };
+    let (root, weight) = ratio
+        .denominator
+        .as_term()
+        .filter(|it| it.1 > 0.0 && old.variables.iter().any(|it| it.integer))?;
+    let (variance, is_variable) = match &old.graph[root] {
+        Node::Apply(Operator::Power(0.5), variance) => (old.graph.linear(variance[0]), false),
+        Node::Variable if !old.variables[root].integer => (least_square(old, root)?, true),
+        _ => return None,
+    };
     let values = old.graph.values(start);
     let numerator = Some(ratio.numerator.value(&values)).filter(|&it| it > 0.0)?;
+    let at_start = Some(variance.value(&values)).filter(|&it| it > 0.0)?;
 
     let sizes = old.variables.iter().zip(old.sizes(&case.ranges));
     let units =
@@ -77,6 +91,9 @@ fn transformed(case: &SignCase, start: &[f64]) -> Option<Transform> {
         old.rows.iter().map(|row| (row.node, row.sides, row.condition)).chain(bounds)
     {
         let linear = old.graph.linear(node);
+        if !old.graph.is_affine(&linear) || linear.nodes().any(|it| it == root) {
+            continue;
+        }
         if linear.nodes().all(|it| old.variables.get(it).is_some_and(|it| it.integer)) {
             new.add_row("", linear, sides, condition);
             continue;
@@ -87,10 +104,10 @@ fn transformed(case: &SignCase, start: &[f64]) -> Option<Transform> {
         }
     }
     let gain = times_t(&units, &mut new.graph, &ratio.numerator)? * (2.0 / numerator);
-    let loss =
-        times_t_squared(old, &units, &mut new.graph, variance[0])? * values[variance[0]].recip();
+    let loss = times_t_squared(old, &units, &mut new.graph, &variance)? * at_start.recip();
     new.maximize(gain - loss);
-    Some(Transform { program: new, ratio: numerator / ratio.denominator.value(&values), units })
+    let risk = is_variable.then_some((root, variance));
+    Some(Transform { program: new, ratio: numerator / (weight * at_start.sqrt()), units, risk })
 }
 
 /// An affine function times `t`.
@@ -111,23 +128,20 @@ fn times_t_squared(
     old: &Program,
     units: &[Option<f64>],
     graph: &mut Graph,
-    node: Id,
+    quadratic: &Linear,
 ) -> Option<Linear> {
-    let factors = match &old.graph[node] {
-        Node::Sum(sum) => {
-            let constant = graph.power(Linear::of(old.variables.len()), 2.0) * sum.constant;
-            return sum
-                .terms
-                .iter()
-                .map(|&(term, weight)| Some(times_t_squared(old, units, graph, term)? * weight))
-                .chain([Some(constant)])
-                .sum();
-        }
-        Node::Variable => [Linear::of(node), 1.0.into()],
-        Node::Apply(Operator::Product, factors) => [0, 1].map(|at| old.graph.linear(factors[at])),
-        Node::Apply(Operator::Power(2.0), base) => [0, 0].map(|at| old.graph.linear(base[at])),
-        Node::Apply(..) => return None,
-    };
-    let factors = [times_t(units, graph, &factors[0])?, times_t(units, graph, &factors[1])?];
-    Some(graph.product(factors))
+    let constant = graph.power(Linear::of(old.variables.len()), 2.0) * quadratic.constant;
+    let terms = quadratic.terms.iter().map(|&(node, weight)| {
+        let factors = match &old.graph[node] {
+            Node::Variable => [Linear::of(node), 1.0.into()],
+            Node::Apply(Operator::Product, factors) => {
+                [0, 1].map(|at| old.graph.linear(factors[at]))
+            }
+            Node::Apply(Operator::Power(2.0), base) => [0, 0].map(|at| old.graph.linear(base[at])),
+            _ => return None,
+        };
+        let factors = [times_t(units, graph, &factors[0])?, times_t(units, graph, &factors[1])?];
+        Some(graph.product(factors) * weight)
+    });
+    terms.chain([Some(constant)]).sum()
 }

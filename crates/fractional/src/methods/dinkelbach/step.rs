@@ -122,10 +122,10 @@ pub fn solve_step(step: &SignCase, start: Option<&[f64]>, solver: &Solver) -> Re
         && !answer.is_unbounded()
         && LinearRatio::of(step).is_none_or(|it| !it.has_open_ends())
     {
-        answer.refine(maximize(program, answer.point(), search)?);
+        answer.refine(maximize(program, answer.point().or(start), search)?);
         answer.structure = answer
             .structure
-            .map(|it| if it == "it is convex" { "its last step is convex" } else { it });
+            .map(|it| if it == fracopt_global::CONVEX { "its last step is convex" } else { it });
     }
     Ok(answer)
 }

@@ -1,6 +1,6 @@
 //! Sees through variables that only carry a formula into the objective, as in `objvar = formula`.
 
-use fracopt_expr::{Id, Linear, Program, Row};
+use fracopt_expr::{Id, Linear, Program, Row, Variable};
 use fracopt_model::Expr;
 use fracopt_numerics::Interval;
 
@@ -12,9 +12,9 @@ const MAX_TRIES: usize = 1000;
 pub struct Carriers(Vec<(Id, Interval, Expr)>);
 
 impl Carriers {
-    /// Replaces the carriers by their formulas, and fixes them at 0.
-    pub fn remove(program: &mut Program) -> Self {
-        let (mut carriers, objective) = (Self::default(), program.graph.linear(program.objective));
+    /// Replaces the carriers by their formulas, and fixes them at 0. It tells whether there were any.
+    pub fn remove(&mut self, program: &mut Program) -> bool {
+        let (before, objective) = (self.0.len(), program.graph.linear(program.objective));
         if program.graph.is_affine(&objective) && program.operations().next().is_some() {
             let is_inside = program.graph.under(program.guards.keys().copied());
             let (is_nonlinear, ranges) = (program.nonlinear_nodes(), &mut program.ranges());
@@ -24,7 +24,7 @@ impl Carriers {
             for &(variable, weight) in
                 Vec::from_iter(objective.terms.iter().filter(is_free).take(MAX_TRIES))
             {
-                carriers.replace(
+                self.replace(
                     program,
                     ranges,
                     (variable, weight.signum()),
@@ -32,7 +32,7 @@ impl Carriers {
                 );
             }
         }
-        carriers
+        self.0.len() > before
     }
 
     /// Replaces a variable that the objective pushes toward `sign`, if every row of it either defines it or holds it
@@ -82,13 +82,16 @@ impl Carriers {
         let formula = program.graph.max(limits.into_iter().map(|limit| -limit).collect()) * -sign;
         let rest = program.graph.linear(program.objective) - Linear::of(variable) * (sign * gain);
         program.maximize(rest + formula.clone() * (sign * gain));
-        program.variables[variable].range = Interval::point(0.0);
-        tracing::info!(
-            "`{}` only carries a formula into the objective, and is replaced by it",
-            program.variables[variable].name
-        );
-        self.0.push((variable, bounds, formula.write(|node| program.write(node, None))));
+        self.record(program, variable, &formula);
         Some(())
+    }
+
+    /// Fixes a variable at 0, and keeps its formula for the way back.
+    pub fn record(&mut self, program: &mut Program, variable: Id, formula: &Linear) {
+        let written = formula.write(|node| program.write(node, None));
+        let Variable { name, range, .. } = &mut program.variables[variable];
+        tracing::info!("`{name}` only carries a formula into the objective, and is replaced by it");
+        self.0.push((variable, std::mem::replace(range, Interval::point(0.0)), written));
     }
 
     /// The variables that were replaced.

@@ -1,12 +1,17 @@
 //! From the user's model to the program that the methods solve, and from its points back.
 
+mod carriers;
+mod helpers;
+mod levels;
+
 use fracopt_expr::Program;
 use fracopt_global::Answer;
 use fracopt_model::Model;
 use fracopt_numerics::scaling::power_of_two_below;
 use fracopt_numerics::tolerance::ROW;
 
-use crate::carriers::Carriers;
+use self::carriers::Carriers;
+pub use self::helpers::least_square;
 use crate::{Error, Result};
 
 /// A gap that is this many times what was asked for, relative to the objective's terms, is narrowed.
@@ -39,13 +44,20 @@ impl<'a> Presolved<'a> {
                 "{place}: its numbers overflow when they are multiplied out; scale the model"
             )));
         }
-        let carriers = Carriers::remove(&mut program);
+        let mut carriers = Carriers::default();
+        carriers.remove(&mut program);
         Ok(Self { model, program, carriers, factor: -model.sense().sign() })
     }
 
-    /// The program with a small objective scaled up. The gap is absolute below 1, and would let any point pass.
+    /// The program without its helper variables, and with a small objective scaled up. The gap is absolute below 1, and would let any point pass.
     pub fn of(model: &'a Model) -> Result<Self> {
         let mut presolved = Self::unscaled(model)?;
+        if let Some(mut divided) = levels::divided(&presolved.program)
+            && presolved.carriers.remove(&mut divided)
+        {
+            presolved.program = divided;
+        }
+        helpers::remove(&mut presolved.program, &mut presolved.carriers);
         let size =
             presolved.program.sizes(&presolved.program.ranges())[presolved.program.objective];
         presolved.rescale(power_of_two_below(size.min(1.0)));
