@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::time::Instant;
 
 use fracopt::Outcome;
-use fracopt::graph::FirstFeasible;
+use fracopt::graph::{FirstFeasible, Weight};
 use serde_json::{Map, Value, json};
 
 /// Keys and values, in the order of printing.
@@ -18,6 +18,27 @@ impl Record {
         record.set("status", outcome.status());
         record.set("objective", outcome.objective());
         record.set("bound", outcome.bound());
+        record
+    }
+
+    /// The same for a total weight. A JSON number may be rounded, so the exact figures are given as text beside it.
+    pub fn of_weights<S>(outcome: &Outcome<S, Weight>, json: bool) -> Self {
+        let (mut record, totals) =
+            (Self::default(), [("objective", outcome.objective()), ("bound", outcome.bound())]);
+        record.set("status", outcome.status());
+        let number = |weight: Weight| match weight.to_i128().map(u64::try_from) {
+            Some(Ok(whole)) => Value::from(whole),
+            _ => weight.to_f64().into(),
+        };
+        for (key, total) in totals.into_iter().filter(|_| json) {
+            record.set(key, total.map(number));
+        }
+        for (key, total) in totals {
+            record.set(
+                &format!("{}{key}", if json { "exact_" } else { "" }),
+                total.map(|it| it.to_string()),
+            );
+        }
         record
     }
 

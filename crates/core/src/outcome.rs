@@ -119,10 +119,10 @@ impl<S, V: Copy> Outcome<S, V> {
     }
 }
 
-impl<S> Outcome<S, usize> {
-    /// The outcome of maximising a count: optimal exactly when it meets the bound.
+impl<S, V: Eq> Outcome<S, V> {
+    /// The outcome of maximising a count or another exact number: optimal exactly when it meets the bound.
     #[doc(hidden)]
-    pub fn largest(solution: S, objective: usize, bound: usize) -> Self {
+    pub fn largest(solution: S, objective: V, bound: V) -> Self {
         if objective == bound {
             Self::Optimal { solution, objective, bound }
         } else {

@@ -25,6 +25,17 @@ impl Progress {
         Self(Some(Arc::new(listener)))
     }
 
+    /// The progress of a solve whose values count in this unit.
+    #[doc(hidden)]
+    pub fn scaled(&self, unit: f64) -> Self {
+        let outer = self.clone();
+        Self::new(move |event| {
+            let [objective, bound] =
+                [event.objective, event.bound].map(|it| it.map(|value| unit * value));
+            outer.report(objective, bound, event.nodes);
+        })
+    }
+
     /// Sends one event.
     pub fn report(&self, objective: Option<f64>, bound: Option<f64>, nodes: u64) {
         if let Some(listener) = &self.0 {

@@ -25,18 +25,13 @@ impl<'a> Solver<'a> {
         passes_check: &'a (dyn Fn(&[f64]) -> bool + Sync),
     ) -> Self {
         let Settings { method, limits, gap, seed, threads, dominance, progress } = settings.clone();
-        let progress = Progress::new(move |event| {
-            let [objective, bound] =
-                [event.objective, event.bound].map(|it| it.map(|value| factor * value));
-            progress.report(objective, bound, event.nodes);
-        });
         let search = fracopt_global::Settings {
             backend,
             limits,
             gap: gap.max(LEAST_GAP),
             floor: f64::NEG_INFINITY,
             threads,
-            progress,
+            progress: progress.scaled(factor),
             passes_check,
         };
         Self { search, seed, dominance, asked: method }

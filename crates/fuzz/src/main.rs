@@ -36,7 +36,9 @@ fn read(bytes: &[u8]) -> usize {
         {
             let last = read.graph().vertex_count().checked_sub(1);
             count += usize::from(last.is_none_or(|vertex| !read.label(vertex).is_empty()));
+            _ = fracopt_graph::formats::read_weights(bytes, &read);
         }
+        _ = fracopt_graph::formats::read_weighted(bytes, format);
     }
     for format in [None, pick(&MODEL_FORMATS).parse().ok()] {
         if let Ok(file) = fracopt_model::formats::read(bytes, format) {

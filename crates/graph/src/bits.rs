@@ -51,6 +51,11 @@ impl<const W: usize> Bits<W> {
     }
 
     #[inline(always)]
+    pub fn contains(&self, v: usize) -> bool {
+        self.0[v / 64 % W] >> (v % 64) & 1 == 1
+    }
+
+    #[inline(always)]
     pub fn is_empty(&self) -> bool {
         self.0.iter().fold(0, |any, word| any | word) == 0
     }
@@ -139,15 +144,23 @@ impl<const W: usize> Matrix<W> {
     pub fn new(graph: &Graph) -> Self {
         const PLACED: i32 = i32::MIN / 2;
         let mut degree: Vec<i32> = graph.vertices().map(|v| graph.degree(v) as i32).collect();
-        let (mut original, mut place) = (vec![0; degree.len()], vec![0; degree.len()]);
+        let mut original = vec![0; degree.len()];
         for at in graph.vertices().rev() {
             let most = degree.iter().copied().max().unwrap_or(0);
             let chosen = degree.iter().rposition(|&d| d == most).unwrap_or(0);
-            (original[at], place[chosen], degree[chosen]) = (chosen, at, PLACED);
+            (original[at], degree[chosen]) = (chosen, PLACED);
             graph.neighbors(chosen).for_each(|v| degree[v] -= 1);
         }
-        let row = |&u: &usize| Bits::of(graph.neighbors(u).map(|v| place[v]));
-        Self { rows: original.iter().map(row).collect(), original }
+        Self::in_order(graph, &original)
+    }
+
+    /// The part of a graph on some of its vertices, with vertex `order[i]` as vertex `i`.
+    pub fn in_order(graph: &Graph, order: &[usize]) -> Self {
+        let mut place = vec![None; graph.vertex_count()];
+        order.iter().zip(0_u32..).for_each(|(&v, at)| place[v] = Some(at));
+        let row =
+            |&u: &usize| Bits::of(graph.neighbors(u).filter_map(|v| Some(place[v]? as usize)));
+        Self { rows: order.iter().map(row).collect(), original: order.to_vec() }
     }
 
     /// Every vertex.
@@ -170,6 +183,41 @@ impl<const W: usize> Matrix<W> {
             original: order.iter().map(|&v| self.original[v]).collect(),
         }
     }
+}
+
+/// The rows of a graph's part on some vertices, numbered as they are listed. `later` has each edge at one of its ends. `places`
+/// has an entry for every vertex, and is all `u32::MAX` before and after.
+pub(crate) fn rows_among<const W: usize>(
+    vertices: &[usize],
+    later: &[Vec<usize>],
+    places: &mut [u32],
+) -> Vec<Bits<W>> {
+    rows_beside(vertices, std::iter::empty(), later, places)
+}
+
+/// The same, followed by the rows that are not empty of some `others`, whose edges to the part must be at their own ends.
+pub(crate) fn rows_beside<const W: usize>(
+    vertices: &[usize],
+    others: impl Iterator<Item = usize>,
+    later: &[Vec<usize>],
+    places: &mut [u32],
+) -> Vec<Bits<W>> {
+    vertices.iter().zip(0..).for_each(|(&v, at)| places[v] = at);
+    let row = |u: usize| {
+        let mut row = Bits::<W>::EMPTY;
+        // A vertex outside the part adds a 0, which is quicker than a test that is hard to predict.
+        for place in later[u].iter().map(|&v| places[v] as usize) {
+            row.0[place / 64 % W] |= u64::from(place != u32::MAX as usize) << (place % 64);
+        }
+        row
+    };
+    let mut rows = Vec::from_iter(vertices.iter().map(|&u| row(u)));
+    for (at, own) in rows.clone().into_iter().enumerate() {
+        own.iter().for_each(|other| rows[other].insert(at));
+    }
+    rows.extend(others.filter(|&u| places[u] == u32::MAX).map(row).filter(|row| !row.is_empty()));
+    vertices.iter().for_each(|&v| places[v] = u32::MAX);
+    rows
 }
 
 /// Removes a maximal clique from `pool` and returns it, taking the lowest vertex that fits each

@@ -37,6 +37,63 @@ pub fn union_of_cliques(graph: &Graph, set: &[usize], cliques: usize) -> Result<
     if found == cliques { Ok(()) } else { Err(format!("it has {found} cliques, not {cliques}")) }
 }
 
+/// Checks one maximal clique or maximal independent set after another, in time that grows with the degrees of its vertices.
+pub struct Maximal<'a> {
+    graph: &'a Graph,
+    is_clique: bool,
+    /// For each vertex: how many of the set are its neighbours, and whether it is in the set.
+    marks: Vec<(usize, bool)>,
+    last: Vec<usize>,
+    /// For each number, how many vertices outside the set have so many neighbours in it.
+    outside: Vec<usize>,
+}
+
+impl<'a> Maximal<'a> {
+    /// A checker of cliques, or else of independent sets.
+    pub fn new(graph: &'a Graph, is_clique: bool) -> Self {
+        let (count, mut outside) = (graph.vertex_count(), vec![0; graph.vertex_count() + 1]);
+        outside[0] = count;
+        Self { graph, is_clique, marks: vec![(0, false); count], last: Vec::new(), outside }
+    }
+
+    /// Checks a set. It is quickest if the set starts like the one before.
+    pub fn check(&mut self, set: &[usize]) -> Result<(), String> {
+        let shared = self.last.iter().zip(set).take_while(|(a, b)| a == b).count();
+        for v in self.last.split_off(shared) {
+            self.flip(v);
+        }
+        for &v in &set[shared..] {
+            if self.marks.get(v).is_none_or(|mark| mark.1) {
+                return Err(format!("vertex {v} (from 0) is given twice, or does not exist"));
+            }
+            self.flip(v);
+            self.last.push(v);
+        }
+        let [inside, outside] =
+            if self.is_clique { [set.len().saturating_sub(1), set.len()] } else { [0; 2] };
+        if let Some(v) = set.iter().find(|&&v| self.marks[v].0 != inside) {
+            return Err(format!("vertex {v} (from 0) does not fit the others"));
+        }
+        if self.outside[outside] == 0 {
+            Ok(())
+        } else {
+            Err("another vertex could be added".into())
+        }
+    }
+
+    fn flip(&mut self, v: usize) {
+        self.marks[v].1 ^= true;
+        let change = if self.marks[v].1 { 1 } else { -1 };
+        self.outside[self.marks[v].0] = self.outside[self.marks[v].0].wrapping_add_signed(-change);
+        for u in self.graph.neighbors(v) {
+            let (neighbors, is_member) = &mut self.marks[u];
+            self.outside[*neighbors] -= usize::from(!*is_member);
+            *neighbors = neighbors.wrapping_add_signed(change);
+            self.outside[*neighbors] += usize::from(!*is_member);
+        }
+    }
+}
+
 fn members(graph: &Graph, set: &[usize]) -> Result<Vec<bool>, String> {
     let mut member = vec![false; graph.vertex_count()];
     for &v in set {
@@ -67,5 +124,12 @@ mod tests {
         }
         assert!(union_of_cliques(&path, &[0, 1, 2], 1).is_err());
         assert!(union_of_cliques(&path, &[0, 1], 2).is_err());
+        let (mut cliques, mut sets) = (Maximal::new(&path, true), Maximal::new(&path, false));
+        for set in
+            [&[1, 2][..], &[1], &[1, 3], &[0, 3], &[0, 0], &[0], &[], &[0, 1, 2], &[4], &[1, 2]]
+        {
+            assert_eq!(cliques.check(set).is_ok(), set == [1, 2], "{set:?}");
+            assert_eq!(sets.check(set).is_ok(), set == [1, 3] || set == [0, 3], "{set:?}");
+        }
     }
 }

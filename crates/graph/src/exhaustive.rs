@@ -37,3 +37,24 @@ pub fn optima(graph: &Graph) -> Option<Optima> {
     let fractional = maximizers(&|s| Some(members(s).map(|v| share(s, v)).sum()));
     Some(Optima { alpha: sets[0].len(), sets, fractional })
 }
+
+/// An independent set of the greatest weight, by a recursion with no bound, or `None` past 64 vertices.
+pub fn heaviest_set(graph: &Graph, weights: &[i128]) -> Option<Vec<usize>> {
+    fn within(rows: &[u64], weights: &[i128], left: u64) -> (i128, u64) {
+        let vertices = (0..rows.len()).filter(|v| left >> v & 1 == 1);
+        let Some(v) = vertices.max_by_key(|&v| (rows[v] & left).count_ones()) else {
+            return (0, 0);
+        };
+        let (weight, set) = within(rows, weights, left & !(1 << v) & !rows[v]);
+        let without = if rows[v] & left == 0 {
+            (weight, set)
+        } else {
+            within(rows, weights, left & !(1 << v))
+        };
+        without.max((weight + weights[v], set | 1 << v))
+    }
+    let row = |u: usize| graph.neighbors(u).map(|v| 1 << v).sum();
+    let rows = (graph.vertex_count() <= 64).then(|| Vec::from_iter(graph.vertices().map(row)))?;
+    let set = within(&rows, weights, graph.vertices().map(|v| 1 << v).sum()).1;
+    Some(graph.vertices().filter(|v| set >> v & 1 == 1).collect())
+}

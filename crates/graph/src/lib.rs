@@ -19,7 +19,9 @@ pub mod heuristics;
 pub mod search;
 mod threads;
 pub mod vertex_sets;
+mod weight;
 
 pub use error::Error;
 pub use graph::Graph;
 pub use graph_like::GraphLike;
+pub use weight::{Unit, Weight};

@@ -6,6 +6,7 @@
 pub mod formulations;
 mod lp_bounds;
 mod milp;
+mod packing_lp;
 mod tree;
 
 use fracopt_core::{Limits, Outcome, Progress};
@@ -13,7 +14,8 @@ use fracopt_numerics::tolerance::whole_bound;
 use fracopt_tree::FirstFeasible;
 
 pub use lp_bounds::{LpBound, clique_lp, edge_lp, rfp_lp};
-pub use milp::{solve_fp_milp, solve_milp};
+pub use milp::{solve_fp_milp, solve_milp, solve_weighted_milp};
+pub use packing_lp::PackingLps;
 pub use tree::{solve_edge_tree, solve_rfp};
 
 /// Where Algorithm 9 gets its solutions from.

@@ -1,11 +1,56 @@
-//! The two methods that hand one MILP to the back end.
+//! The methods that hand one MILP to the back end.
 
+use fracopt_core::Sense;
+use fracopt_graph::search::weighted;
 use fracopt_graph::{Graph, bounds, formulas, heuristics};
 use fracopt_linearize::{RatioForm, linearize};
-use fracopt_milp::Backend;
+use fracopt_milp::{Backend, Column, Problem, Row};
 use fracopt_model::Model;
 
 use crate::{Error, Report, Settings, formulations, set_outcome};
+
+/// A back end's bound is trusted to this share of the largest cost.
+const RESOLUTION: f64 = 1e-8;
+
+/// Solves the integer program (2.1) with positive weights as its costs. Past a weight of about `1 / RESOLUTION`, the back end's
+/// bound is too coarse to prove the last digits.
+pub fn solve_weighted_milp(
+    graph: &Graph,
+    weights: &[i128],
+    backend: &dyn Backend,
+    settings: &Settings,
+) -> Result<weighted::Report, Error> {
+    // Solvers refuse costs far past 1e9.
+    let most = weights.iter().copied().max().unwrap_or(1);
+    let (mut problem, unit) =
+        (Problem::new(Sense::Maximize), 2_f64.powi(most.ilog2().saturating_sub(29) as i32));
+    for (v, &weight) in weights.iter().enumerate() {
+        problem.add_column(
+            Column::integer(format!("x{}", v + 1), 0.0, 1.0).with_cost(weight as f64 / unit),
+        );
+    }
+    graph.edges().for_each(|(u, v)| {
+        _ = problem.add_row(Row::new("", f64::NEG_INFINITY, [(u, 1.0), (v, 1.0)], 1.0))
+    });
+    let (mut milp, start) = (fracopt_milp::Settings::default(), heuristics::greedy(graph));
+    (milp.limits, milp.seed, milp.gap) = (settings.limits.clone(), settings.seed, 0.0);
+    milp.start = Some(formulas::indicator(graph, &start));
+    let solved = fracopt_milp::solve(backend, &problem, &milp)?;
+
+    let set = solved
+        .outcome
+        .solution()
+        .map_or(start, |x| graph.vertices().filter(|&v| x[v] > 0.5).collect());
+    let total = weights.iter().sum::<i128>();
+    let trusted = |bound: f64| {
+        (bound * unit * (1.0 + 1e-12) + RESOLUTION * most as f64 + 1e-6).floor() as i128
+    };
+    Ok(weighted::Report {
+        set,
+        bound: solved.outcome.bound().map_or(total, |it| trusted(it).min(total)),
+        nodes: solved.nodes,
+    })
+}
 
 /// Solves the integer program (2.1).
 pub fn solve_milp(

@@ -9,10 +9,10 @@ use super::{Common, choice};
 
 #[derive(Subcommand)]
 pub enum GraphCommand {
-    /// Find a maximum independent set or clique
+    /// Find a maximum independent set or clique, with or without weights
     #[command(after_help = "Example: fracopt graph solve brock200_1.clq --clique --time-limit 60")]
     Solve(Solve),
-    /// Count the maximum sets exactly, or list them
+    /// Count the maximum or the maximal sets exactly, or list them
     #[command(after_help = "Example: fracopt graph count 1et.64.col --fp")]
     Count(Count),
     /// Bound the size of a maximum set from both sides, without a search
@@ -53,6 +53,9 @@ pub struct Count {
     /// Stream the optima, one a line: the maximum sets, or with --fp those of the fractional program
     #[arg(long)]
     pub list: bool,
+    /// Count or list the maximal sets of every size, to which no vertex can be added
+    #[arg(long, conflicts_with = "fp")]
+    pub maximal: bool,
     #[command(flatten)]
     pub common: Common,
 }
@@ -89,6 +92,12 @@ pub struct Input {
     /// Look for cliques instead of independent sets
     #[arg(long)]
     pub clique: bool,
+    /// Maximise the total of the vertex weights in the file: DIMACS `n` lines, or those of METIS
+    #[arg(long)]
+    pub weighted: bool,
+    /// Take the vertex weights from a table of names and weights
+    #[arg(long, value_name = "FILE")]
+    pub weights: Option<PathBuf>,
     /// What a self-loop means [default: ignore, with a warning]
     #[arg(long, value_enum)]
     pub loops: Option<Loops>,
@@ -96,6 +105,12 @@ pub struct Input {
     /// [default: told from the content]
     #[arg(long)]
     pub format: Option<Format>,
+}
+
+impl Input {
+    pub fn has_weights(&self) -> bool {
+        self.weighted || self.weights.is_some()
+    }
 }
 
 choice!(graph::Method {

@@ -10,9 +10,20 @@ use crate::record::Record;
 
 pub(super) fn run(args: &Bounds, mut job: Job) -> Result<(), Failure> {
     job.settings.theta = args.theta;
-    let bounds = job.watch(|settings| graph::bounds(job.file.graph(), settings))?;
+    let Some(weights) = job.weights else {
+        let bounds = job.watch(|settings| graph::bounds(job.file.graph(), settings))?;
+        return write(Record::of(&bounds.outcome), &bounds, job);
+    };
+    let bounds =
+        job.watch(|settings| graph::bounds_weighted(job.file.graph(), |v| weights[v], settings))?;
+    write(Record::of_weights(&bounds.outcome, job.common.json), &bounds, job)
+}
 
-    let mut record = Record::of(&bounds.outcome);
+fn write<W: Copy>(
+    mut record: Record,
+    bounds: &graph::Bounds<usize, W>,
+    job: Job,
+) -> Result<(), Failure> {
     job.describe(&mut record);
     record.set("lower", by_name(&bounds.lower));
     record.set("upper", by_name(&bounds.upper));
@@ -31,7 +42,8 @@ pub(super) fn run(args: &Bounds, mut job: Job) -> Result<(), Failure> {
 }
 
 fn by_name(bounds: &[Bound]) -> Map<String, Value> {
-    let number =
-        |value: f64| if value.fract() == 0.0 { Value::from(value as u64) } else { value.into() };
+    let number = |value: f64| {
+        if value.fract() == 0.0 && value < 1e19 { Value::from(value as u64) } else { value.into() }
+    };
     bounds.iter().map(|bound| (bound.name.into(), bound.value.map(number).into())).collect()
 }

@@ -1,15 +1,15 @@
 //! `fracopt graph count`.
 
 use std::io::{self, Write};
-use std::ops::ControlFlow;
 
 use fracopt::graph::{BigUint, Optima, OptimaKind};
 use serde_json::{Map, Value};
 
-use super::{Job, labels};
+use super::Job;
+use super::listing::Listing;
 use crate::args::graph::Count;
 use crate::failure::Failure;
-use crate::record::{Record, plain};
+use crate::record::Record;
 
 pub(super) fn run(args: &Count, job: Job) -> Result<(), Failure> {
     let kinds = [("optimal_sets", OptimaKind::Sets), ("fp_optima", OptimaKind::Fractional)];
@@ -43,36 +43,23 @@ pub(super) fn run(args: &Count, job: Job) -> Result<(), Failure> {
     Ok(record.write(job.common.json, job.out)?)
 }
 
-/// Streams the optima: as the array `list` of the JSON object, or one a line with the summary on
-/// standard error, so that the lines can be piped.
+/// Streams the optima. Without JSON, the summary goes to standard error.
 fn list(
     optima: &Optima<usize>,
     kind: OptimaKind,
     summary: &Record,
     job: Job,
 ) -> Result<(), Failure> {
-    let (json, file, out) = (job.common.json, job.file, job.out);
-    if json {
-        write!(out, "{{")?;
-        summary.write_json_members(out)?;
-        write!(out, ",\"list\":[")?;
-    } else if !job.common.logging.quiet {
+    let json = job.common.json;
+    if !json && !job.common.logging.quiet {
         summary.write(false, &mut io::stderr())?;
     }
-    let (mut written, mut separator) = (Ok(()), "");
-    let finished = optima.list(kind, |set| {
-        let set = labels(file, set);
-        written =
-            if json { write!(out, "{separator}{set}") } else { writeln!(out, "{}", plain(&set)) };
-        separator = ",";
-        if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    })?;
-    written?;
-    if !finished {
-        tracing::warn!("stopped before the list was finished");
-    }
+    let mut listing = Listing::new(job.file, json, job.out);
+    listing.open(Some(summary))?;
+    let is_finished = optima.list(kind, |set| listing.add(set))?;
+    listing.close(is_finished)?;
     if json {
-        writeln!(out, "],\"list_complete\":{finished}}}")?;
+        writeln!(job.out, "}}")?;
     }
     Ok(())
 }

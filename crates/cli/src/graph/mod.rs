@@ -3,12 +3,14 @@
 mod bounds;
 mod count;
 mod generate;
+mod listing;
+mod maximal;
 mod solve;
 
 use std::io::Write;
 use std::time::Instant;
 
-use fracopt::graph::{self, GraphFile, LabelledGraph, Problem, Settings};
+use fracopt::graph::{self, GraphFile, LabelledGraph, Problem, Settings, Weight};
 use fracopt::{Cancel, backend};
 use serde_json::{Value, json};
 
@@ -29,7 +31,14 @@ pub fn run(command: GraphCommand, started: Instant, cancel: &Cancel) -> Result<(
             solve::validate(args)?;
             each(&args.input, &args.common, &|job| solve::run(args, job))
         }
-        GraphCommand::Count(args) => each(&args.input, &args.common, &|job| count::run(args, job)),
+        GraphCommand::Count(args) if args.input.has_weights() => Err(Failure::Input(
+            "`graph count` takes no weights; `graph solve` and `graph bounds` do".into(),
+        )),
+        GraphCommand::Count(args) => each(&args.input, &args.common, &|job| match args.maximal {
+            true if args.list => maximal::list(job),
+            true => maximal::count(job),
+            false => count::run(args, job),
+        }),
         GraphCommand::Bounds(args) => {
             each(&args.input, &args.common, &|job| bounds::run(args, job))
         }
@@ -40,6 +49,8 @@ pub fn run(command: GraphCommand, started: Instant, cancel: &Cancel) -> Result<(
 /// One graph of a file, with what is needed to work on it and print the result.
 struct Job<'a> {
     file: &'a LabelledGraph,
+    /// The vertices' weights, if they count.
+    weights: Option<&'a [Weight]>,
     settings: Settings,
     common: &'a Common,
     out: &'a mut Output,
@@ -65,6 +76,9 @@ impl Job<'_> {
         let clique = self.settings.problem == Problem::Clique;
         let (vertices, edges) = (self.file.graph().vertex_count(), self.file.graph().edge_count());
         record.set("problem", if clique { "clique" } else { "independent-set" });
+        if self.weights.is_some() {
+            record.set("weighted", true);
+        }
         if self.common.json {
             record.set("graph", json!({ "vertices": vertices, "edges": edges }));
         } else {
@@ -99,7 +113,8 @@ fn for_each_graph(
     settings.problem = if input.clique { Problem::Clique } else { Problem::IndependentSet };
 
     let (watchdog, mut out) = Watchdog::start(common, started, cancel)?;
-    let file = read(input)?;
+    let (file, own_weights) = read(input)?;
+    let table = input.weights.as_deref().map(files::read).transpose()?;
     for (index, graph) in file.graphs.iter().enumerate() {
         if index > 0 && cancel.is_cancelled() {
             break;
@@ -118,8 +133,11 @@ fn for_each_graph(
             });
             watchdog.arm();
         }
+        let listed =
+            table.as_ref().map(|(name, bytes)| read_weights(name, bytes, graph)).transpose()?;
         work(Job {
             file: graph,
+            weights: listed.as_deref().or(own_weights.as_deref()),
             settings: settings.clone(),
             common,
             out: &mut out,
@@ -132,10 +150,29 @@ fn for_each_graph(
     Ok(())
 }
 
-fn read(input: &Input) -> Result<GraphFile, Failure> {
-    let (name, bytes) = files::read(&input.file)?;
-    let file = graph::read(&bytes, input.format)
+fn read_weights(name: &str, bytes: &[u8], graph: &LabelledGraph) -> Result<Vec<Weight>, Failure> {
+    let table = graph::read_weights(bytes, graph)
         .map_err(|error| Failure::Input(format!("{name}: {error}")))?;
+    table.warnings.iter().for_each(|warning| tracing::warn!("{name}: {warning}"));
+    Ok(table.weights)
+}
+
+/// The file, and its own weights if they are asked for.
+fn read(input: &Input) -> Result<(GraphFile, Option<Vec<Weight>>), Failure> {
+    let (name, bytes) = files::read(&input.file)?;
+    let read = match input.weighted && input.weights.is_none() {
+        true => {
+            graph::read_weighted(&bytes, input.format).map(|(file, weights)| (file, Some(weights)))
+        }
+        false => graph::read(&bytes, input.format).map(|file| (file, None)),
+    };
+    let (mut file, weights) = read.map_err(|error| Failure::Input(format!("{name}: {error}")))?;
+    for warning in file.warnings.iter_mut().filter(|_| input.weights.is_some()) {
+        *warning = warning.replace(
+            "every vertex and every edge counts as one",
+            "only those of `--weights` count",
+        );
+    }
     tracing::info!("{name}: read as {}", file.format);
     file.warnings.iter().for_each(|warning| tracing::warn!("{name}: {warning}"));
 
@@ -151,5 +188,5 @@ fn read(input: &Input) -> Result<GraphFile, Failure> {
              pass `--loops exclude` to keep such vertices out, or `--loops ignore`"
         );
     }
-    Ok(file)
+    Ok((file, weights))
 }

@@ -19,6 +19,12 @@ pub fn validate(args: &Solve) -> Result<(), Failure> {
             "`--variant` needs `--method rfp` or `--method edge-tree`".into(),
         ));
     }
+    if args.input.has_weights() && !matches!(args.method, Method::Search | Method::Milp) {
+        let method = name_of(args.method).unwrap_or_default();
+        return Err(Failure::Input(format!(
+            "`--method {method}` takes no weights; `search` and `milp` do"
+        )));
+    }
     Ok(())
 }
 
@@ -31,9 +37,27 @@ pub(super) fn run(args: &Solve, mut job: Job) -> Result<(), Failure> {
     job.settings.variant = args.variant.map(Into::into).unwrap_or_default();
     job.settings.branch_on = args.branch_on.map(Into::into).unwrap_or_default();
     job.settings.tightening = !args.no_tightening;
-    let report = job.watch(|settings| graph::solve(job.file.graph(), settings))?;
+    let Some(weights) = job.weights else {
+        let report = job.watch(|settings| graph::solve(job.file.graph(), settings))?;
+        return write(args, Record::of(&report.outcome), &report, job);
+    };
+    let report =
+        job.watch(|settings| graph::solve_weighted(job.file.graph(), |v| weights[v], settings))?;
+    if args.method == Method::Milp && !report.outcome.is_optimal() && !job.settings.limits.expired()
+    {
+        tracing::warn!(
+            "the weights have too many digits for a back end to prove the last ones; `--method search` is exact"
+        );
+    }
+    write(args, Record::of_weights(&report.outcome, job.common.json), &report, job)
+}
 
-    let mut record = Record::of(&report.outcome);
+fn write<W: Copy>(
+    args: &Solve,
+    mut record: Record,
+    report: &graph::Report<usize, W>,
+    job: Job,
+) -> Result<(), Failure> {
     job.describe(&mut record);
     record.set("method", name_of(args.method));
     if args.method != Method::Search {

@@ -8,3 +8,4 @@ mod models;
 mod released;
 #[cfg(unix)]
 mod stopping;
+mod weights;

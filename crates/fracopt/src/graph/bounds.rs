@@ -24,12 +24,12 @@ pub struct Bound {
     pub shortfall: Option<String>,
 }
 
-/// The result of [`bounds()`].
+/// The result of [`bounds()`], or of [`bounds_weighted`](super::bounds_weighted), which names its own bounds.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Bounds<V> {
+pub struct Bounds<V, W = usize> {
     /// The best set of any heuristic, with the floor of the least upper bound.
-    pub outcome: Outcome<Vec<V>, usize>,
+    pub outcome: Outcome<Vec<V>, W>,
     /// `caro_wei`, `greedy`, `lp_rounding`, `polynomial`, `quadratic`, `vertex_sets` and
     /// `fractional_rounding`. All but the first are sizes of checked sets.
     pub lower: Vec<Bound>,
@@ -39,11 +39,11 @@ pub struct Bounds<V> {
 }
 
 impl Bound {
-    fn exact(name: &'static str, value: f64) -> Self {
+    pub(super) fn exact(name: &'static str, value: f64) -> Self {
         Self { name, value: Some(value), shortfall: None }
     }
 
-    fn stopped(name: &'static str, value: Option<f64>) -> Self {
+    pub(super) fn stopped(name: &'static str, value: Option<f64>) -> Self {
         Self { name, value, shortfall: Some("stopped before it was finished".into()) }
     }
 

@@ -13,20 +13,29 @@ pub struct Instance<'a, V> {
     original: Cow<'a, Graph>,
     names: Vec<V>,
     problem: Problem,
-    /// If loops exclude any vertex: the others, and the subgraph on them.
+    /// If any vertex may not be chosen: the others, and the subgraph on them.
     reduced: Option<(Vec<usize>, Graph)>,
 }
 
 impl<'a, V: Copy> Instance<'a, V> {
     pub fn new(graph: impl GraphLike<'a, Vertex = V>, settings: &Settings) -> Result<Self, Error> {
+        Self::of_allowed(graph, settings, |_| true)
+    }
+
+    /// The instance in which only some vertices may be chosen.
+    pub fn of_allowed(
+        graph: impl GraphLike<'a, Vertex = V>,
+        settings: &Settings,
+        is_allowed: impl Fn(V) -> bool,
+    ) -> Result<Self, Error> {
         let (original, names) = graph.numbered()?;
-        let reduced =
-            (settings.loops == Loops::Exclude && !original.loops().is_empty()).then(|| {
-                let allowed = |v: &usize| original.loops().binary_search(v).is_err();
-                let kept: Vec<usize> = original.vertices().filter(allowed).collect();
-                let graph = original.induced(&kept);
-                (kept, graph)
-            });
+        let excluded = if settings.loops == Loops::Exclude { original.loops() } else { &[] };
+        let is_kept = |&v: &usize| is_allowed(names[v]) && excluded.binary_search(&v).is_err();
+        let reduced = (!original.vertices().all(|v| is_kept(&v))).then(|| {
+            let kept: Vec<usize> = original.vertices().filter(is_kept).collect();
+            let graph = original.induced(&kept);
+            (kept, graph)
+        });
         Ok(Self { original, names, problem: settings.problem, reduced })
     }
 
@@ -49,7 +58,12 @@ impl<'a, V: Copy> Instance<'a, V> {
 
     /// Vertices of [`Instance::graph`] by the user's names, unchecked.
     pub fn named(&self, set: &[usize]) -> Vec<V> {
-        self.original_numbers(set).map(|v| self.names[v]).collect()
+        self.names_of(set).collect()
+    }
+
+    /// The same, one by one.
+    pub fn names_of(&self, set: &[usize]) -> impl Iterator<Item = V> {
+        self.original_numbers(set).map(|v| self.names[v])
     }
 
     /// Checks that vertices of [`Instance::graph`] solve the problem on the user's own graph.

@@ -9,12 +9,12 @@ use super::instance::Instance;
 use super::{FirstFeasible, Method, Problem, Settings};
 use crate::Error;
 
-/// The result of [`solve()`].
+/// The result of [`solve()`] or of [`solve_weighted`](super::solve_weighted).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Report<V> {
-    /// How it ended, with the set, its size and a bound on the size.
-    pub outcome: Outcome<Vec<V>, usize>,
+pub struct Report<V, W = usize> {
+    /// How it ended, with the set, its size or weight, and a bound on that.
+    pub outcome: Outcome<Vec<V>, W>,
     /// Branch-and-bound nodes visited.
     pub nodes: u64,
     /// When [`Method::Rfp`] or [`Method::EdgeTree`] found its first solution.

@@ -2,6 +2,7 @@
 
 mod counter;
 mod lister;
+pub mod maximal;
 
 use std::ops::ControlFlow;
 

@@ -69,6 +69,27 @@ impl Builder {
         })
     }
 
+    /// Adds an edge that is two vertices with one space between them, and tells whether the text is one. Most lines are, and this
+    /// reads them several times as fast as [`Builder::edge`].
+    #[inline]
+    pub fn plain_edge(&mut self, text: &str) -> bool {
+        let vertex = |digits: &[u8]| {
+            let digit = |number: usize, byte: &u8| {
+                byte.is_ascii_digit().then(|| 10 * number + usize::from(byte - b'0'))
+            };
+            let number =
+                (1..=9).contains(&digits.len()).then(|| digits.iter().try_fold(0, digit))??;
+            number
+                .checked_sub(self.first)
+                .filter(|&index| index < self.vertices)
+                .map(|index| index as u32)
+        };
+        let (bytes, space) = (text.as_bytes(), text.bytes().position(|byte| byte == b' '));
+        let edge = space.and_then(|at| vertex(&bytes[..at]).zip(vertex(&bytes[at + 1..])));
+        self.edges.extend(edge);
+        edge.is_some()
+    }
+
     /// Adds the edge of the next two words. Says whether a weight follows them, and refuses any
     /// other word there, since it may be an edge that would be lost.
     pub fn edge<'a>(

@@ -69,6 +69,11 @@ pub(super) fn problem_line<'a>(
 pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<LabelledGraph, InputError> {
     let (mut problem, mut weighted) = (None::<(Builder, usize)>, false);
     for (number, line) in data_lines(text).filter(|(_, line)| !is_comment(line)) {
+        if let Some((builder, _)) = &mut problem
+            && builder.plain_edge(line.strip_prefix("e ").unwrap_or(line))
+        {
+            continue;
+        }
         let mut rest = words(line);
         let first = rest.next().unwrap_or_default();
         let fault = |cause: &str| Err(InputError::at(number, cause));

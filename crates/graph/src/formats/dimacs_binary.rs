@@ -13,6 +13,12 @@ fn split_length(bytes: &[u8]) -> Option<(usize, &[u8])> {
     Some((str::from_utf8(&bytes[..end]).ok()?.trim().parse().ok()?, &bytes[end + 1..]))
 }
 
+/// The file up to the end of its preamble.
+pub fn preamble(bytes: &[u8]) -> Option<&[u8]> {
+    let (length, rest) = split_length(bytes)?;
+    bytes.get(..(bytes.len() - rest.len()).checked_add(length)?)
+}
+
 pub fn is_binary(bytes: &[u8]) -> bool {
     split_length(bytes).is_some_and(|(length, rest)| {
         let mut lines = rest[..length.min(rest.len())].split(|&byte| byte == b'\n');

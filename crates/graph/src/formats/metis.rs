@@ -6,7 +6,18 @@
 use fracopt_io::text::{InputError, numbered_lines};
 
 use super::LabelledGraph;
-use super::builder::{Builder, IGNORED_WEIGHTS, is_comment, whole, words};
+use super::builder::{Builder, IGNORED_WEIGHTS, data_lines, is_comment, whole, words};
+
+/// Whether the text starts with a header whose format has vertex weights.
+pub fn declares_weights(text: &str) -> bool {
+    let header = data_lines(text)
+        .next()
+        .map(|(_, line)| words(line).take(5).map(|it| it.parse().ok()).collect());
+    matches!(
+        header.unwrap_or(None::<Vec<usize>>).as_deref(),
+        Some([_, _, 10 | 11 | 110 | 111] | [_, _, 10 | 11 | 110 | 111, _])
+    )
+}
 
 pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<LabelledGraph, InputError> {
     let lines = numbered_lines(text).filter(|(_, line)| !is_comment(line));
@@ -39,9 +50,10 @@ pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<LabelledGraph, Inp
             return Err(InputError::at(number, cause));
         }
         if words(line).count().checked_sub(leading).is_none_or(|rest| rest % stride != 0) {
+            let vertex = line_of.len() + 1;
             return Err(InputError::at(
                 number,
-                format!("METIS format {format} needs a weight here"),
+                format!("vertex {vertex}: METIS format {format} needs a weight here"),
             ));
         }
         for word in words(line).skip(leading).step_by(stride) {

@@ -9,6 +9,7 @@ mod edge_list;
 mod graph6;
 mod matrix_market;
 mod metis;
+mod weights;
 
 use std::fmt;
 use std::str::FromStr;
@@ -17,8 +18,9 @@ use fracopt_io::text::{self, InputError};
 
 pub use dimacs::write_dimacs;
 
+use self::builder::IGNORED_WEIGHTS;
 use self::detect::Detected;
-use crate::Graph;
+use crate::{Graph, Weight};
 
 /// A format of graph files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,6 +120,40 @@ pub struct GraphFile {
     pub graphs: Vec<LabelledGraph>,
     /// What was ignored or guessed, for the user to see.
     pub warnings: Vec<String>,
+}
+
+/// A weight for each vertex of a graph.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct VertexWeights {
+    /// The weights, in the order of the vertices.
+    pub weights: Vec<Weight>,
+    /// What was ignored or guessed, for the user to see.
+    pub warnings: Vec<String>,
+}
+
+/// Reads a table of vertices' names and their weights, as text or as a workbook. It may have a header.
+pub fn read_weights(bytes: &[u8], graph: &LabelledGraph) -> Result<VertexWeights, InputError> {
+    weights::of_table(bytes, graph).map(|(weights, warnings)| VertexWeights { weights, warnings })
+}
+
+/// Reads a graph file as [`read`] does, and the vertex weights of its one graph: DIMACS lines `n VERTEX WEIGHT`, or those of METIS.
+pub fn read_weighted(
+    bytes: &[u8],
+    format: Option<Format>,
+) -> Result<(GraphFile, Vec<Weight>), InputError> {
+    let bytes = &*fracopt_io::packed::unpack(bytes)?;
+    let decoded = text::decode(
+        dimacs_binary::preamble(bytes).filter(|_| dimacs_binary::is_binary(bytes)).unwrap_or(bytes),
+    )?;
+    // Without this hint, a METIS file with decimal or negative weights would pass for an edge list.
+    let mut file =
+        read(bytes, format.or(metis::declares_weights(&decoded.content).then_some(Format::Metis)))?;
+    let (weights, has_edge_weights) =
+        weights::of_file(&decoded.content, file.format, &file.graphs[0])?;
+    file.warnings.retain(|warning| warning != IGNORED_WEIGHTS);
+    file.warnings.extend(has_edge_weights.then(|| "edge weights are ignored".into()));
+    Ok((file, weights))
 }
 
 /// Reads a graph file from its bytes, which may be gzipped, in `format` or else in the one that its content shows.

@@ -7,9 +7,10 @@ mod partition;
 mod race;
 mod reduce;
 mod sparse;
-mod sparse_clique;
+pub(crate) mod sparse_clique;
 #[cfg(test)]
 mod trials;
+pub mod weighted;
 mod weighting;
 
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};

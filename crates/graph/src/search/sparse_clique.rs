@@ -16,10 +16,7 @@ use crate::{Graph, bits};
 /// The largest clique found. Its bound is left in `run`.
 pub(super) fn search(graph: &Graph, run: &Run) -> Vec<usize> {
     let order = degeneracy_order(graph);
-    let mut place = vec![0; order.len()];
-    order.iter().enumerate().for_each(|(at, &v)| place[v] = at);
-    let later_than = |u: usize| graph.neighbors(u).filter(|&v| place[v] > place[u]).collect();
-    let later: Vec<Vec<usize>> = graph.vertices().map(later_than).collect();
+    let later = later_neighbors(graph, &order);
     run.bound.store(later.iter().map(|list| list.len() + 1).max().unwrap_or(0), Relaxed);
 
     let mut start = Vec::new();
@@ -62,8 +59,18 @@ pub(super) fn search(graph: &Graph, run: &Run) -> Vec<usize> {
     best.into_inner().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Each vertex's neighbours that come after it in an order, rising.
+pub(crate) fn later_neighbors(graph: &Graph, order: &[usize]) -> Vec<Vec<usize>> {
+    let mut place = vec![0; order.len()];
+    order.iter().enumerate().for_each(|(at, &v)| place[v] = at);
+    graph
+        .vertices()
+        .map(|u| graph.neighbors(u).filter(|&v| place[v] > place[u]).collect())
+        .collect()
+}
+
 /// Each vertex has the least degree among those from it on.
-fn degeneracy_order(graph: &Graph) -> Vec<usize> {
+pub(crate) fn degeneracy_order(graph: &Graph) -> Vec<usize> {
     const PLACED: u32 = u32::MAX;
     let mut degree: Vec<u32> = graph.vertices().map(|v| graph.degree(v) as u32).collect();
     // A vertex is listed again each time that its degree falls, and the older entries are skipped.

@@ -15,19 +15,8 @@ pub fn samples() -> impl Iterator<Item = Graph> {
 
 /// A maximum set by the plain recursion (2.3), which has no bound to get wrong.
 pub fn maximum_set(graph: &Graph) -> Vec<usize> {
-    fn within(rows: &[u64], left: u64) -> u64 {
-        let vertices = (0..rows.len()).filter(|v| left >> v & 1 == 1);
-        let pivot = vertices.max_by_key(|&v| (rows[v] & left).count_ones());
-        let Some(v) = pivot.filter(|&v| rows[v] & left != 0) else { return left };
-        let rest = left & !(1 << v);
-        std::cmp::max_by_key(within(rows, rest), 1 << v | within(rows, rest & !rows[v]), |set| {
-            set.count_ones()
-        })
-    }
-    let rows: Vec<u64> =
-        graph.vertices().map(|u| graph.neighbors(u).map(|v| 1 << v).sum()).collect();
-    let set = within(&rows, (1 << rows.len()) - 1);
-    graph.vertices().filter(|v| set >> v & 1 == 1).collect()
+    crate::exhaustive::heaviest_set(graph, &vec![1; graph.vertex_count()])
+        .expect("the graph is small")
 }
 
 pub fn alpha(graph: &Graph) -> usize {

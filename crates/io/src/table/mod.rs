@@ -91,6 +91,24 @@ impl Table {
         mark: Option<DecimalMark>,
         sheet: Option<&str>,
     ) -> Result<Self, InputError> {
+        Self::read_unless(bytes, mark, sheet, |_| false)
+    }
+
+    /// The same for a table that may have no header. It has none if its first row that is no comment `is_data`.
+    /// The header is then blank.
+    pub fn read_with_optional_header(
+        bytes: &[u8],
+        is_data: impl Fn(&Row) -> bool,
+    ) -> Result<Self, InputError> {
+        Self::read_unless(bytes, None, None, is_data)
+    }
+
+    fn read_unless(
+        bytes: &[u8],
+        mark: Option<DecimalMark>,
+        sheet: Option<&str>,
+        is_data: impl Fn(&Row) -> bool,
+    ) -> Result<Self, InputError> {
         let bytes = crate::packed::unpack(bytes)?;
         let ((separator, mut rows), mut warnings) = if workbook::is_workbook(&bytes) {
             ((b',', workbook::rows(&bytes, sheet)?), Vec::new())
@@ -103,8 +121,20 @@ impl Table {
         let indent = |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
         let margin = rows.iter().map(indent).min().unwrap_or(0);
         rows.iter_mut().for_each(|row| _ = row.cells.drain(..margin));
-        let at = find_header(&rows, &mut warnings)?;
-        let header = rows.drain(..=at).next_back().expect("the header is one of the rows");
+        let header = match rows
+            .iter()
+            .position(|row| !row.cell(0).starts_with('#') || is_data(row))
+            .filter(|&at| is_data(&rows[at]))
+        {
+            Some(at) => {
+                rows.drain(..at);
+                Row { cells: vec![Box::default(); rows[0].width().max(2)], ..rows[0].clone() }
+            }
+            None => {
+                let at = find_header(&rows, &mut warnings)?;
+                rows.drain(..=at).next_back().expect("the header is one of the rows")
+            }
+        };
         rows.retain(|row| !(row.is_comment() && row.width() < header.width()));
         if let Some(row) = rows.iter().find(|row| row.width() > header.width()) {
             return Err(too_wide(row, &header));
@@ -127,6 +157,11 @@ impl Table {
             };
             self.fault(row, column, &cause)
         })
+    }
+
+    /// The number in a cell with all its digits, written with a decimal point and no groups.
+    pub fn plain_number(&self, row: &Row, column: usize) -> Option<String> {
+        numbers::parse(row.cell(column), self.mark).and(numbers::plain(row.cell(column), self.mark))
     }
 
     /// An error that names a cell by its line, row and column.

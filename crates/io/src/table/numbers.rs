@@ -22,6 +22,12 @@ impl DecimalMark {
 }
 
 pub(super) fn parse(cell: &str, mark: DecimalMark) -> Option<f64> {
+    // Adding zero turns -0 into 0.
+    plain(cell, mark)?.parse::<f64>().ok().filter(|value| !value.is_nan()).map(|value| value + 0.0)
+}
+
+/// The cell with a decimal point and no groups.
+pub(super) fn plain(cell: &str, mark: DecimalMark) -> Option<String> {
     let (decimal, group) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
     let groups = |c: char| c == group || c.is_whitespace() || matches!(c, '\'' | '\u{2019}');
     let (sign, digits) = match cell.strip_prefix(['-', '\u{2212}']) {
@@ -40,8 +46,7 @@ pub(super) fn parse(cell: &str, mark: DecimalMark) -> Option<f64> {
     if let Some(rest) = fraction.get(1..) {
         plain.extend([".", rest]);
     }
-    // Adding zero turns -0 into 0.
-    plain.parse::<f64>().ok().filter(|value| !value.is_nan()).map(|value| value + 0.0)
+    Some(plain)
 }
 
 pub(super) fn is_number(cell: &str) -> bool {

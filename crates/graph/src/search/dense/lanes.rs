@@ -1,4 +1,4 @@
-//! The sets of CPU instructions that the search is compiled for, and its one hand-written vector loop.
+//! The sets of CPU instructions that the search is compiled for, and its one hand-written vector test.
 
 use crate::bits::Bits;
 
@@ -101,16 +101,55 @@ impl<const LEVEL: u8> Lanes<LEVEL> {
             #[cfg(target_arch = "x86_64")]
             AVX512 => unsafe { x86::nearly_empty_avx512(cliques, count, excluded) },
             _ => (0..count.min(64)).fold(0, |found, at| {
-                let (mut twice, mut words) = (0, 0);
-                for w in 0..W {
-                    let left = cliques.0[w][at] & !excluded.0[w];
-                    (twice, words) =
-                        (twice | left & left.wrapping_sub(1), words + u32::from(left != 0));
-                }
-                found | u64::from(twice == 0 && words <= 1) << at
+                found | u64::from(has_few::<W, 1>(|w| cliques.0[w][at], excluded)) << at
             }),
         }
     }
+
+    /// A bit for each of up to 64 cliques that has at most `MOST` vertices outside `excluded`, which is 0 or 1. The cliques come
+    /// in groups of eight, each of `W` rows of words.
+    #[inline(always)]
+    #[cfg_attr(target_arch = "x86_64", expect(unsafe_code, reason = "calls the vector kernels"))]
+    pub fn with_few_outside<const W: usize, const MOST: u32>(
+        self,
+        groups: &[[u64; 8]],
+        excluded: &Bits<W>,
+    ) -> u64 {
+        let mut found = 0;
+        for (group, at) in groups.as_chunks::<W>().0.iter().zip((0..64).step_by(8)) {
+            let own = match LEVEL {
+                // SAFETY: only the function with these features makes this `Lanes`.
+                #[cfg(target_arch = "x86_64")]
+                AVX2 => unsafe {
+                    let half =
+                        |at: usize| x86::few_of_four::<W, MOST>(|w| &group[w][at..], excluded);
+                    half(0) | half(4) << 4
+                },
+                // SAFETY: as above.
+                #[cfg(target_arch = "x86_64")]
+                AVX512 => unsafe { x86::few_of_eight::<W, MOST>(|w| &group[w], excluded) },
+                _ => (0..8).fold(0, |own, at| {
+                    own | u64::from(has_few::<W, MOST>(|w| group[w][at], excluded)) << at
+                }),
+            };
+            found |= own << at;
+        }
+        found
+    }
+}
+
+/// Whether the set with these words has at most `MOST` vertices outside `excluded`, which is 0 or 1.
+#[inline(always)]
+fn has_few<const W: usize, const MOST: u32>(
+    word: impl Fn(usize) -> u64,
+    excluded: &Bits<W>,
+) -> bool {
+    let (mut twice, mut words) = (0, 0);
+    for w in 0..W {
+        let left = word(w) & !excluded.0[w];
+        (twice, words) = (twice | left & left.wrapping_sub(1), words + u32::from(left != 0));
+    }
+    twice == 0 && words <= MOST
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -130,6 +169,57 @@ mod x86 {
         kernel.run(Lanes::<AVX512>(()))
     }
 
+    /// [`has_few`] for four sets. `words(w)` starts with word `w` of each.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn few_of_four<'a, const W: usize, const MOST: u32>(
+        words: impl Fn(usize) -> &'a [u64],
+        excluded: &Bits<W>,
+    ) -> u64 {
+        // `blank` counts the empty words, downward.
+        let zero = _mm256_setzero_si256();
+        let (mut twice, mut blank) = (zero, zero);
+        for w in 0..W {
+            // SAFETY: the slice has four words.
+            let words = unsafe { _mm256_loadu_si256(words(w)[..4].as_ptr().cast()) };
+            let left = _mm256_andnot_si256(_mm256_set1_epi64x(excluded.0[w] as i64), words);
+            let others = if MOST == 0 {
+                left
+            } else {
+                _mm256_and_si256(left, _mm256_add_epi64(left, _mm256_set1_epi64x(-1)))
+            };
+            twice = _mm256_or_si256(twice, others);
+            blank = _mm256_add_epi64(blank, _mm256_cmpeq_epi64(left, zero));
+        }
+        let mut few = _mm256_cmpeq_epi64(twice, zero);
+        if MOST > 0 {
+            few =
+                _mm256_and_si256(few, _mm256_cmpgt_epi64(_mm256_set1_epi64x(2 - W as i64), blank));
+        }
+        _mm256_movemask_pd(_mm256_castsi256_pd(few)) as u64
+    }
+
+    /// The same for eight.
+    #[inline]
+    #[target_feature(enable = "avx512f,avx512vpopcntdq")]
+    pub fn few_of_eight<'a, const W: usize, const MOST: u32>(
+        words: impl Fn(usize) -> &'a [u64],
+        excluded: &Bits<W>,
+    ) -> u64 {
+        let mut sum = _mm512_setzero_si512();
+        for w in 0..W {
+            // SAFETY: the slice has eight words.
+            let words = unsafe { _mm512_loadu_si512(words(w)[..8].as_ptr().cast()) };
+            let left = _mm512_andnot_si512(_mm512_set1_epi64(excluded.0[w] as i64), words);
+            sum = if MOST == 0 {
+                _mm512_or_si512(sum, left)
+            } else {
+                _mm512_add_epi64(sum, _mm512_popcnt_epi64(left))
+            };
+        }
+        _mm512_cmple_epu64_mask(sum, _mm512_set1_epi64(MOST.into())).into()
+    }
+
     #[inline]
     #[target_feature(enable = "avx2")]
     pub fn nearly_empty_avx2<const W: usize>(
@@ -137,25 +227,9 @@ mod x86 {
         count: usize,
         excluded: &Bits<W>,
     ) -> u64 {
-        let (zero, mut found) = (_mm256_setzero_si256(), 0);
-        for at in (0..count.min(64)).step_by(4) {
-            // `blank` counts the empty words, downward.
-            let (mut twice, mut blank) = (zero, zero);
-            for w in 0..W {
-                // SAFETY: `at` is a multiple of 4 below 64, so four words follow it.
-                let words = unsafe { _mm256_loadu_si256(cliques.0[w].as_ptr().add(at).cast()) };
-                let left = _mm256_andnot_si256(_mm256_set1_epi64x(excluded.0[w] as i64), words);
-                twice = _mm256_or_si256(
-                    twice,
-                    _mm256_and_si256(left, _mm256_add_epi64(left, _mm256_set1_epi64x(-1))),
-                );
-                blank = _mm256_add_epi64(blank, _mm256_cmpeq_epi64(left, zero));
-            }
-            let few = _mm256_and_si256(
-                _mm256_cmpeq_epi64(twice, zero),
-                _mm256_cmpgt_epi64(_mm256_set1_epi64x(2 - W as i64), blank),
-            );
-            found |= (_mm256_movemask_pd(_mm256_castsi256_pd(few)) as u64) << at;
+        let mut found = 0;
+        for at in (0..count.min(64).div_ceil(4)).map(|group| 4 * group) {
+            found |= few_of_four::<W, 1>(|w| &cliques.0[w][at..], excluded) << at;
         }
         found
     }
@@ -168,20 +242,8 @@ mod x86 {
         excluded: &Bits<W>,
     ) -> u64 {
         let mut found = 0;
-        for at in (0..count.min(64)).step_by(8) {
-            let mut left = _mm512_setzero_si512();
-            for w in 0..W {
-                // SAFETY: `at` is a multiple of 8 below 64, so eight words follow it.
-                let words = unsafe { _mm512_loadu_si512(cliques.0[w].as_ptr().add(at).cast()) };
-                left = _mm512_add_epi64(
-                    left,
-                    _mm512_popcnt_epi64(_mm512_andnot_si512(
-                        _mm512_set1_epi64(excluded.0[w] as i64),
-                        words,
-                    )),
-                );
-            }
-            found |= u64::from(_mm512_cmplt_epu64_mask(left, _mm512_set1_epi64(2))) << at;
+        for at in (0..count.min(64).div_ceil(8)).map(|group| 8 * group) {
+            found |= few_of_eight::<W, 1>(|w| &cliques.0[w][at..], excluded) << at;
         }
         found
     }

@@ -1,8 +1,8 @@
 //! Branch and bound on bitsets. It allocates nothing, and idle threads steal its shallowest open branches.
 
 mod cover;
-mod lanes;
-mod narrow;
+pub(crate) mod lanes;
+pub(super) mod narrow;
 pub mod order;
 
 use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
@@ -52,9 +52,9 @@ fn work_of<const W: usize>(size: usize) -> usize {
 
 /// Rows of a graph or of some of its vertices, and the graph's own number of each.
 #[derive(Clone, Copy)]
-struct View<'a, const W: usize> {
-    rows: &'a [Bits<W>],
-    names: &'a [u16],
+pub(super) struct View<'a, const W: usize> {
+    pub rows: &'a [Bits<W>],
+    pub names: &'a [u16],
 }
 
 /// The vertices chosen on the way to a node.

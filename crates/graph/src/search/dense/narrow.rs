@@ -5,7 +5,7 @@ use super::lanes::{Kernel, Lanes};
 use crate::bits::Bits;
 
 /// Fills `rows` and `names` for the candidates, in their order.
-pub struct Narrowing<'a, const W: usize, const V: usize> {
+pub(in crate::search) struct Narrowing<'a, const W: usize, const V: usize> {
     pub view: View<'a, W>,
     pub candidates: &'a Bits<W>,
     pub branches: &'a Bits<W>,

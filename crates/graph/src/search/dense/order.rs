@@ -17,10 +17,18 @@ pub(crate) fn choose<const W: usize>(
     best: usize,
     instructions: Instructions,
 ) -> (Matrix<W>, f64) {
-    let own = estimate(&matrix, best, instructions);
+    let sampled = |rows: &[Bits<W>]| {
+        let branch = |candidates: &Bits<W>, spare: i64| {
+            let (branches, size) =
+                instructions.run(Branching { rows, candidates, spare: spare as usize });
+            (branches, work_of::<W>(size))
+        };
+        estimate(rows, best as i64, branch, |_| 1)
+    };
+    let own = sampled(&matrix.rows);
     let others = others(&matrix).map(|order| {
         let other = matrix.renumbered(&order);
-        let work = estimate(&other, best, instructions);
+        let work = sampled(&other.rows);
         (other, work)
     });
     // A sample tends to miss the bulk of a large tree, so another order must win clearly.
@@ -38,26 +46,32 @@ pub(crate) fn others<const W: usize>(matrix: &Matrix<W>) -> [Vec<usize>; 3] {
     [by_cliques(matrix, Bits::first), by_cliques(matrix, Bits::last), given]
 }
 
-/// Follows a few random nodes down each level of the tree (Knuth, 1975; Rubinstein, 2013).
-fn estimate<const W: usize>(matrix: &Matrix<W>, best: usize, instructions: Instructions) -> f64 {
+/// The work of a tree for sets heavier than `best`, from a few random nodes of each level (Knuth, 1975; Rubinstein, 2013).
+/// `branch` gives the branches and the work of a node, from its candidates and the weight that they may add in vain.
+pub(crate) fn estimate<const W: usize>(
+    rows: &[Bits<W>],
+    best: i64,
+    branch: impl Fn(&Bits<W>, i64) -> (Bits<W>, usize),
+    weight_of: impl Fn(usize) -> i64,
+) -> f64 {
     const SAMPLE: usize = 48;
-    let (mut random, mut level, mut weight, mut total) =
-        (ChaCha8Rng::seed_from_u64(0), vec![matrix.all()], 1.0, 0.0);
-    for spare in (0..=best).rev() {
+    let (mut random, mut level) =
+        (ChaCha8Rng::seed_from_u64(0), vec![(Bits::of(0..rows.len()), best)]);
+    let (mut copies, mut total) = (1.0, 0.0);
+    while !level.is_empty() {
         let mut children = Vec::new();
-        for (parent, candidates) in level.iter().enumerate() {
-            let (branches, size) =
-                instructions.run(Branching { rows: &matrix.rows, candidates, spare });
-            total += weight * work_of::<W>(size) as f64;
+        for (parent, (candidates, spare)) in level.iter().enumerate() {
+            let (branches, work) = branch(candidates, *spare);
+            total += copies * work as f64;
             children.extend(branches.iter().map(|vertex| (parent, branches, vertex)));
         }
-        weight *= (children.len() as f64 / SAMPLE as f64).max(1.0);
+        copies *= (children.len() as f64 / SAMPLE as f64).max(1.0);
         let child = |&(parent, branches, vertex): &(usize, Bits<W>, usize)| {
-            level[parent]
-                - Bits::of(branches.iter().skip_while(|&other| other < vertex))
-                - matrix.rows[vertex]
+            let later = Bits::of(branches.iter().skip_while(|&other| other < vertex));
+            (level[parent].0 - later - rows[vertex], level[parent].1 - weight_of(vertex))
         };
-        level = children.partial_shuffle(&mut random, SAMPLE).0.iter().map(child).collect();
+        let sample = children.partial_shuffle(&mut random, SAMPLE).0.iter().map(child);
+        level = sample.filter(|child| child.1 >= 0).collect();
     }
     total
 }

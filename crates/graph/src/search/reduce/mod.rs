@@ -1,10 +1,12 @@
 //! Reductions that shrink a graph and keep a maximum independent set within reach.
 
+mod editable;
 mod remainder;
 mod rules;
 
 use fracopt_core::Limits;
 
+pub use self::editable::EditableGraph;
 use self::remainder::Remainder;
 use crate::{Graph, bounds};
 

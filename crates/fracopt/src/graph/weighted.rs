@@ -1,0 +1,132 @@
+//! Independent sets and cliques of the greatest total weight.
+
+use fracopt_core::{Outcome, Progress};
+use fracopt_graph::search::{self, weighted};
+use fracopt_graph::{Graph, Unit};
+use fracopt_stable::{self as stable, PackingLps};
+
+use super::instance::Instance;
+use super::{Bound, Bounds, GraphLike, Method, Problem, Report, Settings, Weight};
+use crate::Error;
+
+/// Finds an independent set or clique of the greatest total weight, and checks it against `graph`.
+///
+/// All sums and comparisons of weights are exact. A vertex whose weight is not positive is never chosen. The methods that take
+/// weights are [`Method::Search`] and [`Method::Milp`].
+///
+/// ```
+/// use fracopt::graph::{Graph, Settings, solve_weighted};
+///
+/// let (path, weights) = (Graph::new(3, [(0, 1), (1, 2)])?, [2, 5, 2]);
+/// let report = solve_weighted(&path, |vertex| weights[vertex].into(), &Settings::default())?;
+/// assert_eq!(report.outcome.objective(), Some(5.into()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn solve_weighted<'a, G: GraphLike<'a>>(
+    graph: G,
+    weight: impl Fn(G::Vertex) -> Weight,
+    settings: &Settings,
+) -> Result<Report<G::Vertex, Weight>, Error> {
+    let weighted = Weighted::new(graph, weight, settings)?;
+    let (graph, counts) = (weighted.instance.graph(), &weighted.counts);
+    let Settings { limits, threads, seed, backend, .. } = settings.clone();
+    let weighted::Report { set, bound, nodes } = match settings.method {
+        Method::Search => {
+            let method = match settings.problem {
+                Problem::IndependentSet => weighted::maximum_independent_set,
+                Problem::Clique => weighted::maximum_clique,
+            };
+            let inner = search::Settings { limits, threads, seed, progress: weighted.progress(settings) };
+            method(graph, counts, &PackingLps(backend.as_ref()), &inner)?
+        }
+        Method::Milp => {
+            let inner = stable::Settings { limits, seed, ..stable::Settings::default() };
+            stable::solve_weighted_milp(&*weighted.instance.conflicts()?, counts, backend.as_ref(), &inner)?
+        }
+        _ => return Err(Error::Input("the thesis's methods count vertices and take no weights; use the method search or milp".into())),
+    };
+    Ok(Report { outcome: weighted.checked(set, bound)?, nodes, first_feasible: None })
+}
+
+/// Computes lower and upper bounds on the greatest total weight of an independent set or clique.
+///
+/// The lower bounds are `caro_wei`, `greedy` and `local_search`, and the upper ones `edge_lp`, `clique_cover` and `clique_lp`.
+pub fn bounds_weighted<'a, G: GraphLike<'a>>(
+    graph: G,
+    weight: impl Fn(G::Vertex) -> Weight,
+    settings: &Settings,
+) -> Result<Bounds<G::Vertex, Weight>, Error> {
+    if settings.theta {
+        return Err(Error::Input("Lovasz's theta is computed only without weights".into()));
+    }
+    let weighted = Weighted::new(graph, weight, settings)?;
+    let (conflicts, lps): (&Graph, _) =
+        (&*weighted.instance.conflicts()?, PackingLps(settings.backend.as_ref()));
+    let found =
+        weighted::bounds(conflicts, &weighted.counts, &lps, &settings.limits, settings.seed);
+
+    let mut lower =
+        vec![Bound::exact("caro_wei", found.caro_wei * weighted.unit.times(1).to_f64())];
+    for (name, set) in [("greedy", &found.greedy), ("local_search", &found.local_search)] {
+        lower.push(Bound::exact(name, weighted.checked_weight(set)?.to_f64()));
+    }
+    let upper = [
+        ("edge_lp", found.edge_lp),
+        ("clique_cover", (found.clique_cover, true)),
+        ("clique_lp", found.clique_lp),
+    ];
+    let least = upper.iter().fold(i128::MAX, |least, it| least.min(it.1.0));
+    let upper = upper.map(|(name, (count, is_finished))| {
+        let value = weighted.unit.times(count).to_f64();
+        if is_finished { Bound::exact(name, value) } else { Bound::stopped(name, Some(value)) }
+    });
+    Ok(Bounds { outcome: weighted.checked(found.local_search, least)?, lower, upper: upper.into() })
+}
+
+/// A user's graph without the vertices that are not worth choosing, and the weights of the rest.
+struct Weighted<'a, V> {
+    instance: Instance<'a, V>,
+    weights: Vec<Weight>,
+    unit: Unit,
+    /// The weights in that unit.
+    counts: Vec<i128>,
+}
+
+impl<'a, V: Copy> Weighted<'a, V> {
+    fn new(
+        graph: impl GraphLike<'a, Vertex = V>,
+        weight: impl Fn(V) -> Weight,
+        settings: &Settings,
+    ) -> Result<Self, Error> {
+        let instance =
+            Instance::of_allowed(graph, settings, |vertex| weight(vertex) > Weight::default())?;
+        let names = instance.named(&Vec::from_iter(instance.graph().vertices()));
+        let weights = Vec::from_iter(names.into_iter().map(weight));
+        let (unit, counts) = Unit::of(&weights)?;
+        Ok(Self { instance, weights, unit, counts })
+    }
+
+    /// The user's progress, for a search that counts in the unit.
+    fn progress(&self, settings: &Settings) -> Progress {
+        settings.progress.scaled(self.unit.times(1).to_f64())
+    }
+
+    /// The weight of a set as the user's own numbers give it, if the set passes the check.
+    fn checked_weight(&self, set: &[usize]) -> Result<Weight, Error> {
+        self.instance.check(set)?;
+        let total =
+            set.iter().try_fold(Weight::default(), |sum, &v| sum.checked_add(self.weights[v]));
+        total.ok_or_else(|| Error::Check("its weight has too many digits".into()))
+    }
+
+    fn checked(&self, mut set: Vec<usize>, bound: i128) -> Result<Outcome<Vec<V>, Weight>, Error> {
+        set.sort_unstable();
+        let (objective, bound) = (self.checked_weight(&set)?, self.unit.times(bound));
+        if bound < objective {
+            return Err(Error::Check(format!(
+                "a set of weight {objective} beats the bound {bound}"
+            )));
+        }
+        Ok(Outcome::largest(self.instance.named(&set), objective, bound))
+    }
+}
