@@ -37,60 +37,53 @@ pub fn union_of_cliques(graph: &Graph, set: &[usize], cliques: usize) -> Result<
     if found == cliques { Ok(()) } else { Err(format!("it has {found} cliques, not {cliques}")) }
 }
 
-/// Checks one maximal clique or maximal independent set after another, in time that grows with the degrees of its vertices.
+/// Checks one maximal clique or maximal independent set after another.
 pub struct Maximal<'a> {
     graph: &'a Graph,
     is_clique: bool,
-    /// For each vertex: how many of the set are its neighbours, and whether it is in the set.
-    marks: Vec<(usize, bool)>,
+    /// The part of the last set that passed.
     last: Vec<usize>,
-    /// For each number, how many vertices outside the set have so many neighbours in it.
-    outside: Vec<usize>,
+    /// For each length of a start of that set, the vertices that could join the start, rising.
+    fits: Vec<Vec<u32>>,
 }
 
 impl<'a> Maximal<'a> {
     /// A checker of cliques, or else of independent sets.
     pub fn new(graph: &'a Graph, is_clique: bool) -> Self {
-        let (count, mut outside) = (graph.vertex_count(), vec![0; graph.vertex_count() + 1]);
-        outside[0] = count;
-        Self { graph, is_clique, marks: vec![(0, false); count], last: Vec::new(), outside }
+        Self {
+            graph,
+            is_clique,
+            last: Vec::new(),
+            fits: vec![(0..graph.vertex_count() as u32).collect()],
+        }
     }
 
     /// Checks a set. It is quickest if the set starts like the one before.
     pub fn check(&mut self, set: &[usize]) -> Result<(), String> {
         let shared = self.last.iter().zip(set).take_while(|(a, b)| a == b).count();
-        for v in self.last.split_off(shared) {
-            self.flip(v);
-        }
-        for &v in &set[shared..] {
-            if self.marks.get(v).is_none_or(|mark| mark.1) {
-                return Err(format!("vertex {v} (from 0) is given twice, or does not exist"));
+        self.last.truncate(shared);
+        self.fits.resize(self.fits.len().max(set.len() + 1), Vec::new());
+        for (at, &v) in set.iter().enumerate().skip(shared) {
+            let ([.., before], [after, ..]) = self.fits.split_at_mut(at + 1) else {
+                unreachable!("there is a list for each length")
+            };
+            if before.binary_search_by_key(&v, |&it| it as usize).is_err() {
+                return Err(format!("vertex {v} (from 0) does not fit those before it"));
             }
-            self.flip(v);
+            let row = self.graph.row(v);
+            after.clear();
+            if self.is_clique && row.len() < before.len() {
+                after.extend(row.iter().filter(|u| at == 0 || before.binary_search(u).is_ok()));
+            } else {
+                after.extend(before.iter().filter(|&u| {
+                    *u as usize != v && row.binary_search(u).is_ok() == self.is_clique
+                }));
+            }
             self.last.push(v);
         }
-        let [inside, outside] =
-            if self.is_clique { [set.len().saturating_sub(1), set.len()] } else { [0; 2] };
-        if let Some(v) = set.iter().find(|&&v| self.marks[v].0 != inside) {
-            return Err(format!("vertex {v} (from 0) does not fit the others"));
-        }
-        if self.outside[outside] == 0 {
-            Ok(())
-        } else {
-            Err("another vertex could be added".into())
-        }
-    }
-
-    fn flip(&mut self, v: usize) {
-        self.marks[v].1 ^= true;
-        let change = if self.marks[v].1 { 1 } else { -1 };
-        self.outside[self.marks[v].0] = self.outside[self.marks[v].0].wrapping_add_signed(-change);
-        for u in self.graph.neighbors(v) {
-            let (neighbors, is_member) = &mut self.marks[u];
-            self.outside[*neighbors] -= usize::from(!*is_member);
-            *neighbors = neighbors.wrapping_add_signed(change);
-            self.outside[*neighbors] += usize::from(!*is_member);
-        }
+        self.fits[set.len()]
+            .first()
+            .map_or(Ok(()), |v| Err(format!("vertex {v} (from 0) could be added")))
     }
 }
 

@@ -131,7 +131,7 @@ fn by_degree(graph: &Graph) -> Vec<usize> {
 }
 
 /// Takes each vertex that is not yet taken or next to one taken.
-fn take_in_order(graph: &Graph, order: impl IntoIterator<Item = usize>) -> Vec<usize> {
+pub(crate) fn take_in_order(graph: &Graph, order: impl IntoIterator<Item = usize>) -> Vec<usize> {
     let (mut blocked, mut set) = (vec![false; graph.vertex_count()], Vec::new());
     for u in order {
         if !blocked[u] {

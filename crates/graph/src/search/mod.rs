@@ -1,6 +1,7 @@
 //! The fast exact method: reductions, components, and then for each a tree that races local searches.
 
 pub(crate) mod dense;
+mod helpers;
 mod local;
 mod packing;
 mod partition;
@@ -8,6 +9,7 @@ mod race;
 mod reduce;
 mod sparse;
 pub(crate) mod sparse_clique;
+mod transversal;
 #[cfg(test)]
 mod trials;
 pub mod weighted;
@@ -18,8 +20,9 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use fracopt_core::{Limits, Outcome, Progress};
 use rayon::prelude::*;
 
+use self::helpers::Unreduced;
 use self::race::Race;
-use crate::{Error, Graph, bits, bounds, threads};
+use crate::{Error, Graph, bits, threads};
 
 /// Both trees recurse, at worst a few times for each vertex. Only the part that they reach takes memory.
 const STACK: usize = 256 << 20;
@@ -53,16 +56,16 @@ pub fn maximum_independent_set(graph: &Graph, settings: &Settings) -> Result<Rep
     let (vertices, edges) = (kernel.graph.vertex_count(), kernel.graph.edge_count());
     tracing::info!("reductions leave {vertices} vertices and {edges} edges");
     let run = Run::new(settings, kernel.gain(), kernel.gain() + vertices);
-    let mut set = Vec::new();
-    if vertices > 0 {
-        tracing::info!("branch and bound uses {} instructions", dense::Instructions::best().name());
-        // Reductions can hide a cover that is plain in the graph as it came.
-        let ceiling = bounds::clique_cover(graph);
-        set = threads::pool(settings.threads, STACK)?
-            .install(|| solve_components(&kernel, ceiling, &run));
-        run.bound.fetch_min(ceiling, Relaxed);
+    if vertices == 0 {
+        return Ok(run.report(kernel.lift(&[])));
     }
-    Ok(run.report(kernel.lift(&set)))
+    tracing::info!("branch and bound uses {} instructions", dense::Instructions::best().name());
+    let unreduced = (vertices < graph.vertex_count()).then(|| Unreduced::new(graph, &run));
+    let set = threads::pool(settings.threads, STACK)?
+        .install(|| solve_components(&kernel, unreduced.as_ref(), &run));
+    let sets = [kernel.lift(&set)].into_iter().chain(unreduced.and_then(|it| it.best.into_set()));
+    let set = sets.max_by_key(Vec::len).unwrap_or_default();
+    Ok(run.report(set))
 }
 
 /// Finds a maximum clique. The complement of a sparse graph is never built.
@@ -97,39 +100,57 @@ struct Run<'a> {
     nodes: AtomicU64,
     size: AtomicUsize,
     bound: AtomicUsize,
+    /// The size and the bound that were found without the reductions. The two above are sums over the kernel's components.
+    unreduced: [AtomicUsize; 2],
 }
 
 impl<'a> Run<'a> {
     fn new(settings: &'a Settings, size: usize, bound: usize) -> Self {
-        Self { settings, nodes: AtomicU64::new(0), size: size.into(), bound: bound.into() }
+        Self {
+            settings,
+            nodes: AtomicU64::new(0),
+            size: size.into(),
+            bound: bound.into(),
+            unreduced: [0.into(), usize::MAX.into()],
+        }
+    }
+
+    /// The size of the best set, and the bound.
+    fn range(&self) -> [usize; 2] {
+        let [size, bound] = self.unreduced.each_ref().map(|it| it.load(Relaxed));
+        [size.max(self.size.load(Relaxed)), bound.min(self.bound.load(Relaxed))]
     }
 
     /// Reports progress, and says whether to stop.
     fn must_stop(&self) -> bool {
         let nodes = self.nodes.load(Relaxed);
-        let [size, bound] = [&self.size, &self.bound].map(|value| Some(value.load(Relaxed) as f64));
+        let [size, bound] = self.range().map(|value| Some(value as f64));
         self.settings.progress.report(size, bound, nodes);
         self.settings.limits.reached(nodes)
     }
 
-    fn report(self, mut set: Vec<usize>) -> Report {
+    fn report(&self, mut set: Vec<usize>) -> Report {
         set.sort_unstable();
-        let outcome = Outcome::largest_set(set, self.bound.into_inner());
-        Report { outcome, nodes: self.nodes.into_inner() }
+        let outcome = Outcome::largest_set(set, self.range()[1]);
+        Report { outcome, nodes: self.nodes.load(Relaxed) }
     }
 }
 
-/// The best set of a kernel. `ceiling` bounds the whole problem.
-fn solve_components(kernel: &reduce::Kernel, ceiling: usize, run: &Run) -> Vec<usize> {
+/// The best set of a kernel.
+fn solve_components(
+    kernel: &reduce::Kernel,
+    unreduced: Option<&Unreduced>,
+    run: &Run,
+) -> Vec<usize> {
     let parts = kernel.components();
     let sweep = |graph: &Graph| graph.vertex_count() + 2 * graph.edge_count();
     // Every component gets a good set and a bound before any one can use up the time.
     let races: Vec<Race> =
-        parts.par_iter().map(|part| Race::new(&part.graph, part.bound, run)).collect();
+        parts.par_iter().map(|part| Race::new(&part.graph, part.bound, unreduced, run)).collect();
     parts.par_iter().zip(&races).for_each(|(part, race)| race.improve(8 * sweep(&part.graph)));
     let mut set = Vec::new();
     for (part, race) in parts.iter().zip(races) {
-        race.limit(ceiling - (run.size.load(Relaxed) - race.best.size()));
+        race.limit(run.unreduced[1].load(Relaxed) - (run.size.load(Relaxed) - race.best.size()));
         let (size, is_sparse) =
             (part.vertices.len(), sparse::suits(&part.graph) && sparse::fits(&part.graph));
         // Branch and reduce is slow at each node, so a small tree on bitsets goes first.

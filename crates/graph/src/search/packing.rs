@@ -49,6 +49,29 @@ pub fn cover(graph: &Graph, noise: u32) -> (Vec<u32>, usize) {
     (clique_of, count as usize)
 }
 
+/// The same, but with the cliques of three or more vertices chosen first. What is left needs a matching, and the rule of the
+/// fewest neighbours finds a large one (Karp and Sipser, 1981).
+pub fn cover_with_edges_last(graph: &Graph) -> (Vec<u32>, usize) {
+    let in_triangle = |&(u, v): &(usize, usize)| {
+        let (fewer, more) = if graph.degree(u) < graph.degree(v) { (u, v) } else { (v, u) };
+        graph.neighbors(fewer).any(|other| graph.has_edge(more, other))
+    };
+    let edges =
+        Vec::from_iter(graph.edges().filter(in_triangle).map(|(u, v)| (u as u32, v as u32)));
+    let (first, count) = cover(&Graph::from_edges(graph.vertex_count(), &edges), 0);
+    let mut sizes = vec![0; count];
+    first.iter().for_each(|&clique| sizes[clique as usize] += 1);
+    let rest = Vec::from_iter(graph.vertices().filter(|&v| sizes[first[v] as usize] < 3));
+    let (second, mut count) = cover(&graph.induced(&rest), 0);
+    let numbers = Vec::from_iter(sizes.iter().map(|&size| {
+        count += usize::from(size >= 3);
+        count.saturating_sub(1) as u32
+    }));
+    let mut homes = Vec::from_iter(first.iter().map(|&clique| numbers[clique as usize]));
+    rest.into_iter().zip(second).for_each(|(v, clique)| homes[v] = clique);
+    (homes, count)
+}
+
 #[cfg(test)]
 mod tests {
     use crate::check;
@@ -56,8 +79,12 @@ mod tests {
 
     #[test]
     fn every_vertex_is_in_one_of_its_cliques() {
-        for graph in samples() {
-            let (homes, count) = super::cover(&graph, 7);
+        for (at, graph) in samples().enumerate() {
+            let (homes, count) = if at % 2 == 0 {
+                super::cover(&graph, 7)
+            } else {
+                super::cover_with_edges_last(&graph)
+            };
             assert!(homes.iter().all(|&home| (home as usize) < count));
             for clique in 0..count as u32 {
                 check::clique(

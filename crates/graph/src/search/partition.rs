@@ -21,6 +21,9 @@ pub struct Partition<'a> {
     /// The neighbours in each clique of the vertex in hand.
     counts: Vec<u32>,
     bound: usize,
+    /// Each vertex's clique in a cover of that size, until it is taken. Only one that is no larger than `wanted` is kept.
+    cover: Option<Vec<u32>>,
+    wanted: usize,
     /// Work that was granted and not yet done.
     credit: isize,
     /// The work until the next greedy cover.
@@ -34,7 +37,9 @@ impl<'a> Partition<'a> {
             graph,
             rng: ChaCha8Rng::seed_from_u64(seed),
             cliques: Vec::new(),
-            home: home.into_iter().map(|clique| [clique, HOMELESS]).collect(),
+            home: home.iter().map(|&clique| [clique, HOMELESS]).collect(),
+            cover: Some(home),
+            wanted: 0,
             homeless: Vec::new(),
             counts: vec![0; bound],
             bound,
@@ -48,8 +53,23 @@ impl<'a> Partition<'a> {
         self.bound
     }
 
-    /// Searches on for about `work` visits to a neighbour.
-    pub fn advance(&mut self, work: usize) {
+    /// The smallest cover found, if that is new and was wanted.
+    pub fn take_cover(&mut self) -> Option<(Vec<u32>, usize)> {
+        Some((self.cover.take()?, self.bound))
+    }
+
+    fn record(&mut self, size: usize) {
+        if size < self.bound {
+            self.cover =
+                (size <= self.wanted).then(|| self.home.iter().map(|home| home[0]).collect());
+            self.credit -= self.cover.as_ref().map_or(0, |it| it.len() as isize / 8);
+        }
+        self.bound = size;
+    }
+
+    /// Searches on for about `work` visits to a neighbour, and keeps a cover that is no larger than `wanted`.
+    pub fn advance(&mut self, work: usize, wanted: usize) {
+        self.wanted = wanted;
         if self.cliques.is_empty() && self.credit + work as isize > 8 * self.bound as isize {
             self.list_cliques();
         }
@@ -60,7 +80,7 @@ impl<'a> Partition<'a> {
                 self.try_greedy();
             }
             if self.homeless.is_empty() {
-                self.bound = self.cliques.len();
+                self.record(self.cliques.len());
                 self.break_up_a_clique();
             } else {
                 let at = self.rng.random_range(0..self.homeless.len());
@@ -81,7 +101,7 @@ impl<'a> Partition<'a> {
         (self.credit, self.due) = (self.credit - work, self.due + 4 * work);
         if count < self.bound {
             self.home.iter_mut().zip(home).for_each(|(own, clique)| own[0] = clique);
-            self.bound = count;
+            self.record(count);
             self.list_cliques();
         }
     }
@@ -140,7 +160,7 @@ mod tests {
         for seed in 0..300 {
             let graph = generate::random(14, 8 + seed as usize % 80, seed).unwrap();
             let mut partition = Partition::new(&graph, seed);
-            partition.advance(20_000);
+            partition.advance(20_000, 0);
             assert!(partition.bound() >= exhaustive::optima(&graph).unwrap().alpha, "seed {seed}");
             let is_clique = |clique: &Vec<u32>| {
                 crate::check::clique(&graph, &Vec::from_iter(clique.iter().map(|&v| v as usize)))

@@ -1,4 +1,4 @@
-//! One component's best set and bound, and the two local searches that improve them beside the tree.
+//! One component's best set and bound, and the share of the work for the helpers that improve them beside the tree.
 //!
 //! A tree proves little until it has a good set, and on many structured graphs a good cover by cliques
 //! meets that set with no tree at all. So a tree reports its work here, and the local searches get a share.
@@ -8,12 +8,13 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use super::Run;
-use super::local::LocalSearch;
-use super::partition::Partition;
-use super::weighting::Weighting;
+use super::helpers::{Helpers, Unreduced};
 
 /// Work is counted in visits to a neighbour. This is about a tenth of a millisecond of it.
 const SLICE: usize = 1 << 15;
+
+/// The work that the plain local searches have to themselves, in which they settle most graphs that they can.
+const WARM_UP: usize = 1 << 20;
 
 thread_local! {
     /// The nodes and the work of this thread's slice.
@@ -59,16 +60,6 @@ pub struct Race<'a> {
     helpers: Option<Mutex<Helpers<'a>>>,
 }
 
-struct Helpers<'a> {
-    local: LocalSearch<'a>,
-    partition: Partition<'a>,
-    weighting: Option<Weighting>,
-    graph: &'a crate::Graph,
-    spent: usize,
-    /// The size and the bound that the run's totals hold for this component.
-    counted: (usize, usize),
-}
-
 impl<'a> Race<'a> {
     /// A race that only watches the limits.
     pub fn bare(run: &'a Run<'a>) -> Self {
@@ -83,17 +74,13 @@ impl<'a> Race<'a> {
     }
 
     /// The race of a component, which the run has counted with no set and a bound of all its vertices.
-    pub fn new(graph: &'a crate::Graph, bound: usize, run: &'a Run<'a>) -> Self {
-        let (local, partition) =
-            (LocalSearch::new(graph, run.settings.seed), Partition::new(graph, run.settings.seed));
-        let helpers = Helpers {
-            local,
-            partition,
-            weighting: None,
-            graph,
-            spent: 0,
-            counted: (0, graph.vertex_count()),
-        };
+    pub fn new(
+        graph: &'a crate::Graph,
+        bound: usize,
+        unreduced: Option<&'a Unreduced>,
+        run: &'a Run<'a>,
+    ) -> Self {
+        let helpers = Helpers::new(graph, unreduced, run.settings);
         let race =
             Self { bound: bound.into(), helpers: Some(Mutex::new(helpers)), ..Self::bare(run) };
         race.help(0, true);
@@ -147,42 +134,27 @@ impl<'a> Race<'a> {
         }
     }
 
-    /// Gives the local searches some work, `in_full` or by their share of the tree's.
+    /// Gives the helpers some work, `in_full` or by their share of the tree's.
     fn help(&self, work: usize, in_full: bool) {
+        let work = if work > 0 && (self.is_over() || self.limits().expired()) { 0 } else { work };
         if let Some(Ok(mut helpers)) = self.helpers.as_ref().map(Mutex::try_lock) {
-            let Helpers { local, partition, weighting, graph, spent, counted } = &mut *helpers;
             let (size, gap) = (self.best.size(), self.bound().saturating_sub(self.best.size()));
             // One more vertex would end the search, which is worth more patience.
             let allowance =
                 self.allowance.load(Relaxed).saturating_mul(if gap == 1 { 8 } else { 1 });
-            let work = if in_full || *spent < allowance { work } else { work / 32 };
-            let for_cover = work / if 3 * gap <= size { 3 } else { 32 };
-            let for_weights = if 3 * gap <= size
-                && graph.edge_count() <= 16 * graph.vertex_count()
-                && *spent > 64 * graph.edge_count()
-                && graph.vertex_count() < 50_000
-            {
-                work / 2
-            } else {
-                0
+            let is_patient = in_full || helpers.spent < allowance;
+            helpers.search_locally(if is_patient { work } else { work / 32 }, &self.best, gap);
+            self.bound.fetch_min(helpers.partition.bound(), Relaxed);
+            let work = match is_patient {
+                _ if helpers.spent <= WARM_UP => work / 4,
+                true => 8 * work,
+                false => work,
             };
-            local.advance(work - for_cover - for_weights, 3 * gap > size);
-            if for_weights > 0 {
-                let weighting = weighting.get_or_insert_with(|| {
-                    Weighting::new(graph, local.best(), self.run.settings.seed)
-                });
-                weighting
-                    .advance(for_weights, size)
-                    .into_iter()
-                    .for_each(|set| self.best.offer(set));
+            if !helpers.unreduced.is_some_and(|it| it.advance(work, self.run)) {
+                self.bound
+                    .fetch_min(helpers.search_transversal(work, &self.best, self.bound()), Relaxed);
             }
-            partition.advance(for_cover);
-            *spent += work;
-            if local.best().len() > size {
-                self.best.offer(local.best().to_vec());
-            }
-            self.bound.fetch_min(partition.bound(), Relaxed);
-            let now = (self.best.size(), self.bound());
+            let (now, counted) = ((self.best.size(), self.bound()), helpers.counted);
             if now.0 > counted.0 && 3 * gap > size {
                 // The allowance is a share of the tree, which each vertex gained cuts by about a third.
                 self.allow(
@@ -192,9 +164,11 @@ impl<'a> Race<'a> {
             }
             self.run.size.fetch_add(now.0 - counted.0, Relaxed);
             self.run.bound.fetch_sub(counted.1 - now.1, Relaxed);
-            *counted = now;
+            helpers.counted = now;
         }
-        if self.run.must_stop() || self.best.size() >= self.bound() {
+        let is_settled =
+            self.helpers.is_some() && matches!(self.run.range(), [size, bound] if size >= bound);
+        if self.run.must_stop() || self.best.size() >= self.bound() || is_settled {
             self.is_over.store(true, Relaxed);
         }
     }

@@ -11,6 +11,9 @@ use super::cover::Branching;
 use super::{Instructions, work_of};
 use crate::bits::{Bits, Matrix};
 
+/// Finding the other orders takes about this much work for each pair of vertices. A smaller tree cannot repay it.
+const ORDERING: f64 = 40.0;
+
 /// The numbering with the smallest tree for sets larger than `best`, and an estimate of that tree's work.
 pub(crate) fn choose<const W: usize>(
     matrix: Matrix<W>,
@@ -26,6 +29,9 @@ pub(crate) fn choose<const W: usize>(
         estimate(rows, best as i64, branch, |_| 1)
     };
     let own = sampled(&matrix.rows);
+    if own < ORDERING * matrix.rows.len().pow(2) as f64 {
+        return (matrix, own);
+    }
     let others = others(&matrix).map(|order| {
         let other = matrix.renumbered(&order);
         let work = sampled(&other.rows);

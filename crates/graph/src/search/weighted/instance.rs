@@ -54,13 +54,7 @@ impl Instance {
 
     /// The independent set that takes each of some vertices in turn, unless it has taken a neighbour.
     pub fn greedy(&self, order: impl IntoIterator<Item = usize>) -> Vec<usize> {
-        let mut is_blocked = vec![false; self.len()];
-        let take = |&v: &usize| {
-            let is_free = !std::mem::replace(&mut is_blocked[v], true);
-            self.graph.neighbors(v).filter(|_| is_free).for_each(|u| is_blocked[u] = true);
-            is_free
-        };
-        order.into_iter().filter(take).collect()
+        crate::heuristics::take_in_order(&self.graph, order)
     }
 
     /// The vertices by falling share of the weight of their closed neighbourhoods.

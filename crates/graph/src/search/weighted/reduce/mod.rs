@@ -53,7 +53,7 @@ pub fn reduce(graph: &Graph, weights: &[i128], limits: &Limits) -> Kernel {
         rules::apply(&mut remainder, rules::ALL, limits);
         let (left, ids) = remainder.instance();
         let is_sparse = 2 * left.graph.edge_count() <= MAX_LP_DEGREE * left.len();
-        let ones = is_sparse.then(|| EdgeLp::solve(&left, limits).ones).unwrap_or_default();
+        let ones = if is_sparse { EdgeLp::solve(&left, limits).ones } else { Vec::new() };
         if ones.is_empty() {
             return Kernel::of(remainder, weights.len());
         }
