@@ -50,6 +50,7 @@ fn each_layout_gives_the_same_weights() {
     }
     for table in [
         "ann 1.5\nbob 3\ncy 1.75\n",
+        ",0\nann,1.5\nbob,3\ncy,1.75\n",
         "# worth\nname,weight\ncy,1.75\nbob,3\nann,1.5\n",
         "Ann's list;worth\nann;1,5\nbob;3\ncy;1,75\n",
         ",weight,name,age\n0,1.5,ann,30\n1,3,bob,40\n2,1.75,cy,50\n",
@@ -96,6 +97,7 @@ fn a_bad_weight_is_named_with_its_vertex_and_line() {
         (table, "ann x\nbob 1\ncy 1\n", "line 1: vertex `ann`: its weight, `x`"),
         (table, "ann 1\nbob 1\nann 1\n", "line 3: vertex `ann` already"),
         (table, "ann 1\ndee 1\n", "line 2: the graph has no vertex `dee`"),
+        (table, "dee 1\nann 1\n", "line 1: the graph has no vertex `dee`"),
         ("count bad --weighted", PATH, "takes no weights"),
         ("solve bad --weighted --method rfp", PATH, "takes no weights"),
         ("bounds bad --weighted --theta", PATH, "without weights"),

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use fracopt_io::table::Table;
+use fracopt_io::table::{Row, Table};
 use fracopt_io::text::{InputError, numbered_lines, quoted};
 
 use super::builder::{data_lines, is_comment, whole, words};
@@ -163,7 +163,17 @@ pub fn of_table(
 ) -> Result<(Vec<Weight>, Vec<String>), InputError> {
     let vertices =
         HashMap::<String, usize>::from_iter(graph.graph.vertices().map(|v| (graph.label(v), v)));
-    let table = Table::read_with_optional_header(bytes, |row| vertices.contains_key(row.cell(0)))?;
+    let is_heading = |cell: &str| WEIGHTS.iter().any(|it| cell.eq_ignore_ascii_case(it));
+    let is_data = |row: &Row| match vertices.contains_key(row.cell(0)) {
+        true => !is_heading(row.cell(1)),
+        // The header that pandas writes for a series with no name is a blank and a 0.
+        false => {
+            !row.cell(0).is_empty()
+                && !row.cell(0).starts_with('#')
+                && row.cell(1).parse::<Weight>().is_ok()
+        }
+    };
+    let table = Table::read_with_optional_header(bytes, is_data)?;
     let headed = |headings: &[&str]| {
         headings.iter().find_map(|it| {
             (0..table.header.width()).find(|&at| table.header.cell(at).eq_ignore_ascii_case(it))
@@ -176,7 +186,7 @@ pub fn of_table(
         (None, Some(values @ 1..), _) if !table.header.cell(0).is_empty() => (0, values),
         (_, _, width) => {
             let cause = format!(
-                "the table has {width} columns; it needs two, or a header that calls two of them `name` and `weight`"
+                "the table is {width} wide; it needs two columns, or a header that calls two of them `name` and `weight`"
             );
             return Err(InputError::at(table.header.line, cause));
         }

@@ -4,6 +4,7 @@ use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface, SolverOpts, lb
 use fracopt_core::Limits;
 
 use super::formula::Formula;
+use super::refutation::Log;
 
 /// The work of a propagation, and of a conflict beside its propagations.
 const PROPAGATION: u64 = 30;
@@ -11,23 +12,34 @@ const CONFLICT: u64 = 3000;
 /// The conflicts of the first and of the longest run. A run's restarts and its store of clauses grow with its length.
 const FIRST_RUN: u64 = 50;
 const LONGEST_RUN: u64 = 100_000;
+/// The search is abandoned once the record of its clauses is this large.
+const MAX_LOG: usize = 200 << 20;
 
 pub enum Verdict {
     /// These vertices satisfy the formula.
     Satisfied(Vec<usize>),
+    /// The formula has no solution, by a refutation that has passed its check.
     Refuted,
     Open,
+    /// The search has ended with no checked result.
+    Abandoned,
 }
 
-struct Countdown {
+struct Observer {
     /// The conflicts that the run has left.
     conflicts: u64,
     limits: Limits,
+    log: Log,
 }
 
-impl Callbacks for Countdown {
-    fn on_new_clause(&mut self, _: &[Lit], _: ClauseKind) {
+impl Callbacks for Observer {
+    fn on_new_clause(&mut self, clause: &[Lit], _: ClauseKind) {
         self.conflicts = self.conflicts.saturating_sub(1);
+        self.log.push(clause.iter().map(Lit::idx), false);
+    }
+
+    fn on_delete_clause(&mut self, clause: &[Lit]) {
+        self.log.push(clause.iter().map(Lit::idx), true);
     }
 
     fn stop(&self) -> bool {
@@ -36,15 +48,17 @@ impl Callbacks for Countdown {
 }
 
 pub struct Learning {
-    solver: Solver<Countdown>,
+    solver: Solver<Observer>,
     formula: Formula,
     granted: u64,
 }
 
 impl Learning {
     pub fn new(formula: Formula, limits: &Limits) -> Self {
-        let mut solver =
-            Solver::new(SolverOpts::default(), Countdown { conflicts: 0, limits: limits.clone() });
+        let mut solver = Solver::new(
+            SolverOpts::default(),
+            Observer { conflicts: 0, limits: limits.clone(), log: Log::default() },
+        );
         let variables =
             Vec::from_iter((0..formula.variable_count()).map(|_| solver.new_var_default()));
         for clause in &formula.clauses {
@@ -71,7 +85,13 @@ impl Learning {
                     self.solver.get_model().iter().map(|&it| it == lbool::TRUE).collect(),
                 ))
             }
-            verdict if verdict == lbool::FALSE => Verdict::Refuted,
+            verdict if verdict == lbool::FALSE => {
+                let Observer { log, limits, .. } = self.solver.cb();
+                let is_checked =
+                    log.refutes(&self.formula.clauses, self.formula.variable_count(), limits);
+                if is_checked { Verdict::Refuted } else { Verdict::Abandoned }
+            }
+            _ if self.solver.cb().log.bytes() > MAX_LOG => Verdict::Abandoned,
             _ => Verdict::Open,
         }
     }

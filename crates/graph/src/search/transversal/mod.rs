@@ -7,6 +7,7 @@
 
 mod formula;
 mod learning;
+mod refutation;
 mod repair;
 mod walk;
 
@@ -108,6 +109,7 @@ impl Transversal {
                     )
                 });
             }
+            Some(Verdict::Abandoned) => *learning = None,
             Some(Verdict::Open) | None => {}
         }
         chosen.map(|it| self.independent(graph, it)).filter(|set| set.len() > best)
