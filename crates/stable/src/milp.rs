@@ -12,7 +12,7 @@ use crate::{Error, Report, Settings, formulations, set_outcome};
 /// A back end's bound is trusted to this share of the largest cost.
 const RESOLUTION: f64 = 1e-8;
 
-/// Solves the integer program (2.1) with positive weights as its costs. Past a weight of about `1 / RESOLUTION`, the back end's
+/// Solves the integer program (2.1) with positive weights as its costs, and with its edges gathered into cliques. Past a weight of about `1 / RESOLUTION`, the back end's
 /// bound is too coarse to prove the last digits.
 pub fn solve_weighted_milp(
     graph: &Graph,
@@ -29,9 +29,9 @@ pub fn solve_weighted_milp(
             Column::integer(format!("x{}", v + 1), 0.0, 1.0).with_cost(weight as f64 / unit),
         );
     }
-    graph.edges().for_each(|(u, v)| {
-        _ = problem.add_row(Row::new("", f64::NEG_INFINITY, [(u, 1.0), (v, 1.0)], 1.0))
-    });
+    for clique in bounds::edge_cover(graph) {
+        problem.add_row(Row::new("", f64::NEG_INFINITY, clique.into_iter().map(|v| (v, 1.0)), 1.0));
+    }
     let (mut milp, start) = (fracopt_milp::Settings::default(), heuristics::greedy(graph));
     (milp.limits, milp.seed, milp.gap) = (settings.limits.clone(), settings.seed, 0.0);
     milp.start = Some(formulas::indicator(graph, &start));

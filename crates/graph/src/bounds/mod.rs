@@ -68,6 +68,35 @@ pub(crate) fn greedy_cover(graph: &Graph) -> (Vec<u32>, usize) {
     (clique_of, cliques.len())
 }
 
+/// Maximal cliques that together hold every edge. Each is grown from an edge that the earlier ones lack, by such edges first.
+pub fn edge_cover(graph: &Graph) -> Vec<Vec<usize>> {
+    let mut is_covered = Vec::from_iter(graph.vertices().map(|v| vec![false; graph.degree(v)]));
+    let place = |u: usize, v: usize| graph.row(u).partition_point(|&it| (it as usize) < v);
+    let mut cliques = Vec::new();
+    for (u, v) in graph.edges() {
+        if is_covered[u][place(u, v)] {
+            continue;
+        }
+        let (fewer, more) = if graph.degree(u) < graph.degree(v) { (u, v) } else { (v, u) };
+        let (mut clique, mut fits) = (
+            vec![u, v],
+            Vec::from_iter(graph.neighbors(fewer).filter(|&it| graph.has_edge(more, it))),
+        );
+        fits.sort_by_key(|&it| !is_covered[u][place(u, it)]);
+        while let Some(next) = fits.pop() {
+            clique.push(next);
+            fits.retain(|&it| graph.has_edge(next, it));
+        }
+        for (&a, &b) in
+            clique.iter().flat_map(|a| clique.iter().map(move |b| (a, b))).filter(|(a, b)| a != b)
+        {
+            is_covered[a][place(a, b)] = true;
+        }
+        cliques.push(clique);
+    }
+    cliques
+}
+
 /// The components that have an edge, if none is too large for a dense matrix.
 fn dense_components(graph: &Graph) -> Result<Vec<Graph>, Error> {
     let subgraph = |vertices: Vec<usize>| match vertices.len() {

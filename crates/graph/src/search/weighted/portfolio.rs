@@ -16,8 +16,8 @@ use crate::search::race::Race;
 const FIRST_ROUND: usize = 1 << 19;
 /// Sampling the trees of more vertices than this would take seconds.
 const MAX_SAMPLED: usize = 2048;
-/// The most neighbours in a graph that gets LPs or branch and reduce.
-const MAX_SWEEP: usize = 60_000_000;
+/// The most vertices and neighbours of a graph that gets LPs.
+const MAX_LP: [usize; 2] = [200_000, 60_000_000];
 
 pub struct Portfolio<'a> {
     instance: &'a Instance,
@@ -117,7 +117,13 @@ impl<'a> Portfolio<'a> {
     }
 
     fn by_lps(&mut self, work: usize) {
-        if self.tree.is_none() && self.instance.sweep() <= MAX_SWEEP {
+        // The first LP cannot be cut into rounds, so it waits for one that pays for it.
+        let (count, sweep) = (self.instance.len(), self.instance.sweep());
+        if self.tree.is_none()
+            && count <= MAX_LP[0]
+            && sweep <= MAX_LP[1]
+            && work >= sweep.max(256 * count)
+        {
             self.tree = lp::Tree::new(self.instance, self.bound, self.lps);
         }
         let ([weight, bound], gap) = (self.range(), self.gap_in_vertices());
