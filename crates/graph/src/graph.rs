@@ -155,6 +155,11 @@ impl Graph {
         }))
     }
 
+    /// Whether the complement has at most four times its edges, so that cliques are best sought as independent sets there.
+    pub(crate) fn has_small_complement(&self) -> bool {
+        self.pair_count() <= 5 * self.edge_count()
+    }
+
     /// The number of edges that a complete graph on these vertices has.
     pub(crate) fn pair_count(&self) -> usize {
         self.vertex_count().saturating_mul(self.vertex_count().saturating_sub(1)) / 2

@@ -70,7 +70,7 @@ pub fn maximum_independent_set(graph: &Graph, settings: &Settings) -> Result<Rep
 
 /// Finds a maximum clique. The complement of a sparse graph is never built.
 pub fn maximum_clique(graph: &Graph, settings: &Settings) -> Result<Report, Error> {
-    if graph.pair_count() <= 5 * graph.edge_count() {
+    if graph.has_small_complement() {
         return maximum_independent_set(&graph.complement()?, settings);
     }
     let run = Run::new(settings, 0, graph.vertex_count());

@@ -116,12 +116,18 @@ impl Transversal {
     }
 
     fn set_up(&self, graph: &Graph) -> Searches {
-        let (formula, cliques) =
-            (Formula::of(graph, &self.homes, self.count, 0), cliques(&self.homes, self.count));
+        let formula = Formula::of(graph, &self.homes, self.count, 0);
         // Where few variables are eliminated, the formula only says what the cliques say, and at greater length.
         let is_shorter = 2 * formula.variable_count() < self.homes.len();
         let repair = (!is_shorter)
-            .then(|| Repair::new(graph, &self.homes, cliques, self.settings.seed))
+            .then(|| {
+                Repair::new(
+                    graph,
+                    &self.homes,
+                    cliques(&self.homes, self.count),
+                    self.settings.seed,
+                )
+            })
             .flatten();
         let local = repair
             .map_or_else(|| Local::Walk(Walk::new(&formula, self.settings.seed)), Local::Repair);

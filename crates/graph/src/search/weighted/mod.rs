@@ -71,7 +71,7 @@ pub fn maximum_clique(
     lps: &dyn LpSolver,
     settings: &Settings,
 ) -> Result<Report, Error> {
-    if graph.pair_count() <= 5 * graph.edge_count() {
+    if graph.has_small_complement() {
         return maximum_independent_set(&graph.complement()?, weights, lps, settings);
     }
     watched(weights, settings, |watch| sparse_clique::search(graph, weights, watch))

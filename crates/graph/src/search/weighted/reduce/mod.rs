@@ -29,7 +29,17 @@ pub struct Kernel {
 
 impl Kernel {
     fn of(remainder: Remainder, original_count: usize) -> Self {
-        let ((instance, ids), counts) = (remainder.instance(), [original_count, remainder.count()]);
+        let left = remainder.instance();
+        Self::with(left, remainder, original_count)
+    }
+
+    /// The same where [`Remainder::instance`] is at hand.
+    fn with(
+        (instance, ids): (Instance, Vec<usize>),
+        remainder: Remainder,
+        original_count: usize,
+    ) -> Self {
+        let counts = [original_count, remainder.count()];
         Self { instance, gain: remainder.gain, ids, choices: remainder.choices, counts }
     }
 
@@ -55,7 +65,7 @@ pub fn reduce(graph: &Graph, weights: &[i128], limits: &Limits) -> Kernel {
         let is_sparse = 2 * left.graph.edge_count() <= MAX_LP_DEGREE * left.len();
         let ones = if is_sparse { EdgeLp::solve(&left, limits).ones } else { Vec::new() };
         if ones.is_empty() {
-            return Kernel::of(remainder, weights.len());
+            return Kernel::with((left, ids), remainder, weights.len());
         }
         // Some heaviest set holds the ones of the edge LP (Nemhauser and Trotter, 1975).
         ones.into_iter().for_each(|v| remainder.take(ids[v] as u32));
