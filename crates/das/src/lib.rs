@@ -9,13 +9,15 @@ pub mod approximate;
 pub mod formulations;
 mod heuristic;
 pub mod milp;
+mod ranking;
 pub mod search;
 mod tailing_off;
 pub mod tree;
+mod worth;
 
 use fracopt_core::{Limits, Outcome, Progress, Shard};
 use fracopt_model::Model;
-use fracopt_radio::Plan;
+use fracopt_radio::{Plan, Study};
 use fracopt_tree::FirstFeasible;
 
 /// Settings of a solve.
@@ -29,9 +31,22 @@ pub struct Settings {
     pub seed: u64,
     /// The part of the antenna sets that the load search proves its bound for. Default: all.
     pub shard: Option<Shard>,
+    /// How many sets of antennas to find after the best. Default: 0.
+    pub alternatives: usize,
     /// Where progress goes. Default: nowhere.
     pub progress: Progress,
 }
+
+impl Settings {
+    /// How many sets to rank.
+    fn places(&self) -> usize {
+        self.alternatives.saturating_add(1)
+    }
+}
+
+/// The best sets of antennas, the best first, each with a plan for every snapshot. An outcome is optimal if
+/// its place is proved, and its bound holds for every set that is not before it.
+pub type Ranked = Vec<Outcome<Vec<Plan>>>;
 
 /// The size of the program that a method solved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,9 +80,9 @@ impl Size {
 
 /// The result of a solve.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Report {
+pub struct Report<O = Outcome<Plan, usize>> {
     /// How it ended. There is always a plan, since admitting no one is one.
-    pub outcome: Outcome<Plan, usize>,
+    pub outcome: O,
     /// Branch-and-bound nodes visited.
     pub nodes: u64,
     /// When it first admitted anyone, where the method can tell.
@@ -88,6 +103,19 @@ pub enum Error {
     /// The back end failed or gave a wrong answer.
     #[error(transparent)]
     Solve(#[from] fracopt_milp::Error),
+}
+
+/// The outcome of some plans under a bound from elsewhere, or with none under the capacity of any set.
+pub fn bounded(study: &Study, solution: Vec<Plan>, bound: Option<f64>) -> Outcome<Vec<Plan>> {
+    let (scale, objective) = (worth::Scale::of(study), study.objective(&solution));
+    let ceiling =
+        || scale.weight(study.goal().combine(study.problems().map(|it| scale.ceiling(it))));
+    let bound = bound.unwrap_or_else(ceiling).max(objective);
+    if scale.proves(objective, bound) {
+        Outcome::Optimal { solution, objective, bound }
+    } else {
+        Outcome::Feasible { solution, objective, bound: Some(bound) }
+    }
 }
 
 /// The plan that admits no one.

@@ -53,7 +53,9 @@ fn read(bytes: &[u8]) -> usize {
     for layout in [None, Some(Layout::Long)] {
         let mut options = SheetOptions::default();
         (options.layout, options.blank_is_no_signal) = (layout, layout.is_some());
-        if let Ok(sheet) = Sheet::read_with(bytes, &options) {
+        options.services = bytes.len().is_multiple_of(2);
+        let snapshots = Sheet::read_snapshots(bytes, &options, "hour").into_iter().flatten();
+        for sheet in snapshots.map(|(_, sheet)| sheet).chain(Sheet::read_with(bytes, &options)) {
             count += usize::from(sheet.sites().is_ok());
             count += [Units::Linear, Units::LossDb(90.0)]
                 .into_iter()

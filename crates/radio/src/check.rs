@@ -7,7 +7,7 @@ use fracopt_io::text::quoted;
 use ndarray::Array2;
 
 use crate::problem::TIE;
-use crate::{Cell, Connection, Invalid, Plan, Problem, Reading};
+use crate::{Cell, Connection, Invalid, Plan, Problem, Reading, Study, require};
 
 /// How far an SINR or a power may miss its limit, relative to that limit.
 const TOLERANCE: f64 = 1e-6;
@@ -46,12 +46,28 @@ pub fn check(problem: &Problem, plan: &Plan) -> Result<Verdict, Invalid> {
         if !(least * (1.0 - TOLERANCE)..=most * (1.0 + TOLERANCE)).contains(&power) {
             fault(format!("has power {power}, outside [{least}, {most}]"));
         }
-        if sinr.is_nan() || sinr < link.sinr * (1.0 - TOLERANCE) {
-            fault(format!("has an SINR of {sinr:.6}, below {}", link.sinr));
+        let target = survey.users()[user].service.sinr.unwrap_or(link.sinr);
+        if sinr.is_nan() || sinr < target * (1.0 - TOLERANCE) {
+            fault(format!("has an SINR of {sinr:.6}, below {target}"));
         }
     }
     faults.dedup();
     Ok(Verdict { sinr, faults })
+}
+
+/// Checks a plan for each snapshot of a study, and that all have the same antennas.
+pub fn check_study(study: &Study, plans: &[Plan]) -> Result<Vec<Verdict>, Invalid> {
+    let (given, wanted) = (plans.len(), study.snapshots().len());
+    require!(given == wanted, "there are {given} plans for {wanted} snapshots");
+    let sites = |plan: &Plan| plan.antennas.iter().copied().collect::<BTreeSet<_>>();
+    let verdict = |(problem, plan): (&Problem, &Plan)| {
+        let mut verdict = check(problem, plan)?;
+        if sites(plan) != sites(&plans[0]) {
+            verdict.faults.push("its sites are not those of the first snapshot".into());
+        }
+        Ok(verdict)
+    };
+    study.problems().zip(plans).map(verdict).collect()
 }
 
 /// The cell that hears a user best among those that it may use. Ties go to the earlier one, and
@@ -109,7 +125,10 @@ fn sinr(problem: &Problem, gains: &Array2<f64>, connections: &[Connection]) -> V
     let heard = |gain: &dyn Fn(&Connection) -> f64| {
         sums_of_others(&connections.iter().map(|c| gain(c) * c.power).collect::<Vec<_>>())
     };
-    let spread = problem.link.processing_gain;
+    let spread = |user: usize| {
+        let own = problem.survey.users()[user].service.processing_gain;
+        own.unwrap_or(problem.link.processing_gain)
+    };
     let mut sinr = vec![0.0; connections.len()];
     let in_cell = |cell| connections.iter().enumerate().filter(move |(_, c)| c.cell == cell);
 
@@ -120,10 +139,10 @@ fn sinr(problem: &Problem, gains: &Array2<f64>, connections: &[Connection]) -> V
     for (at, &Connection { user, power, .. }) in in_cell(Cell::Macro) {
         let (own, combined) = (gains.row(user), gains.row(user).sum());
         if combined > 0.0 && problem.uses_printed_array() {
-            sinr[at] = spread * power * squares(user) / (by_squares[at] + combined);
+            sinr[at] = spread(user) * power * squares(user) / (by_squares[at] + combined);
         } else if combined > 0.0 {
             let weighted = own.iter().zip(&at_antennas).map(|(gain, heard)| gain * heard[at]);
-            sinr[at] = spread * power * combined / (weighted.sum::<f64>() / combined + 1.0);
+            sinr[at] = spread(user) * power * combined / (weighted.sum::<f64>() / combined + 1.0);
         }
     }
 
@@ -136,7 +155,7 @@ fn sinr(problem: &Problem, gains: &Array2<f64>, connections: &[Connection]) -> V
         let by_gain = heard(&|other| if misprinted(other) { 0.0 } else { gain(other.user) });
         for (at, &Connection { user, power, .. }) in in_cell(Cell::Femto(receiver)) {
             sinr[at] =
-                spread * power * gain(user) / (by_gain[at] + gain(user) * by_power[at] + 1.0);
+                spread(user) * power * gain(user) / (by_gain[at] + gain(user) * by_power[at] + 1.0);
         }
     }
     sinr

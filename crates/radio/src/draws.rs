@@ -17,6 +17,7 @@ pub(crate) enum Stream {
     Receiver(usize),
     /// The shadowing at a further antenna on the base.
     Colocated(usize),
+    Services,
 }
 
 pub(crate) struct Draws(ChaCha8Rng);
@@ -30,6 +31,7 @@ impl Draws {
             Stream::Users => 0,
             Stream::Candidates => 1,
             Stream::Femtocells => 2,
+            Stream::Services => 3,
             Stream::Receiver(index) => (1 << 32) + index as u64,
             Stream::Colocated(index) => (2 << 32) + index as u64,
         });

@@ -13,10 +13,12 @@ mod problem;
 mod propagation;
 mod refusals;
 mod scenario;
+mod service;
+mod study;
 mod survey;
 pub mod tables;
 
-pub use check::{Verdict, check};
+pub use check::{Verdict, check, check_study};
 pub use loads::{Loads, solve_m_matrix};
 pub use plan::{Cell, Connection, Plan, least_powers};
 pub use position::Position;
@@ -24,6 +26,8 @@ pub use problem::{Femtocell, Link, Problem, Reading};
 pub use propagation::{Law, Laws};
 pub use refusals::{Reason, Refusal, refusals};
 pub use scenario::{Hotspot, Scenario};
+pub use service::{Service, rounded_worth};
+pub use study::{Goal, Snapshot, Study};
 pub use survey::{Receiver, Survey, User};
 
 /// A survey, law or problem that has no meaning, or is past a size limit.

@@ -40,7 +40,7 @@ impl Loads {
     /// The conditions of a valid problem on the given candidates.
     pub fn new(problem: &Problem, antennas: &[usize]) -> Self {
         let (link, survey, gains) = (problem.link, &problem.survey, problem.open_gains(antennas));
-        let (tolerated, printed_array) = (link.tolerated(), problem.uses_printed_array());
+        let (users, printed_array) = (survey.users().len(), problem.uses_printed_array());
         let combined = if printed_array { 1 } else { gains.ncols() };
         // As printed, macrocell users disturb a femtocell by their summed power: one more load.
         let by_power = problem.reading == Reading::Printed && !problem.femtocells.is_empty();
@@ -49,18 +49,19 @@ impl Loads {
             antennas: antennas.to_vec(),
             count,
             combined,
-            users: Vec::new(),
-            homes: Vec::new(),
-            demands: Vec::new(),
+            users: Vec::with_capacity(users),
+            homes: Vec::with_capacity(users),
+            demands: Vec::with_capacity(users),
             cells: cells(problem, combined),
             min_power: link.min_power,
             max_power: link.max_power,
-            adds: Vec::new(),
-            needs: Vec::new(),
+            adds: Vec::with_capacity(users * count),
+            needs: Vec::with_capacity(users * (count + 1)),
         };
         let (mut adds, mut needs) = (vec![0.0; count], vec![0.0; count + 1]);
         for (user, row) in gains.outer_iter().enumerate() {
-            let (sum, squares) = (row.sum(), row.dot(&row));
+            let (sum, squares) = (row.sum(), row.iter().map(|gain| gain * gain).sum::<f64>());
+            let tolerated = problem.link_of(user).tolerated();
             let cell = problem.cell_of(user, sum);
             let home = loads.cells.iter().position(|known| known.0 == cell).unwrap_or(0);
             adds.fill(0.0);
@@ -115,7 +116,26 @@ impl Loads {
     pub fn ceiling(problem: &Problem) -> usize {
         let combined = if problem.uses_printed_array() { 1 } else { problem.antennas + 1 };
         let room = cells(problem, combined).into_iter().map(|(_, room)| room);
-        room.fold(0, usize::saturating_add).min(within_reach(problem))
+        let wanted = Self::within_reach(problem).map(|user| problem.survey.users()[user].demand);
+        room.fold(0, usize::saturating_add).min(wanted.sum())
+    }
+
+    /// The users who could be served alone, each on the antennas that suit it best.
+    pub fn within_reach(problem: &Problem) -> impl Iterator<Item = usize> {
+        let (gains, mut sorted) = (problem.open_gains(&problem.candidates()), Vec::new());
+        (0..gains.nrows()).filter(move |&user| {
+            let (link, row) = (problem.link_of(user), gains.row(user));
+            let reaches = |gain: f64| gain * link.tolerated() * link.max_power >= 1.0 - 1e-9;
+            let mut best = || {
+                sorted.clear();
+                sorted.extend(row.iter().skip(1).copied());
+                sorted.sort_unstable_by(|a: &f64, b| b.total_cmp(a));
+                row[0] + sorted.iter().take(problem.antennas).sum::<f64>()
+            };
+            row.iter().any(|&gain| reaches(gain))
+                || reaches(best())
+                || problem.nearest_femtocell(user).is_some_and(|(_, gain)| reaches(gain))
+        })
     }
 
     /// The number of members.
@@ -232,33 +252,15 @@ impl Loads {
 }
 
 /// The cells, each with the most connections that it can hold. On `d` combined antennas they are
-/// fewer than the pole capacity, `d (K' + 1)`.
+/// fewer than the pole capacity, `d (K' + 1)`, of the service with the greatest `K'`.
 fn cells(problem: &Problem, combined: usize) -> Vec<(Cell, usize)> {
-    let pole =
-        |antennas: usize| (antennas as f64 * (problem.link.tolerated() + 1.0)).ceil() as usize - 1;
+    let users = 0..problem.survey.users().len();
+    let tolerated = users.map(|user| problem.link_of(user).tolerated()).fold(0.0, f64::max);
+    let pole = |antennas: usize| (antennas as f64 * (tolerated + 1.0)).ceil() as usize - 1;
     let femtocells = problem.femtocells.iter().map(|femtocell| {
         (Cell::Femto(femtocell.receiver), pole(1).min(femtocell.cap.unwrap_or(usize::MAX)))
     });
     std::iter::once((Cell::Macro, pole(combined))).chain(femtocells).collect()
-}
-
-/// The demand of the users who could be served alone, each on the antennas that suit it best.
-fn within_reach(problem: &Problem) -> usize {
-    let (link, users) = (problem.link, problem.survey.users());
-    let reaches = |gain: f64| gain * link.tolerated() * link.max_power >= 1.0 - 1e-9;
-    let (gains, mut sorted) = (problem.open_gains(&problem.candidates()), Vec::new());
-    let reached = gains.outer_iter().enumerate().filter(|(user, row)| {
-        let mut best = || {
-            sorted.clear();
-            sorted.extend(row.iter().skip(1).copied());
-            sorted.sort_unstable_by(|a: &f64, b| b.total_cmp(a));
-            row[0] + sorted.iter().take(problem.antennas).sum::<f64>()
-        };
-        row.iter().any(|&gain| reaches(gain))
-            || reaches(best())
-            || problem.nearest_femtocell(*user).is_some_and(|(_, gain)| reaches(gain))
-    });
-    reached.map(|(user, _)| users[user].demand).sum()
 }
 
 /// Gaussian elimination on an augmented matrix with no positive entry off its diagonal. Such a

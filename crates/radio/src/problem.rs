@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use fracopt_io::text::quoted;
-use ndarray::{Array2, Axis};
+use ndarray::Array2;
 
-use crate::{Cell, Invalid, Survey, require};
+use crate::{Cell, Invalid, Plan, Service, Survey, require, rounded_worth};
 
 /// The most receivers in use at once: the base, the antennas and the femtocells.
 const MAX_OPEN: usize = 128;
@@ -36,6 +36,7 @@ impl Default for Link {
 impl Link {
     /// The thesis's `K'`: how many equally loud users one user can bear.
     #[doc(hidden)]
+    #[inline]
     pub fn tolerated(&self) -> f64 {
         self.processing_gain / self.sinr
     }
@@ -145,11 +146,44 @@ impl Problem {
         (0..self.survey.receivers().len()).filter(|receiver| !taken.contains(receiver)).collect()
     }
 
+    /// The sum of the weights of a plan's connections.
+    ///
+    /// # Panics
+    /// If the plan names a user that the survey does not have.
+    pub fn worth(&self, plan: &Plan) -> f64 {
+        let users = self.survey.users();
+        rounded_worth(plan.connections.iter().map(|it| users[it.user].service.weight).sum())
+    }
+
+    /// The link as one user sees it.
+    #[doc(hidden)]
+    #[inline]
+    pub fn link_of(&self, user: usize) -> Link {
+        self.survey.users()[user].service.on(self.link)
+    }
+
+    /// Whether any user has a weight other than 1.
+    #[doc(hidden)]
+    pub fn has_weights(&self) -> bool {
+        self.survey.users().iter().any(|user| user.service.weight != 1.0)
+    }
+
+    /// Whether any user has a weight other than 1, or a target or rate other than the link's.
+    #[doc(hidden)]
+    pub fn has_services(&self) -> bool {
+        let users = self.survey.users();
+        self.has_weights() || users.iter().any(|user| user.service.on(self.link) != self.link)
+    }
+
     /// Finds the first thing that gives the problem no meaning. The hidden methods assume that
     /// there is none.
     #[doc(hidden)]
     pub fn validate(&self) -> Result<(), Invalid> {
         self.link.validate()?;
+        for user in self.survey.users().iter().filter(|user| user.service != Service::default()) {
+            let own = user.service.on(self.link).validate();
+            own.map_err(|cause| Invalid(format!("user {}: {cause}", quoted(&user.name))))?;
+        }
         self.validate_roles()?;
         let Self { antennas, colocated, .. } = *self;
         let (required, candidates) = (self.required.len(), self.candidates().len());
@@ -222,7 +256,9 @@ impl Problem {
     #[doc(hidden)]
     pub fn open_gains(&self, sites: &[usize]) -> Array2<f64> {
         if !self.colocated {
-            return self.survey.gains().select(Axis(1), &[&[self.base], sites].concat());
+            let (open, gains) = ([&[self.base], sites].concat(), self.survey.gains());
+            let gain = |(user, antenna): (usize, usize)| gains[(user, open[antenna])];
+            return Array2::from_shape_fn((gains.nrows(), open.len()), gain);
         }
         let count = (self.antennas + usize::from(!self.uses_printed_array())).max(1);
         let mut gains = Array2::zeros((self.survey.users().len(), count));

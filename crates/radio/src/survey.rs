@@ -6,7 +6,7 @@ use fracopt_io::text::quoted;
 use ndarray::{Array1, Array2};
 
 use crate::draws::{Draws, Stream};
-use crate::{Invalid, Law, Position, require};
+use crate::{Invalid, Law, Position, Service, require};
 
 /// The largest gain, 300 dB. Products of gains then stay far from overflow.
 pub(crate) const MAX_GAIN: f64 = 1e30;
@@ -27,11 +27,13 @@ pub struct User {
     pub demand: usize,
     /// Where it is. Default: unknown.
     pub position: Option<Position>,
+    /// Its own target, rate and worth. Default: the link's, and a worth of 1.
+    pub service: Service,
 }
 
 impl<S: Into<String>> From<S> for User {
     fn from(name: S) -> Self {
-        Self { name: name.into(), demand: 1, position: None }
+        Self { name: name.into(), demand: 1, position: None, service: Service::default() }
     }
 }
 
@@ -139,6 +141,11 @@ impl Survey {
                 quoted(name)
             );
         }
+        for user in &self.users {
+            if let Some(fault) = user.service.fault() {
+                return Err(Invalid(format!("user {}: {fault}", quoted(&user.name))));
+            }
+        }
         let demand = self.users.iter().fold(0, |sum, user| user.demand.saturating_add(sum));
         require!(demand <= MAX_DEMAND, "the demand is {demand} in all; the limit is {MAX_DEMAND}");
         for ((user, receiver), gain) in self.gains.indexed_iter() {
@@ -195,12 +202,10 @@ impl Survey {
     pub fn find_users<'a>(
         &self,
         names: impl Iterator<Item = &'a str>,
-    ) -> Result<Vec<usize>, Invalid> {
+    ) -> impl Iterator<Item = Result<usize, Invalid>> {
         let known: HashMap<&str, usize> =
             self.users.iter().map(|user| user.name.as_str()).zip(0..).collect();
-        names
-            .map(|name| known.get(name).map_or_else(|| self.user(name), |&user| Ok(user)))
-            .collect()
+        names.map(move |name| known.get(name).map_or_else(|| self.user(name), |&user| Ok(user)))
     }
 
     /// The index of the receiver with a name. Letter case counts only where it must.
@@ -222,6 +227,22 @@ impl Survey {
     pub(crate) fn gains(&self) -> &Array2<f64> {
         &self.gains
     }
+
+    /// Moves each receiver to its place, and gives it the name that it has in `model`.
+    pub(crate) fn reorder(&mut self, places: &[usize], model: &[Receiver]) {
+        let mut order: Vec<usize> = (0..places.len()).collect();
+        order.sort_unstable_by_key(|&receiver| places[receiver]);
+        let moved = |(&from, like): (&usize, &Receiver)| Receiver {
+            name: like.name.clone(),
+            position: self.receivers[from].position,
+        };
+        self.receivers = order.iter().zip(model).map(moved).collect();
+        self.gains =
+            Array2::from_shape_fn(self.gains.dim(), |(user, at)| self.gain(user, order[at]));
+        if let Some((laws, _)) = &mut self.origin {
+            *laws = order.iter().map(|&from| laws[from]).collect();
+        }
+    }
 }
 
 impl Receiver {
@@ -229,6 +250,34 @@ impl Receiver {
     #[doc(hidden)]
     pub fn find(receivers: &[Self], name: &str) -> Result<usize, Invalid> {
         find("receiver", receivers.iter().map(|receiver| receiver.name.as_str()), name)
+    }
+
+    /// The index in `model` of each of `receivers`, unless one list has a name that the other lacks.
+    /// `other` names the model in the error.
+    #[doc(hidden)]
+    pub fn places(receivers: &[Self], model: &[Self], other: &str) -> Result<Vec<usize>, Invalid> {
+        let known: HashMap<&str, usize> =
+            model.iter().map(|it| it.name.as_str()).zip(0..).collect();
+        let place =
+            |it: &Self| known.get(&*it.name).copied().or_else(|| Self::find(model, &it.name).ok());
+        let places: Vec<Option<usize>> = receivers.iter().map(place).collect();
+        let mut matches = vec![0; model.len()];
+        places.iter().flatten().for_each(|&place| matches[place] += 1);
+        let extra = places.iter().position(Option::is_none).map(|at| quoted(&receivers[at].name));
+        for (receiver, matches) in model.iter().zip(matches) {
+            let name = quoted(&receiver.name);
+            let instead =
+                extra.as_ref().map(|extra| format!(", and has {extra}, which {other} lacks"));
+            let instead = instead.unwrap_or_default();
+            require!(matches > 0, "it lacks the receiver {name}, which {other} has{instead}");
+            require!(matches == 1, "two of its receivers are {name} but for letter case");
+        }
+        require!(
+            extra.is_none(),
+            "it has the receiver {}, which {other} lacks",
+            extra.unwrap_or_default()
+        );
+        Ok(places.into_iter().flatten().collect())
     }
 }
 
@@ -241,7 +290,7 @@ pub(crate) fn require_computable(users: usize, receivers: usize) -> Result<(), I
     Ok(())
 }
 
-fn find<'a>(
+pub(crate) fn find<'a>(
     kind: &str,
     names: impl ExactSizeIterator<Item = &'a str> + Clone,
     name: &str,

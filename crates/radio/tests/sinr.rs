@@ -3,17 +3,22 @@
 use std::f64::consts::TAU;
 
 use fracopt_radio::{
-    Cell, Connection, Femtocell, Plan, Problem, Reading, Reason, Scenario, Survey, check,
+    Cell, Connection, Femtocell, Plan, Problem, Reading, Reason, Scenario, Service, Survey, check,
     least_powers, refusals,
 };
 use num_complex::Complex64;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-/// Receivers 1 to 4 are candidates, and 5 and 6 femtocells.
+/// Receivers 1 to 4 are candidates, and 5 and 6 femtocells. Every third cell has two services.
 fn cell(seed: u64, users: usize) -> Problem {
     let mut scenario = Scenario::thesis(4, 1).unwrap();
     (scenario.users, scenario.femtocells) = (users, 2);
+    if seed.is_multiple_of(3) {
+        let mut own = Service::default();
+        (own.sinr, own.processing_gain) = (Some(3.0), Some(12.0));
+        scenario.services = vec![(Service::default(), 1.0), (own, 1.0)];
+    }
     scenario.draw(2, seed).unwrap()
 }
 
@@ -52,7 +57,8 @@ fn the_sinr_is_that_of_co_phased_complex_weights() {
                     * (1.0
                         + others.map(|other| other.power * gain(other.user, antenna)).sum::<f64>());
             }
-            assert!((128.0 * signal.norm_sqr() / disturbance / sinr - 1.0).abs() < 1e-12, "{seed}");
+            let rate = problem.survey.users()[own.user].service.processing_gain.unwrap_or(128.0);
+            assert!((rate * signal.norm_sqr() / disturbance / sinr - 1.0).abs() < 1e-12, "{seed}");
         }
     }
     assert!(in_femtocells > 50);
@@ -79,7 +85,8 @@ fn iterated_powers(problem: &Problem) -> Option<Plan> {
         for (sinr, own) in
             check(problem, &plan).unwrap().sinr.into_iter().zip(&mut plan.connections)
         {
-            let power = (own.power * link.sinr / sinr).max(link.min_power);
+            let target = problem.survey.users()[own.user].service.sinr.unwrap_or(link.sinr);
+            let power = (own.power * target / sinr).max(link.min_power);
             (change, own.power) = (change.max(power / own.power - 1.0), power);
             if power > link.max_power {
                 return None;

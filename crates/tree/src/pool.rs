@@ -6,7 +6,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope};
 
-/// Past this many bytes, threads finish the nodes that they hold before they take others.
+/// The default of [`Pool::with_memory`].
 const MAX_BYTES: usize = 48 << 20;
 /// The stack of each further thread. Solvers and the evaluation of models recurse.
 const STACK: usize = 16 << 20;
@@ -34,6 +34,7 @@ struct State<S: Iterator, N> {
     open: BTreeMap<(i64, u64), (S::Item, N)>,
     added: u64,
     bytes: usize,
+    max_bytes: usize,
     /// The bound of what each thread holds.
     held: Vec<Option<f64>>,
     /// The best bound of the nodes that were closed by their bounds.
@@ -46,7 +47,7 @@ struct State<S: Iterator, N> {
 impl<S: Iterator<Item: Clone>, N: Open> State<S, N> {
     /// Adds all but the last `kept` of a thread's nodes, if there is room.
     fn add(&mut self, thread: usize, tree: &S::Item, nodes: &mut Vec<N>, kept: usize) {
-        if self.bytes < MAX_BYTES {
+        if self.bytes < self.max_bytes {
             for node in nodes.drain(..nodes.len().saturating_sub(kept)) {
                 self.added += 1;
                 self.bytes += node.bytes();
@@ -93,9 +94,24 @@ impl<S: Iterator<Item: Clone>, N: Open> Pool<S, N> {
         let held = vec![None; if threads == 0 { cores() } else { threads }];
         let (unseen, open) = (trees.peekable(), BTreeMap::new());
         let closed = f64::NEG_INFINITY;
-        let state =
-            State { unseen, open, added: 0, bytes: 0, held, closed, waiting: 0, stopped: false };
+        let state = State {
+            unseen,
+            open,
+            added: 0,
+            bytes: 0,
+            max_bytes: MAX_BYTES,
+            held,
+            closed,
+            waiting: 0,
+            stopped: false,
+        };
         Self { state: Mutex::new(state), changed: Condvar::new(), ceiling }
+    }
+
+    /// Past this many bytes, threads finish the nodes that they hold before they take others.
+    pub fn with_memory(self, bytes: usize) -> Self {
+        self.lock().max_bytes = bytes;
+        self
     }
 
     fn lock(&self) -> MutexGuard<'_, State<S, N>> {

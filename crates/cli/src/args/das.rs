@@ -10,7 +10,10 @@ use super::{Common, Logging, choice};
 #[derive(Subcommand)]
 pub enum DasCommand {
     /// Choose the antennas that serve the most users
-    #[command(after_help = "Example: fracopt das plan gains.csv --antennas 2 --report plan.html")]
+    #[command(
+        after_help = "Examples: fracopt das plan gains.csv --antennas 2 --report plan.html\n          \
+                            fracopt das plan day.csv night.csv --antennas 2 --goal worst --alternatives 3"
+    )]
     Plan(Plan),
     /// Join the results of `das plan --shard` into one plan and bound
     #[command(after_help = "Example: fracopt das merge gains.csv part1.json part2.json")]
@@ -31,16 +34,19 @@ pub enum DasCommand {
 #[derive(Args)]
 #[command(mut_arg("antennas", |antennas| antennas.required(true)))]
 pub struct Plan {
-    /// The table of gains or of the users' positions, or - for standard input
-    pub file: PathBuf,
+    /// The table of gains or of the users' positions, or - for standard input; several are snapshots
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
     #[arg(long, value_enum, default_value_t = Method::Search)]
     pub method: Method,
     /// What solves rdaslp and rdaslp2 [default: solver]
     #[arg(long, value_enum)]
     pub engine: Option<Engine>,
-    /// Also write the plan as CSV; - prints it in place of the summary
-    #[arg(long, value_name = "FILE")]
-    pub csv: Option<PathBuf>,
+    /// Also find the N next best sets of sites, and what each loses
+    #[arg(long, value_name = "N", conflicts_with = "shard", value_parser = clap::value_parser!(u16).range(..=1000))]
+    pub alternatives: Option<u16>,
+    #[command(flatten)]
+    pub outputs: Outputs,
     /// Also write a page with a map, the co-located baseline and other numbers of antennas
     #[arg(long, value_name = "FILE.html")]
     pub report: Option<PathBuf>,
@@ -53,19 +59,31 @@ pub struct Plan {
     pub common: Common,
 }
 
+/// What is shown of a plan besides its summary.
 #[derive(Args)]
-pub struct Merge {
-    /// The table that the shards were given
-    pub file: PathBuf,
-    /// What each `das plan --shard I/N --json` printed
-    #[arg(required = true)]
-    pub shards: Vec<PathBuf>,
-    /// The receivers' positions, if the shards were given them
-    #[arg(long, value_name = "FILE")]
-    pub sites: Option<PathBuf>,
+pub struct Outputs {
+    /// List every user, however many there are
+    #[arg(long)]
+    pub list_users: bool,
     /// Also write the plan as CSV; - prints it in place of the summary
     #[arg(long, value_name = "FILE")]
     pub csv: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(override_usage = "fracopt das merge [OPTIONS] <TABLE>... <SHARD>...")]
+pub struct Merge {
+    /// The tables that the shards were given, in that order
+    #[arg(value_name = "TABLE")]
+    pub file: PathBuf,
+    /// Then what each `das plan --shard I/N --json` printed
+    #[arg(required = true, value_name = "SHARD")]
+    pub others: Vec<PathBuf>,
+    /// The receivers' positions, if the shards were given them
+    #[arg(long, value_name = "FILE")]
+    pub sites: Option<PathBuf>,
+    #[command(flatten)]
+    pub outputs: Outputs,
     /// Print one JSON object, and nothing else
     #[arg(long)]
     pub json: bool,
@@ -74,11 +92,17 @@ pub struct Merge {
 }
 
 #[derive(Args)]
+#[command(override_usage = "fracopt das check [OPTIONS] <TABLE>... <PLAN>")]
 pub struct Check {
-    /// The table of gains or of the users' positions
+    /// The tables of gains or of the users' positions
+    #[arg(value_name = "TABLE")]
     pub file: PathBuf,
-    /// The plan, as `das plan --json` prints it
-    pub plan: PathBuf,
+    /// Then the plan, as `das plan --json` prints it
+    #[arg(required = true, value_name = "PLAN")]
+    pub others: Vec<PathBuf>,
+    /// List every user of every snapshot, however many there are
+    #[arg(long)]
+    pub list_users: bool,
     /// Print one JSON object, and nothing else
     #[arg(long)]
     pub json: bool,
@@ -111,6 +135,12 @@ pub struct Generate {
     /// Another number of femtocells
     #[arg(long, value_name = "N")]
     pub femtocells: Option<usize>,
+    /// Draw the users N times, for `das plan --snapshot-column snapshot`
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub snapshots: Option<u32>,
+    /// Draw a service for each user, for `das plan --services`: voice, data or video
+    #[arg(long)]
+    pub services: bool,
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -149,6 +179,16 @@ pub struct Problem {
     /// Put the antennas at the base instead: the baseline
     #[arg(long)]
     pub colocated: bool,
+
+    /// The column that names each row's snapshot
+    #[arg(long, value_name = "NAME", help_heading = "Users")]
+    pub snapshot_column: Option<String>,
+    /// What is maximised over the snapshots [default: total]
+    #[arg(long, value_enum, help_heading = "Users")]
+    pub goal: Option<Goal>,
+    /// Read each user's own sinr or sinr_db, processing_gain and weight, and maximise the total weight
+    #[arg(long, help_heading = "Users")]
+    pub services: bool,
 
     /// Bandwidth over data rate [default: 128]
     #[arg(long, value_name = "RATIO", help_heading = "Link", allow_negative_numbers = true)]
@@ -278,6 +318,13 @@ choice!(das::Engine {
     Solver,
     /// The thesis's branch and bound and heuristic, on the back end's LPs
     Thesis,
+});
+
+choice!(das::Goal {
+    /// The users served in all snapshots together
+    Total,
+    /// The least served in any snapshot
+    Worst,
 });
 
 choice!(das::Reading {

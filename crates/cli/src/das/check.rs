@@ -3,9 +3,10 @@
 use std::io::{self, Write};
 
 use fracopt::das;
+use fracopt_io::text::quoted;
 use serde_json::json;
 
-use super::listing::{self, Listing};
+use super::answer::{Answer, number};
 use super::load;
 use super::saved::Saved;
 use crate::args::das::Check;
@@ -15,38 +16,50 @@ use crate::terminal;
 
 pub fn run(args: &Check) -> Result<(), Failure> {
     terminal::start_logging(&args.logging);
-    let saved = Saved::read(&args.plan)?;
+    let mut tables = [std::slice::from_ref(&args.file), &args.others].concat();
+    let saved = Saved::read(&tables.pop().unwrap_or_default())?;
     let mut setup = saved.settings.clone().unwrap_or_default();
     setup.update(&args.problem)?;
     setup.seed = args.seed.unwrap_or(setup.seed);
     setup.antennas.get_or_insert(saved.antennas.len());
-    let problem = load::problem(&args.file, args.problem.sites.as_deref(), &mut setup)?;
-    let plan = saved.plan(&problem)?;
-    let das::Verdict { sinr, faults, .. } = das::check(&problem, &plan)?;
-    let count = plan.connections.len();
-    if let Some(objective) = saved.objective.filter(|&objective| objective != count as f64) {
-        tracing::warn!("{}: its objective is {objective}, and it lists {count} users", saved.file);
+    let study = load::study(&tables, args.problem.sites.as_deref(), &mut setup)?;
+    let plans = saved.plans(&study)?;
+    let (verdicts, objective) = (das::check_study(&study, &plans)?, study.objective(&plans));
+    if let Some(stated) =
+        saved.objective.filter(|stated| (stated - objective).abs() > 1e-9 * objective)
+    {
+        tracing::warn!("{}: its objective is {stated}, and its users make {objective}", saved.file);
+    }
+    let mut faults = Vec::new();
+    for (snapshot, verdict) in study.snapshots().iter().zip(&verdicts) {
+        let place = if plans.len() > 1 {
+            format!("snapshot {}: ", quoted(&snapshot.name))
+        } else {
+            String::new()
+        };
+        faults.extend(verdict.faults.iter().map(|fault| format!("{place}{fault}")));
     }
 
-    let listing = Listing { problem: &problem, plan: &plan, sinr: &sinr, refusals: &[] };
+    let answer =
+        Answer::new(&study, &setup, &plans, verdicts.iter().map(|it| (&it.sinr[..], &[][..])));
     let (mut record, mut out) = (Record::default(), io::BufWriter::new(io::stdout().lock()));
     let mut print = || {
         if args.json {
             record.set("valid", faults.is_empty());
-            record.set("objective", count);
+            record.set("objective", number(objective));
             record.set("faults", faults.clone());
-            record.set("antennas", listing.antennas());
-            record.set("users", listing.users_json());
+            answer.set_json(&mut record, false);
             record.set("settings", json!(setup));
+            record.write(true, &mut out)?;
         } else {
-            listing.print(&mut out)?;
-            faults.iter().try_for_each(|fault| writeln!(out, "fault: {fault}"))?;
             record.set("verdict", if faults.is_empty() { "valid" } else { "rejected" });
-            record.set("users", listing.users_line());
-            record.set("antennas", listing.antennas_line());
-            record.set("link", listing::link_line(&problem));
+            answer.headline(&mut record);
+            record.set("link", answer.link_line());
+            record.write(false, &mut out)?;
+            faults.iter().try_for_each(|fault| writeln!(out, "fault: {fault}"))?;
+            answer.print_users(args.list_users || plans.len() == 1, &mut out)?;
         }
-        record.write(args.json, &mut out).and_then(|()| out.flush())
+        out.flush()
     };
     // The verdict stands even if no one reads the output.
     let printed = print();

@@ -1,39 +1,71 @@
-//! A plan's users and antennas as JSON, as CSV and as tables for people.
+//! One snapshot's users and antennas as JSON, as CSV and as tables for people.
 
 use std::io::{self, Write};
 
-use fracopt::das::{Cell, Connection, Plan, Problem, Reading, Reason, Refusal, Report};
+use fracopt::das::{Cell, Connection, Plan, Problem, Reading, Reason, Refusal, rounded_worth};
 use fracopt_io::text::as_cell;
 use fracopt_report::{Table, wrapped};
 use serde_json::{Value, json};
 
+use super::answer::number;
 use crate::record::plain;
 
-use crate::failure::Failure;
-
 /// The reasons, as people read them.
-const REASONS: [(Reason, &str); 4] = [
+pub const REASONS: [(Reason, &str); 4] = [
     (Reason::CrowdedOut, "Crowded out"),
     (Reason::FemtocellFull, "Their femtocell is full"),
     (Reason::OutOfReach, "Out of reach even alone"),
     (Reason::StoppedEarly, "Would fit, but the solve stopped early"),
 ];
 
+/// The columns of [`Listing::csv_rows`]. The last two are for services.
+pub const COLUMNS: [&str; 10] = [
+    "name",
+    "role",
+    "cell",
+    "count",
+    "power",
+    "sinr",
+    "margin_db",
+    "reason",
+    "weight",
+    "target_sinr",
+];
+
 /// A checked plan.
 pub struct Listing<'a> {
+    /// The snapshot's name.
+    pub name: &'a str,
     pub problem: &'a Problem,
     pub plan: &'a Plan,
     pub sinr: &'a [f64],
     pub refusals: &'a [Refusal],
+    /// Whether users have their own services.
+    pub services: bool,
 }
 
-impl<'a> Listing<'a> {
-    pub fn of(problem: &'a Problem, report: &'a Report) -> Result<Self, Failure> {
-        let plan = report
-            .outcome
-            .solution()
-            .ok_or_else(|| Failure::Run("the method gave no plan".into()))?;
-        Ok(Self { problem, plan, sinr: &report.sinr, refusals: &report.refusals })
+impl Listing<'_> {
+    /// The worth that the plan serves.
+    pub fn worth(&self) -> f64 {
+        self.problem.worth(self.plan)
+    }
+
+    /// The worth of all connections that users ask for.
+    pub fn wanted_worth(&self) -> f64 {
+        let users = self.problem.survey.users().iter();
+        rounded_worth(users.map(|user| user.demand as f64 * user.service.weight).sum())
+    }
+
+    fn weight(&self, user: usize) -> f64 {
+        self.problem.survey.users()[user].service.weight
+    }
+
+    fn with_service(&self, user: usize, mut entry: Value) -> Value {
+        if self.services {
+            entry["weight"] = number(self.weight(user));
+            entry["target_sinr"] = json!(self.problem.link_of(user).sinr);
+        }
+        entry
     }
 
     fn user(&self, user: usize) -> &str {
@@ -47,9 +79,9 @@ impl<'a> Listing<'a> {
         }
     }
 
-    /// How far an SINR is above the least, in dB, to a millionth.
-    fn margin(&self, sinr: f64) -> f64 {
-        (1e7 * (sinr / self.problem.link.sinr).log10()).round() / 1e6 + 0.0
+    /// How far an SINR is above the user's least, in dB, to a millionth.
+    fn margin(&self, user: usize, sinr: f64) -> f64 {
+        (1e7 * (sinr / self.problem.link_of(user).sinr).log10()).round() / 1e6 + 0.0
     }
 
     /// Runs of equal connections, each with its SINR and its length.
@@ -71,62 +103,92 @@ impl<'a> Listing<'a> {
     /// An entry for each connection.
     pub fn users_json(&self) -> Value {
         let entry = |(&Connection { user, cell, power, .. }, &sinr): (&Connection, &f64)| {
-            let (name, cell, margin) = (self.user(user), self.cell(cell), self.margin(sinr));
-            json!({ "name": name, "cell": cell, "power": power, "sinr": sinr, "margin_db": margin })
+            let (name, cell, margin) = (self.user(user), self.cell(cell), self.margin(user, sinr));
+            let entry = json!({ "name": name, "cell": cell, "power": power, "sinr": sinr, "margin_db": margin });
+            self.with_service(user, entry)
         };
         self.plan.connections.iter().zip(self.sinr).map(entry).collect()
     }
 
     pub fn left_out_json(&self) -> Value {
-        let entry = |&Refusal { user, cell, count, reason, .. }: &Refusal| json!({ "name": self.user(user), "cell": self.cell(cell), "count": count, "reason": reason.name() });
+        let entry = |&Refusal { user, cell, count, reason, .. }: &Refusal| {
+            let (name, cell) = (self.user(user), self.cell(cell));
+            self.with_service(
+                user,
+                json!({ "name": name, "cell": cell, "count": count, "reason": reason.name() }),
+            )
+        };
         self.refusals.iter().map(entry).collect()
     }
 
-    pub fn to_csv(&self) -> io::Result<Vec<u8>> {
-        let mut out = csv::Writer::from_writer(Vec::new());
-        out.write_record([
-            "name",
-            "role",
-            "cell",
-            "count",
-            "power",
-            "sinr",
-            "margin_db",
-            "reason",
-        ])?;
-        for name in self.antennas() {
-            out.write_record([&*as_cell(name), "antenna", "macro", "", "", "", "", ""])?;
-        }
-        for (Connection { user, cell, power, .. }, sinr, count) in self.runs() {
-            let (name, cell) = (as_cell(self.user(user)), as_cell(self.cell(cell)));
-            out.serialize((name, "admitted", cell, count, power, sinr, self.margin(sinr), ""))?;
-        }
-        for &Refusal { user, cell, count, reason, .. } in self.refusals {
-            let (name, cell) = (as_cell(self.user(user)), as_cell(self.cell(cell)));
-            out.serialize((name, "left-out", cell, count, "", "", "", reason.name()))?;
-        }
-        out.into_inner().map_err(|error| error.into_error())
+    /// A row of [`COLUMNS`] for each admitted user and each refusal.
+    pub fn csv_rows(&self) -> impl Iterator<Item = [String; 10]> {
+        let row = |user: usize,
+                   role: &str,
+                   cell: Cell,
+                   count: usize,
+                   numbers: [Option<f64>; 3],
+                   reason: &str| {
+            let [name, cell] = [self.user(user), self.cell(cell)].map(|name| as_cell(name).into());
+            let [power, sinr, margin] =
+                numbers.map(|it| it.map_or(String::new(), |it| format!("{it:?}")));
+            let [weight, target] =
+                [self.weight(user), self.problem.link_of(user).sinr].map(|it| it.to_string());
+            [
+                name,
+                role.into(),
+                cell,
+                count.to_string(),
+                power,
+                sinr,
+                margin,
+                reason.into(),
+                weight,
+                target,
+            ]
+        };
+        let admitted =
+            self.runs().map(move |(Connection { user, cell, power, .. }, sinr, count)| {
+                row(
+                    user,
+                    "admitted",
+                    cell,
+                    count,
+                    [power, sinr, self.margin(user, sinr)].map(Some),
+                    "",
+                )
+            });
+        let refusals = self.refusals.iter();
+        admitted.chain(refusals.map(move |it| {
+            row(it.user, "left-out", it.cell, it.count, [None; 3], it.reason.name())
+        }))
     }
 
-    pub fn admitted_table(&self) -> Table {
+    pub fn admitted_table(&self, title: &str) -> Table {
         let counted = self.runs().any(|(.., count)| count > 1);
-        let headers = ["User", "Cell", "Power", "SINR", "Margin (dB)", "Connections"];
-        let columns = headers.len() - usize::from(!counted);
-        let mut table = Table::new("admitted", "Admitted", &headers[..columns]);
+        let is_shown = [true, true, true, true, true, self.services, counted];
+        let headers = ["User", "Cell", "Power", "SINR", "Margin (dB)", "Weight", "Connections"];
+        let headers: Vec<&str> = headers
+            .into_iter()
+            .zip(is_shown)
+            .filter_map(|(it, shown)| shown.then_some(it))
+            .collect();
+        let mut table = Table::new("admitted", title, &headers);
         // Three decimals suit a maximum of 10. A smaller one needs more.
         let decimals = (4.0 - self.problem.link.max_power.log10().floor()).max(3.0) as usize;
         for (Connection { user, cell, power, .. }, sinr, count) in self.runs() {
-            let (power, margin) =
-                (format!("{power:.decimals$}"), format!("{:.2}", self.margin(sinr)));
             let cells = [
                 visible(self.user(user)),
                 visible(self.cell(cell)),
-                power,
+                format!("{power:.decimals$}"),
                 format!("{sinr:.3}"),
-                margin,
+                format!("{:.2}", self.margin(user, sinr)),
+                self.weight(user).to_string(),
                 count.to_string(),
             ];
-            table.push(cells.into_iter().take(columns).map(Into::into));
+            table.push(
+                cells.into_iter().zip(is_shown).filter_map(|(it, shown)| shown.then(|| it.into())),
+            );
         }
         table
     }
@@ -150,12 +212,19 @@ impl<'a> Listing<'a> {
         REASONS.iter().filter_map(line).collect()
     }
 
-    /// Prints who is admitted and who is not.
-    pub fn print(&self, out: &mut impl Write) -> io::Result<()> {
-        if !self.plan.connections.is_empty() {
-            writeln!(out, "{}", self.admitted_table())?;
+    /// Prints who is admitted and who is not, under the snapshot's name if it is `one_of_many`.
+    pub fn print(&self, one_of_many: bool, out: &mut impl Write) -> io::Result<()> {
+        let title = if one_of_many {
+            format!("Admitted in {}", visible(self.name))
+        } else {
+            "Admitted".into()
+        };
+        if self.plan.connections.is_empty() {
+            writeln!(out, "\n{title}: no one")?;
+        } else {
+            write!(out, "\n{}", self.admitted_table(&title))?;
         }
-        self.left_out_lines().iter().try_for_each(|line| writeln!(out, "{}\n", wrapped(line, "  ")))
+        self.left_out_lines().iter().try_for_each(|line| writeln!(out, "\n{}", wrapped(line, "  ")))
     }
 
     /// `67 of 75 (52 in macro, 15 in f1)`
@@ -197,6 +266,6 @@ pub fn link_line(problem: &Problem) -> String {
 }
 
 /// A name with nothing in it that a terminal would act on.
-fn visible(name: &str) -> String {
+pub fn visible(name: &str) -> String {
     name.replace(char::is_control, " ")
 }

@@ -1,89 +1,88 @@
-//! Reads the tables, and makes the library's problem of them.
+//! Makes the library's study of the tables and the flags.
 
-use std::fmt::Display;
-use std::path::Path;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 
-use fracopt::das::{self, Femtocell, Laws, Problem, Receiver, Sheet, SheetOptions, Survey};
+use fracopt::das::{self, Femtocell, Laws, Problem, Receiver, SheetOptions, Study, Survey};
 use fracopt_io::text::quoted;
 
 use super::setup::Setup;
-use crate::args::das::{Blank, Law, Propagation, Units};
+use super::tables::{self, Source, Warnings, within};
+use crate::args::das::{Blank, Goal, Law, Propagation, Units};
 use crate::failure::Failure;
-use crate::files;
 
-/// A table, with its file's name for messages.
-struct Source {
-    name: String,
-    sheet: Sheet,
-}
-
-impl Source {
-    fn read(path: &Path, options: &SheetOptions) -> Result<Self, Failure> {
-        let (name, bytes) = files::read(path)?;
-        let sheet = within(&name, Sheet::read_with(&bytes, options))?;
-        sheet.warnings().iter().for_each(|warning| tracing::warn!("{name}: {warning}"));
-        Ok(Self { name, sheet })
+/// The study in some tables. `setup` gains the choices that were left to defaults.
+pub fn study(paths: &[PathBuf], sites: Option<&Path>, setup: &mut Setup) -> Result<Study, Failure> {
+    setup.tables = Some(paths.len()).filter(|&count| count > 1);
+    if setup.tables.is_some() || setup.snapshot_column.is_some() {
+        setup.goal.get_or_insert(Goal::Total);
     }
-
-    fn warn_of_unused_columns(&self) {
-        if self.sheet.receivers().len() > 0 {
-            let columns: Vec<String> = self.sheet.receivers().map(quoted).collect();
-            tracing::warn!(
-                "{}: only positions are read from it, and not {}",
-                self.name,
-                columns.join(", ")
-            );
-        }
-    }
-}
-
-/// Names the file or flag that an error is about.
-fn within<T>(place: &str, result: Result<T, impl Display>) -> Result<T, Failure> {
-    result.map_err(|error| Failure::Input(format!("{place}: {error}")))
-}
-
-/// The problem in a table. `setup` gains the choices that were left to defaults.
-pub fn problem(table: &Path, sites: Option<&Path>, setup: &mut Setup) -> Result<Problem, Failure> {
-    let mut options = SheetOptions::default();
+    let (mut options, warnings) = (SheetOptions::default(), &mut Warnings::default());
     (options.decimal, options.layout) =
         (setup.decimal.map(Into::into), setup.layout.map(Into::into));
     (options.worksheet, options.blank_is_no_signal) =
         (setup.sheet.clone(), setup.blank == Some(Blank::NoSignal));
-    let mut table = Source::read(table, &options)?;
-    (options.worksheet, options.layout) = (setup.sites_sheet.clone(), Some(das::Layout::Wide));
-    setup.ignored.iter().try_for_each(|name| within("`--ignore`", table.sheet.ignore(name)))?;
-    let sites = sites.map(|path| Source::read(path, &options)).transpose()?;
-    sites.iter().for_each(Source::warn_of_unused_columns);
-    let computed =
-        setup.propagation.law.is_some() || sites.is_some() && table.sheet.receivers().len() == 0;
-    let survey = if computed {
-        from_positions(&table, sites.as_ref(), setup)?
-    } else {
-        measured(&table, sites.as_ref(), setup)?
-    };
-    tracing::info!(
-        "{}: {} users and {} receivers",
-        table.name,
-        survey.users().len(),
-        survey.receivers().len()
-    );
-
-    let find = |flag: &str, names: &[String]| -> Result<Vec<usize>, Failure> {
-        names.iter().map(|name| within(flag, survey.receiver(name))).collect()
-    };
-    let base = find("`--base`", setup.base.as_slice())?.first().copied().unwrap_or(0);
-    let (required, forbidden) =
-        (find("`--require`", &setup.required)?, find("`--forbid`", &setup.forbidden)?);
-    let mut femtocells = Vec::new();
-    for cell in &setup.femtocells {
-        let mut femtocell = Femtocell::new(within("`--femto`", survey.receiver(&cell.name))?);
-        let users =
-            cell.users.as_ref().map(|users| survey.find_users(users.iter().map(String::as_str)));
-        femtocell.users =
-            within("`--femto-users`", users.transpose())?.map(FromIterator::from_iter);
-        femtocell.cap = cell.cap;
-        femtocells.push(femtocell);
+    options.services = setup.services;
+    let mut sources = tables::read(paths, &options, setup.snapshot_column.as_deref(), warnings)?;
+    for name in &setup.ignored {
+        let results = sources.iter_mut().map(|source| source.sheet.ignore(name));
+        within("`--ignore`", results.reduce(Result::or).unwrap_or(Ok(())))?;
     }
+    (options.worksheet, options.layout) = (setup.sites_sheet.clone(), Some(das::Layout::Wide));
+    options.services = false;
+    let sites = tables::read(sites.map(PathBuf::from).as_slice(), &options, None, warnings)?.pop();
+    sites.iter().for_each(|sites| warnings.unused_columns(sites));
+
+    let computed = setup.propagation.law.is_some()
+        || sites.is_some() && sources.iter().all(|source| source.sheet.receivers().len() == 0);
+    let mut surveys: Vec<Survey> = Vec::new();
+    let place = |source: &Source, setup: &Setup| match setup.snapshot_column {
+        Some(_) => format!("{}, snapshot {}", source.name, quoted(&source.snapshot)),
+        None => source.name.clone(),
+    };
+    for source in &sources {
+        warn_of_service_columns(source, warnings);
+        let survey = if computed {
+            warnings.unused_columns(source);
+            from_positions(source, sites.as_ref(), setup)?
+        } else {
+            measured(source, sites.as_ref(), setup, warnings)?
+        };
+        let (own, receivers) = (place(source, setup), survey.receivers());
+        tracing::info!("{own}: {} users and {} receivers", survey.users().len(), receivers.len());
+        if let Some(first) = surveys.first() {
+            within(
+                &own,
+                Receiver::places(receivers, first.receivers(), &place(&sources[0], setup)),
+            )?;
+        }
+        surveys.push(survey);
+    }
+    settle_base(&surveys[0], setup)?;
+    let mut access = vec![Vec::new(); surveys.len()];
+    for cell in &setup.femtocells {
+        let users = cell.users.as_ref().map(|names| members(&surveys, names)).transpose()?;
+        let mut users = users.map(Vec::into_iter);
+        access.iter_mut().for_each(|own| own.push(users.as_mut().and_then(Iterator::next)));
+    }
+    let mut snapshots = Vec::new();
+    for ((source, survey), access) in sources.into_iter().zip(surveys).zip(access) {
+        snapshots.push((source.snapshot, problem(survey, access, setup)?));
+    }
+    Ok(Study::new(snapshots, setup.goal.map(Into::into).unwrap_or_default())?)
+}
+
+fn warn_of_service_columns(source: &Source, warnings: &mut Warnings) {
+    let headings: Vec<String> = source.sheet.service_headings().map(quoted).collect();
+    if !headings.is_empty() {
+        let cause = "without `--services`, these columns are read like any receiver's and give no user its own service";
+        warnings.warn(&source.name, format!("{cause}: {}", headings.join(", ")));
+    }
+}
+
+/// The base of every snapshot is that of the first.
+fn settle_base(survey: &Survey, setup: &mut Setup) -> Result<(), Failure> {
+    let base = within("`--base`", setup.base.as_ref().map_or(Ok(0), |name| survey.receiver(name)))?;
     if setup.base.is_none() && survey.receiver("base").is_ok_and(|named| named != base) {
         let first = quoted(&survey.receivers()[base].name);
         tracing::warn!(
@@ -91,17 +90,53 @@ pub fn problem(table: &Path, sites: Option<&Path>, setup: &mut Setup) -> Result<
         );
     }
     setup.base = Some(survey.receivers()[base].name.clone());
+    Ok(())
+}
 
+/// The users of each survey that have one of these names. Each name must be in some survey.
+fn members(surveys: &[Survey], names: &[String]) -> Result<Vec<BTreeSet<usize>>, Failure> {
+    let found: Vec<Vec<_>> = surveys
+        .iter()
+        .map(|survey| survey.find_users(names.iter().map(String::as_str)).collect())
+        .collect();
+    if let Some(at) = (0..names.len()).find(|&at| found.iter().all(|users| users[at].is_err())) {
+        within("`--femto-users`", found[0][at].clone())?;
+    }
+    Ok(found.into_iter().map(|users| users.into_iter().flatten().collect()).collect())
+}
+
+/// The problem of one survey, with the users who may use each femtocell.
+fn problem(
+    survey: Survey,
+    access: Vec<Option<BTreeSet<usize>>>,
+    setup: &Setup,
+) -> Result<Problem, Failure> {
+    let find = |flag: &str, names: &[String]| -> Result<Vec<usize>, Failure> {
+        names.iter().map(|name| within(flag, survey.receiver(name))).collect()
+    };
+    let base = find("`--base`", setup.base.as_slice())?.first().copied().unwrap_or(0);
+    let (required, forbidden) =
+        (find("`--require`", &setup.required)?, find("`--forbid`", &setup.forbidden)?);
+    let mut femtocells = Vec::new();
+    for (cell, users) in setup.femtocells.iter().zip(access) {
+        let mut femtocell = Femtocell::new(within("`--femto`", survey.receiver(&cell.name))?);
+        (femtocell.users, femtocell.cap) = (users, cell.cap);
+        femtocells.push(femtocell);
+    }
     let mut problem = Problem::new(survey, setup.antennas.unwrap_or(0));
     (problem.base, problem.femtocells, problem.required, problem.forbidden) =
         (base, femtocells, required, forbidden);
     (problem.colocated, problem.link, problem.reading) =
         (setup.colocated, setup.link(), setup.reading.into());
-    problem.validate()?;
     Ok(problem)
 }
 
-fn measured(table: &Source, sites: Option<&Source>, setup: &Setup) -> Result<Survey, Failure> {
+fn measured(
+    table: &Source,
+    sites: Option<&Source>,
+    setup: &Setup,
+    warnings: &mut Warnings,
+) -> Result<Survey, Failure> {
     let refuse = |message: &str| Err(Failure::Input(message.into()));
     let units = match (setup.units, setup.budget_db) {
         (Units::LossDb, Some(budget)) if budget.is_finite() => das::Units::LossDb(budget),
@@ -123,19 +158,14 @@ fn measured(table: &Source, sites: Option<&Source>, setup: &Setup) -> Result<Sur
     if let Some(heading) =
         table.sheet.heading_in_decibels().filter(|_| setup.units == Units::Linear)
     {
-        tracing::warn!(
-            "{}: {} is read as linear gains; for decibels, pass `--units db` or `--units loss-db`",
-            table.name,
-            quoted(heading)
-        );
+        let mend = "for decibels, pass `--units db` or `--units loss-db`";
+        warnings.warn(&table.name, format!("{} is read as linear gains; {mend}", quoted(heading)));
     }
     if let Some(column) = table.sheet.doubtful_receiver().map(quoted) {
-        tracing::warn!(
-            "{}: column {column} is read as a receiver; if it is none, rename it or pass `--ignore`",
-            table.name
-        );
+        let mend = "if it is none, rename it or pass `--ignore`";
+        warnings.warn(&table.name, format!("column {column} is read as a receiver; {mend}"));
     }
-    let Some(Source { name, sheet }) = sites else { return Ok(survey) };
+    let Some(Source { name, sheet, .. }) = sites else { return Ok(survey) };
     let hint = |error| {
         format!(
             "{error}. Those are the columns of {}; pass `--law` if they hold no gains",
@@ -162,7 +192,6 @@ fn from_positions(
     if setup.units != Units::Linear || setup.budget_db.is_some() {
         return Err(Failure::Input("`--units` and `--budget-db` are for tables of gains; for positions, set `--reference-gain`".into()));
     }
-    table.warn_of_unused_columns();
     let mut laws = Laws::default();
     for law in [&mut laws.base, &mut laws.candidate, &mut laws.femtocell] {
         law.shadowing_variance = 0.0;

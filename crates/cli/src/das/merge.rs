@@ -1,13 +1,14 @@
 //! `fracopt das merge`.
 
 use std::io::{self, BufWriter};
+use std::path::PathBuf;
 use std::time::Instant;
 
 use fracopt::Shard;
-use fracopt::das::{self, Part};
+use fracopt::das::{self, StudyPart};
 use serde_json::json;
 
-use super::listing::Listing;
+use super::answer::Answer;
 use super::saved::{self, Saved};
 use super::{load, result};
 use crate::args::das::Merge;
@@ -19,14 +20,27 @@ const NAMED: usize = 10;
 
 pub fn run(args: &Merge, started: Instant) -> Result<(), Failure> {
     terminal::start_logging(&args.logging);
-    result::validate(args.json, args.csv.as_deref())?;
-    let inputs = args.shards.iter().chain(&args.sites).chain([&args.file]).map(AsRef::as_ref);
-    files::require_writable(args.csv.as_deref().as_slice(), &inputs.collect::<Vec<_>>())?;
-    let all: Vec<Saved> =
-        args.shards.iter().map(|path| Saved::read(path)).collect::<Result<_, _>>()?;
+    result::validate(args.json, &args.outputs)?;
+    let paths = [std::slice::from_ref(&args.file), &args.others].concat();
+    let inputs: Vec<_> = paths.iter().chain(&args.sites).map(AsRef::as_ref).collect();
+    files::require_writable(args.outputs.csv.as_deref().as_slice(), &inputs)?;
+    // The last file is a shard, and says how many of the files are tables.
+    let last = Saved::read(&paths[paths.len() - 1])?;
+    let count = last.settings.as_ref().and_then(|setup| setup.tables).unwrap_or(1);
+    let is_json =
+        |path: &PathBuf| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("json"));
+    if !(1..paths.len()).contains(&count) || paths[1..count].iter().any(is_json) {
+        return Err(Failure::Input(format!(
+            "{}: it was made from {count} tables; give them before the shards",
+            last.file
+        )));
+    }
+    let (tables, shards) = paths[..paths.len() - 1].split_at(count);
+    let all = shards.iter().map(|path| Saved::read(path)).chain([Ok(last)]);
+    let all: Vec<Saved> = all.collect::<Result<_, _>>()?;
     let mut setup = all[0].settings.clone().unwrap_or_default();
-    let problem = load::problem(&args.file, args.sites.as_deref(), &mut setup)?;
-    let fingerprint = saved::fingerprint(&problem, &setup);
+    let study = load::study(tables, args.sites.as_deref(), &mut setup)?;
+    let fingerprint = saved::fingerprint(&study, &setup);
     let part = |saved: &Saved| {
         let refuse = |cause: &str| Failure::Input(format!("{}: {cause}", saved.file));
         let own = saved.shard.as_ref().ok_or_else(|| {
@@ -34,15 +48,16 @@ pub fn run(args: &Merge, started: Instant) -> Result<(), Failure> {
         })?;
         if own.problem != fingerprint {
             return Err(refuse(
-                "it is a shard of another problem; give every shard this table, and the same flags and seed",
+                "it is a shard of another problem; give every shard these tables in this order, and the same flags and seed",
             ));
         }
         let shard = Shard::new(own.index, own.count);
         let shard = shard.ok_or_else(|| refuse("its index is not from 1 to its count"))?;
-        Ok(Part::new(shard, saved.plan(&problem)?, own.bound))
+        let bound = own.bound.as_f64().ok_or_else(|| refuse("its bound is no number"))?;
+        Ok(StudyPart::new(shard, saved.plans(&study)?, bound))
     };
-    let parts: Vec<Part> = all.iter().map(part).collect::<Result<_, _>>()?;
-    let report = das::merge(&problem, &parts)?;
+    let parts: Vec<StudyPart> = all.iter().map(part).collect::<Result<_, _>>()?;
+    let report = das::merge_study(&study, &parts)?;
 
     let count = parts[0].shard.count();
     let missing = (1..=count).filter(|&index| parts.iter().all(|part| part.shard.index() != index));
@@ -52,15 +67,10 @@ pub fn run(args: &Merge, started: Instant) -> Result<(), Failure> {
     if !missing.is_empty() && !report.outcome.is_optimal() {
         tracing::warn!("the bound is weak until these shards are given: {}", missing.join(", "));
     }
-    let listing = Listing::of(&problem, &report)?;
+    let answer = Answer::of(&study, &setup, &report)?;
     let nodes = all.iter().fold(0_u64, |sum, saved| sum.saturating_add(saved.nodes.unwrap_or(0)));
     let details = vec![("method", json!("search")), ("nodes", json!(nodes))];
-    let record = result::record(args.json, &setup, &report, &listing, details, started);
-    Ok(result::show(
-        &record,
-        &listing,
-        args.json,
-        args.csv.as_deref(),
-        &mut BufWriter::new(io::stdout().lock()),
-    )??)
+    let record = result::record(args.json, &answer, &report, details, started);
+    let out = &mut BufWriter::new(io::stdout().lock());
+    Ok(result::show(&record, (&answer, &report), args.json, &args.outputs, out)??)
 }

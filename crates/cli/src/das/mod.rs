@@ -1,5 +1,7 @@
 //! `fracopt das`.
 
+mod alternatives;
+mod answer;
 mod check;
 mod generate;
 mod laws;
@@ -11,6 +13,8 @@ mod plan;
 mod result;
 mod saved;
 mod setup;
+mod snapshots;
+mod tables;
 
 use std::time::Instant;
 

@@ -3,13 +3,13 @@
 use std::path::Path;
 use std::time::Instant;
 
-use fracopt::das::{self, Problem, Reason, Report, Settings};
+use fracopt::das::{self, Reason, Settings, StudyReport};
 use fracopt::{Cancel, backend};
 use serde_json::{Value, json};
 
-use super::listing::Listing;
+use super::answer::{Answer, number};
 use super::setup::Setup;
-use super::{load, page, result, saved};
+use super::{alternatives, load, page, result, saved};
 use crate::args::das::{Method, Plan};
 use crate::args::name_of;
 use crate::failure::Failure;
@@ -26,36 +26,58 @@ pub fn run(args: &Plan, started: Instant, cancel: &Cancel) -> Result<(), Failure
     (settings.method, settings.engine) =
         (args.method.into(), args.engine.map(Into::into).unwrap_or_default());
     (settings.threads, settings.seed) = (common.threads.unwrap_or(0).into(), common.seed);
-    settings.shard = args.shard;
+    (settings.shard, settings.alternatives) = (args.shard, args.alternatives.unwrap_or(0).into());
 
     let (watchdog, mut out) = Watchdog::start(common, started, cancel)?;
     let mut setup = Setup { seed: common.seed, ..Setup::default() };
     setup.update(&args.problem)?;
-    let problem = load::problem(&args.file, args.problem.sites.as_deref(), &mut setup)?;
+    let study = load::study(&args.files, args.problem.sites.as_deref(), &mut setup)?;
     let report = terminal::with_progress(common, |progress| {
         let mut own = settings.clone();
         // The report's solves need a part of the time.
         (own.limits, own.progress) =
             (settings.limits.share(1 + u32::from(args.report.is_some())), progress);
-        das::plan(&problem, &own)
+        das::plan_study(&study, &own)
     })?;
     watchdog.disarm();
-    let listing = Listing::of(&problem, &report)?;
-    let out_of_reach =
-        report.refusals.iter().filter(|refusal| refusal.reason == Reason::OutOfReach);
-    if out_of_reach.map(|refusal| refusal.count).sum::<usize>() == problem.survey.demand().max(1) {
+    let answer = Answer::of(&study, &setup, &report)?;
+    let demand: usize = study.problems().map(|problem| problem.survey.demand()).sum();
+    let out_of_reach = report
+        .snapshots
+        .iter()
+        .flat_map(|it| &it.refusals)
+        .filter(|refusal| refusal.reason == Reason::OutOfReach);
+    if out_of_reach.map(|refusal| refusal.count).sum::<usize>() == demand.max(1) {
         tracing::warn!(
             "no user is within reach; a gain is the received signal-to-noise ratio at power 1, \
              so check `--units`, `--budget-db` and `--max-power`"
         );
     }
 
-    let details = details(args, &settings, &setup, &report, &problem);
-    let record = result::record(common.json, &setup, &report, &listing, details, started);
-    let printed = result::show(&record, &listing, common.json, args.csv.as_deref(), &mut out)?;
+    if report.alternatives.len() < settings.alternatives {
+        let found = report.alternatives.len();
+        let cause = if settings.limits.expired() {
+            "the search was stopped"
+        } else {
+            "there are no more sets of sites"
+        };
+        tracing::warn!(
+            "only {found} of {} alternatives can be given, since {cause}",
+            settings.alternatives
+        );
+    }
+
+    let record = result::record(
+        common.json,
+        &answer,
+        &report,
+        details(args, &settings, &answer, &report),
+        started,
+    );
+    let printed = result::show(&record, (&answer, &report), common.json, &args.outputs, &mut out)?;
     if let Some(path) = &args.report {
         let page = terminal::with_progress(common, |_| {
-            page::build(args, &settings, &report, &listing, started.elapsed())
+            page::build(args, &settings, &report, &answer, started.elapsed())
         })?;
         files::save(path, page.to_html()?.as_bytes())?;
     }
@@ -67,13 +89,14 @@ fn validate(args: &Plan) -> Result<(), Failure> {
     if args.engine.is_some() && !matches!(args.method, Method::Rdaslp | Method::Rdaslp2) {
         return refuse("`--engine` needs `--method rdaslp` or `--method rdaslp2`");
     }
-    result::validate(args.common.json, args.csv.as_deref())?;
+    result::validate(args.common.json, &args.outputs)?;
     if args.report.as_deref().is_some_and(files::is_stream) {
         return refuse("`--report` needs a file");
     }
-    let outputs: Vec<&Path> = args.csv.iter().chain(&args.report).map(AsRef::as_ref).collect();
+    let outputs: Vec<&Path> =
+        args.outputs.csv.iter().chain(&args.report).map(AsRef::as_ref).collect();
     let inputs: Vec<&Path> =
-        args.problem.sites.iter().chain([&args.file]).map(AsRef::as_ref).collect();
+        args.problem.sites.iter().chain(&args.files).map(AsRef::as_ref).collect();
     files::require_writable(&outputs, &inputs)
 }
 
@@ -81,9 +104,8 @@ fn validate(args: &Plan) -> Result<(), Failure> {
 fn details(
     args: &Plan,
     settings: &Settings,
-    setup: &Setup,
-    report: &Report,
-    problem: &Problem,
+    answer: &Answer,
+    report: &StudyReport,
 ) -> Vec<(&'static str, Value)> {
     let mut details = Vec::new();
     let mut set = |key, value| details.push((key, value));
@@ -104,15 +126,23 @@ fn details(
         );
     }
     if report.size.is_some() || args.common.json {
-        set("first_feasible", json!(report.first_feasible.map(record::first_feasible)));
+        let first = report.first_feasible.map(|first| {
+            let mut entry = record::first_feasible(first);
+            entry["objective"] = number(first.objective);
+            entry
+        });
+        set("first_feasible", json!(first));
     }
     if let Some((shard, bound)) = args.shard.zip(report.shard_bound) {
-        let problem = saved::fingerprint(problem, setup);
+        let (problem, bound) = (saved::fingerprint(answer.study, answer.setup), number(bound));
         set(
             "shard",
             json!(saved::Shard { index: shard.index(), count: shard.count(), bound, problem }),
         );
     }
     set("nodes", json!(report.nodes));
+    if args.alternatives.is_some() && args.common.json {
+        set("alternatives", alternatives::to_json(answer.study, report));
+    }
     details
 }

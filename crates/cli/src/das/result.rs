@@ -1,21 +1,20 @@
 //! What `das plan` and `das merge` print.
 
 use std::io::{self, Write};
-use std::path::Path;
 use std::time::Instant;
 
-use fracopt::das::Report;
+use fracopt::das::StudyReport;
 use serde_json::{Value, json};
 
-use super::listing::{self, Listing};
-use super::saved;
-use super::setup::Setup;
+use super::alternatives;
+use super::answer::{Answer, number};
+use crate::args::das::Outputs;
 use crate::failure::Failure;
 use crate::files;
 use crate::record::{self, Record};
 
-pub fn validate(json: bool, csv: Option<&Path>) -> Result<(), Failure> {
-    if json && csv.is_some_and(files::is_stream) {
+pub fn validate(json: bool, outputs: &Outputs) -> Result<(), Failure> {
+    if json && outputs.csv.as_deref().is_some_and(files::is_stream) {
         let both = "`--json` and `--csv -` both want standard output; give `--csv` a file";
         return Err(Failure::Input(both.into()));
     }
@@ -25,26 +24,33 @@ pub fn validate(json: bool, csv: Option<&Path>) -> Result<(), Failure> {
 /// The result, with the `details` of how it was found.
 pub fn record(
     json: bool,
-    setup: &Setup,
-    report: &Report,
-    listing: &Listing,
+    answer: &Answer,
+    report: &StudyReport,
     details: Vec<(&str, Value)>,
     started: Instant,
 ) -> Record {
-    let mut record = Record::of(&report.outcome);
+    let (mut record, outcome) = (Record::default(), &report.outcome);
+    if json {
+        record.set("status", outcome.status());
+    } else {
+        answer.headline(&mut record);
+        record.set("status", format!("{}: {}", outcome.status(), answer.proof(outcome)));
+    }
+    for (key, worth) in [("objective", outcome.objective()), ("bound", outcome.bound())] {
+        record.set(
+            key,
+            worth.map(|worth| if json { number(worth) } else { worth.to_string().into() }),
+        );
+    }
     if !json {
-        record.set("users", listing.users_line());
-        record.set("antennas", listing.antennas_line());
-        record.set("link", listing::link_line(listing.problem));
+        record.set("link", answer.link_line());
     }
     details.into_iter().for_each(|(key, value)| record.set(key, value));
     record.set("seconds", record::seconds(started));
     if json {
-        record.set("antennas", listing.antennas());
-        record.set("users", listing.users_json());
-        record.set("left_out", listing.left_out_json());
-        record.set("format", saved::FORMAT);
-        record.set("settings", json!(setup));
+        answer.set_json(&mut record, true);
+        record.set("format", answer.setup.format());
+        record.set("settings", json!(answer.setup));
     }
     record
 }
@@ -53,19 +59,26 @@ pub fn record(
 /// written even if no one reads the output.
 pub fn show(
     record: &Record,
-    listing: &Listing,
+    (answer, report): (&Answer, &StudyReport),
     json: bool,
-    csv: Option<&Path>,
+    outputs: &Outputs,
     out: &mut impl Write,
 ) -> Result<io::Result<()>, Failure> {
-    let printed = match csv {
-        Some(path) if files::is_stream(path) => out.write_all(&listing.to_csv()?),
+    let summary = |mut out: &mut dyn Write| {
+        record.write(false, &mut out)?;
+        if !report.alternatives.is_empty() {
+            write!(out, "\n{}", alternatives::table(answer.study, report))?;
+        }
+        answer.print_users(outputs.list_users, &mut out)
+    };
+    let printed = match &outputs.csv {
+        Some(path) if files::is_stream(path) => out.write_all(&answer.to_csv()?),
         _ if json => record.write(true, out),
-        _ => listing.print(out).and_then(|()| record.write(false, out)),
+        _ => summary(out),
     };
     let printed = printed.and_then(|()| out.flush());
-    if let Some(path) = csv.filter(|path| !files::is_stream(path)) {
-        files::save(path, &listing.to_csv()?)?;
+    if let Some(path) = outputs.csv.as_deref().filter(|path| !files::is_stream(path)) {
+        files::save(path, &answer.to_csv()?)?;
     }
     Ok(printed)
 }

@@ -2,16 +2,16 @@
 
 use std::path::Path;
 
-use fracopt::das::{self, Cell, Connection, Plan, Problem};
-use fracopt_io::text::decode;
+use fracopt::das::{self, Cell, Connection, Plan, Problem, Study};
+use fracopt_io::text::{decode, quoted};
 use serde::{Deserialize, Serialize};
 
 use super::setup::Setup;
 use crate::failure::Failure;
 use crate::files;
 
-/// The `format` of the plans that this release writes. It reads this and every earlier one.
-pub const FORMAT: u32 = 1;
+/// The latest `format` of plans. This release reads it and every earlier one.
+const FORMAT: u32 = 2;
 
 /// The keys that a check or a merge reads. They ignore the others.
 #[derive(Deserialize)]
@@ -21,9 +21,17 @@ pub struct Saved {
     pub settings: Option<Setup>,
     pub objective: Option<f64>,
     pub antennas: Vec<String>,
-    pub users: Vec<Entry>,
+    users: Option<Vec<Entry>>,
+    snapshots: Option<Vec<Snapshot>>,
     pub nodes: Option<u64>,
     pub shard: Option<Shard>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a snapshot such as {\"name\": \"noon\", \"users\": []}")]
+struct Snapshot {
+    name: Option<String>,
+    users: Vec<Entry>,
 }
 
 /// The `shard` of a plan.
@@ -32,27 +40,35 @@ pub struct Shard {
     pub index: usize,
     pub count: usize,
     /// It holds for this shard's sets of antennas.
-    pub bound: usize,
+    pub bound: serde_json::Value,
     /// The problem's [`fingerprint`].
     pub problem: String,
 }
 
-/// A hash of the gains, the demands and the settings. It takes gains to seven digits, since machines
-/// may differ in the last ones of a power of ten.
-pub fn fingerprint(problem: &Problem, setup: &Setup) -> String {
-    let (survey, mut hash) = (&problem.survey, xxhash_rust::xxh3::Xxh3::new());
+/// A hash of the gains, the demands, the services and the settings. It takes numbers to seven digits, since
+/// machines may differ in the last ones of a power of ten.
+pub fn fingerprint(study: &Study, setup: &Setup) -> String {
+    let mut hash = xxhash_rust::xxh3::Xxh3::new();
     hash.update(serde_json::json!(setup).to_string().as_bytes());
-    for (at, user) in survey.users().iter().enumerate() {
-        hash.update(&(user.demand as u64).to_le_bytes());
-        let gains = (0..survey.receivers().len()).map(|receiver| survey.gain(at, receiver) as f32);
-        gains.for_each(|gain| hash.update(&gain.to_le_bytes()));
+    for problem in study.problems() {
+        let survey = &problem.survey;
+        setup.goal.iter().for_each(|_| hash.update(&(survey.users().len() as u64).to_le_bytes()));
+        for (at, user) in survey.users().iter().enumerate() {
+            hash.update(&(user.demand as u64).to_le_bytes());
+            let gains = (0..survey.receivers().len()).map(|receiver| survey.gain(at, receiver));
+            let service =
+                setup.services.then(|| [problem.link_of(at).tolerated(), user.service.weight]);
+            gains
+                .chain(service.into_iter().flatten())
+                .for_each(|it| hash.update(&(it as f32).to_le_bytes()));
+        }
     }
     format!("{:016x}", hash.digest())
 }
 
 #[derive(Deserialize)]
 #[serde(expecting = "a user such as {\"name\": \"u1\"}")]
-pub struct Entry {
+struct Entry {
     name: String,
     cell: Option<String>,
     power: Option<f64>,
@@ -78,36 +94,77 @@ impl Saved {
                 "its format is {format}, and this fracopt reads up to {FORMAT}; upgrade it"
             )));
         }
-        Ok(Self { file: file.clone(), ..serde_json::from_str(&text.content).map_err(malformed)? })
+        let saved: Self = serde_json::from_str(&text.content).map_err(malformed)?;
+        if saved.users.is_none() && saved.snapshots.is_none() {
+            return Err(refuse(
+                "it has neither `users` nor `snapshots`; a plan is what `das plan --json` prints"
+                    .into(),
+            ));
+        }
+        Ok(Self { file, ..saved })
+    }
+
+    /// A plan for each snapshot. They are matched by name if the names are the study's, and else in order.
+    pub fn plans(&self, study: &Study) -> Result<Vec<Plan>, Failure> {
+        let own: Vec<(Option<&str>, &[Entry])> = match &self.snapshots {
+            Some(snapshots) => {
+                snapshots.iter().map(|it| (it.name.as_deref(), &it.users[..])).collect()
+            }
+            None => vec![(None, self.users.as_deref().unwrap_or_default())],
+        };
+        let (file, snapshots) = (&self.file, study.snapshots());
+        if own.len() != snapshots.len() {
+            let (has, given) = (own.len(), snapshots.len());
+            return Err(Failure::Input(format!(
+                "{file}: the number of its snapshots is {has}, and the tables have {given}; give the tables that it was made from"
+            )));
+        }
+        let named = |name: &str| own.iter().find(|it| it.0 == Some(name)).copied();
+        let matched: Option<Vec<_>> =
+            snapshots.iter().map(|snapshot| named(&snapshot.name)).collect();
+        if matched.is_none() && own.len() > 1 && own.iter().any(|it| it.0.is_some()) {
+            tracing::warn!(
+                "{file}: its snapshots have other names than the tables', so they are matched in order"
+            );
+        }
+        let mut keys = own.iter().flat_map(|it| it.1).flat_map(|entry| entry.others.keys());
+        if let Some(key) =
+            keys.find(|key| !["sinr", "margin_db", "weight", "target_sinr"].contains(&key.as_str()))
+        {
+            tracing::warn!(
+                "{file}: the key `{key}` is not read; a user is one connection, with `name`, `cell` and `power`"
+            );
+        }
+        let plan = |(snapshot, (_, entries)): (&das::Snapshot, _)| {
+            let place = if snapshots.len() > 1 {
+                format!("{file}, snapshot {}", quoted(&snapshot.name))
+            } else {
+                file.clone()
+            };
+            self.plan(&snapshot.problem, entries, &place)
+        };
+        snapshots.iter().zip(matched.unwrap_or(own)).map(plan).collect()
     }
 
     /// The plan in the problem's terms. A missing cell is the user's own. If all powers are missing
     /// they are the least that serve everyone, or else the greatest, which the check then rejects.
-    pub fn plan(&self, problem: &Problem) -> Result<Plan, Failure> {
+    fn plan(&self, problem: &Problem, entries: &[Entry], place: &str) -> Result<Plan, Failure> {
         let (survey, mut plan) = (&problem.survey, Plan::default());
-        let unknown = |error: das::Invalid| Failure::Input(format!("{}: {error}", self.file));
+        let unknown = |error: das::Invalid| Failure::Input(format!("{place}: {error}"));
         plan.antennas = self
             .antennas
             .iter()
             .map(|name| survey.receiver(name))
             .collect::<Result<_, _>>()
             .map_err(unknown)?;
-        let users = survey
-            .find_users(self.users.iter().map(|entry| entry.name.as_str()))
-            .map_err(unknown)?;
-        let mut keys = self.users.iter().flat_map(|entry| entry.others.keys());
-        if let Some(key) = keys.find(|key| !["sinr", "margin_db"].contains(&key.as_str())) {
-            tracing::warn!(
-                "{}: the key `{key}` is not read; a user is one connection, with `name`, `cell` and `power`",
-                self.file
-            );
-        }
+        let users = survey.find_users(entries.iter().map(|entry| entry.name.as_str()));
+        let users: Vec<usize> = users.collect::<Result<_, _>>().map_err(unknown)?;
         let mut powers = vec![problem.link.max_power; survey.users().len()];
-        if let Some(entry) = self.users.iter().find(|entry| entry.power.is_none()) {
-            if self.users.iter().any(|entry| entry.power.is_some()) {
-                let (file, name) = (&self.file, &entry.name);
+        if let Some(entry) = entries.iter().find(|entry| entry.power.is_none()) {
+            if entries.iter().any(|entry| entry.power.is_some()) {
+                let name = &entry.name;
                 return Err(Failure::Input(format!(
-                    "{file}: `{name}` has no power; give every user one, or none"
+                    "{place}: `{name}` has no power; give every user one, or none"
                 )));
             }
             match das::least_powers(problem, &plan.antennas, &users)? {
@@ -118,7 +175,7 @@ impl Saved {
             }
         }
         let gains = problem.open_gains(&plan.antennas);
-        for (entry, user) in self.users.iter().zip(users) {
+        for (entry, user) in entries.iter().zip(users) {
             let cell = match &entry.cell {
                 None => problem.cell_of(user, gains.row(user).sum()),
                 Some(name) if name.eq_ignore_ascii_case("macro") => Cell::Macro,

@@ -4,7 +4,7 @@ use fracopt::das::Link;
 use fracopt_io::text::{decode, numbered_lines, quoted};
 use serde::{Deserialize, Serialize};
 
-use crate::args::das::{Blank, DecimalMark, Layout, Problem, Propagation, Reading, Units};
+use crate::args::das::{Blank, DecimalMark, Goal, Layout, Problem, Propagation, Reading, Units};
 use crate::failure::Failure;
 use crate::files;
 
@@ -36,6 +36,16 @@ pub struct Setup {
     pub sites_sheet: Option<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub ignored: Vec<String>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub services: bool,
+    /// It is set exactly when the problem has snapshots.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub goal: Option<Goal>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub snapshot_column: Option<String>,
+    /// How many tables there are, if several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tables: Option<usize>,
     /// Its law is set when the gains come from positions.
     #[serde(skip_serializing_if = "is_default")]
     pub propagation: Propagation,
@@ -78,6 +88,10 @@ impl Default for Setup {
             sheet: None,
             sites_sheet: None,
             ignored: Vec::new(),
+            services: false,
+            goal: None,
+            snapshot_column: None,
+            tables: None,
             propagation: Propagation::default(),
             seed: 0,
         }
@@ -111,6 +125,8 @@ impl Setup {
         (self.layout, self.blank) = (flags.layout.or(self.layout), flags.blank.or(self.blank));
         self.sheet = flags.sheet.clone().or(self.sheet.take());
         self.sites_sheet = flags.sites_sheet.clone().or(self.sites_sheet.take());
+        (self.services, self.goal) = (self.services || flags.services, flags.goal.or(self.goal));
+        self.snapshot_column = flags.snapshot_column.clone().or(self.snapshot_column.take());
         self.propagation.update(&flags.propagation);
         self.update_femtocells(flags)
     }
@@ -177,6 +193,11 @@ impl Setup {
             return Err(Failure::Input(format!("`{flag}` needs {which} to be named in `--femto`")));
         }
         Ok(found.into_iter())
+    }
+
+    /// The oldest format that can hold a plan of this problem.
+    pub fn format(&self) -> u32 {
+        if self.services || self.goal.is_some() { 2 } else { 1 }
     }
 
     pub fn link(&self) -> Link {

@@ -227,7 +227,7 @@ fn bad_input_and_usage_exit_with_2() {
     folder.write("notes.csv", "user,remarks,base,east\nu1,busy,80,-80\n");
     folder.write("crowd.csv", "user,base,demand\nu1,1,30000\n");
     folder.write("typo.json", r#"{"antennas": [], "users": [], "settings": {"sinr_db": 9}}"#);
-    folder.write("future.json", r#"{"format": 2, "antennas": 7}"#);
+    folder.write("future.json", r#"{"format": 3, "antennas": 7}"#);
     folder.write("stranger.json", r#"{"antennas": [], "users": [{"name": "attic"}]}"#);
     for (arguments, words) in [
         ("plan hall.csv", "--antennas"),
@@ -263,7 +263,7 @@ fn bad_input_and_usage_exit_with_2() {
         ),
         ("check hall.csv typo.json", "unknown field `sinr_db`"),
         ("check hall.csv hall.csv", "line 1"),
-        ("check hall.csv future.json", "its format is 2"),
+        ("check hall.csv future.json", "its format is 3"),
         ("check hall.csv stranger.json", "no user is named `attic`"),
         ("generate --chapter 4 --scenario 3", "Chapter 4 has no scenario 3"),
         ("generate --scenario 1 --users 4000000000", "too many"),

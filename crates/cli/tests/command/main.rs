@@ -6,6 +6,7 @@ mod folder;
 mod graph;
 mod models;
 mod released;
+mod snapshots;
 #[cfg(unix)]
 mod stopping;
 mod weights;

@@ -12,11 +12,12 @@ const MAX_CONNECTIONS: usize = 20_000;
 
 /// For each connection, a power `y` that is 0 or within the limits, and the row
 /// `y + M (1 - z) >= a . I + b`. For each load, `I = sum of T y`, as a part of its greatest value.
-/// Only plans with `least` connections or more are feasible.
+/// The objective is the sum of the users' `worths`, and only plans worth `least` or more are feasible.
 pub(crate) fn compact(
     problem: &Problem,
     loads: &Loads,
-    least: usize,
+    worths: &[f64],
+    least: f64,
 ) -> Result<Formulation, Error> {
     let connections: usize = loads.demands.iter().sum();
     if connections > MAX_CONNECTIONS {
@@ -26,8 +27,10 @@ pub(crate) fn compact(
     }
     let mut form = Formulation { fixed: loads.antennas.clone(), ..Formulation::default() };
     let (model, limit) = (&mut form.model, loads.max_power);
+    let fewest =
+        (least / worths.iter().copied().fold(0.0, f64::max) - 1e-6).ceil().max(1.0) as usize;
     let greatest: Vec<f64> =
-        (0..loads.count).map(|load| greatest_load(loads, load, least)).collect();
+        (0..loads.count).map(|load| greatest_load(loads, load, fewest)).collect();
     let levels: Vec<_> =
         (0..loads.count).map(|load| model.continuous(format!("I{load}"), 0.0, 1.0)).collect();
     let mut heard = vec![Expr::default(); loads.count];
@@ -59,8 +62,8 @@ pub(crate) fn compact(
     for (load, (level, sum)) in levels.into_iter().zip(heard).enumerate() {
         model.at_least(format!("load{load}"), level, sum);
     }
-    form.model.at_least("better", form.connections(), least as f64);
-    Ok(form.finish(problem))
+    form.model.at_least("better", form.worth(|user| worths[user]), least);
+    Ok(form.finish(problem, |user| worths[user]))
 }
 
 /// No load is above that of everyone at full power, or above what `least` connections can bear.

@@ -93,7 +93,7 @@ fn build(problem: &Problem, form: Formulation, heard: &[usize], tightened: bool)
         (0..copies).for_each(|copy| builder.add_slot(user, copy, gains.row(user).to_vec()));
     }
     builder.add_rows(tightened);
-    builder.form.finish(problem)
+    builder.form.finish(problem, |_| 1.0)
 }
 
 impl Builder<'_> {

@@ -21,7 +21,7 @@ use crate::Error;
 /// numbers near a solver's infinity.
 const HUGE: f64 = 1e15;
 
-/// A model that maximises the admitted connections, and what its variables mean.
+/// A model that maximises the worth of the admitted connections, and what its variables mean.
 #[derive(Clone, Debug, Default)]
 pub struct Formulation {
     /// The model.
@@ -54,7 +54,7 @@ impl Formulation {
     }
 
     /// Sets the objective, and adds the femtocells' caps.
-    fn finish(mut self, problem: &Problem) -> Self {
+    fn finish(mut self, problem: &Problem, worth: impl Fn(usize) -> f64) -> Self {
         for femtocell in &problem.femtocells {
             let held =
                 self.admissions.iter().filter(|it| it.cell == Cell::Femto(femtocell.receiver));
@@ -63,12 +63,13 @@ impl Formulation {
                 self.model.at_most(format!("cap{}", femtocell.receiver), held, cap as f64);
             }
         }
-        self.model.maximize(self.connections());
+        self.model.maximize(self.worth(worth));
         self
     }
 
-    fn connections(&self) -> Expr {
-        self.admissions.iter().map(|admission| admission.var).sum()
+    /// The worth of the admitted connections, from that of each user's.
+    fn worth(&self, worth: impl Fn(usize) -> f64) -> Expr {
+        self.admissions.iter().map(|admission| worth(admission.user) * admission.var).sum()
     }
 
     /// The antennas of a point: the sites with the largest values, the first of equals.

@@ -1,6 +1,6 @@
 //! Simulated annealing on the users of one set of antennas.
 //!
-//! It holds one connection more than the best plan, and swaps them one for one to bring their
+//! It holds connections that are worth more than the best plan, and swaps them one for one to bring their
 //! [`Stress`] under 1. In a crowded cell that finds the last few users, which the tree is slow to do.
 
 use fracopt_core::Limits;
@@ -10,6 +10,7 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use super::incumbent::Incumbent;
+use super::instance::Instance;
 use super::stress::Stress;
 
 // These steer the search and cannot change its result. They were chosen on seeded scenarios.
@@ -20,14 +21,17 @@ const HEAT: (f64, f64) = (0.04, 0.002);
 const FAINTEST: f64 = 0.15;
 
 pub struct Annealer<'a> {
+    instance: &'a Instance,
     loads: &'a Loads,
+    /// The worth of the current connections.
+    worth: f64,
     current: Stress,
     trial: Stress,
     prices: Vec<f64>,
     /// The connections that each member and each cell can still get.
     left: Vec<usize>,
     room: Vec<usize>,
-    /// The most connections over their stress so far: about how many these antennas can serve.
+    /// The most worth over its stress so far: about what these antennas can serve.
     pub score: f64,
     /// The multiplications so far, roughly.
     pub work: u64,
@@ -35,8 +39,11 @@ pub struct Annealer<'a> {
 
 impl<'a> Annealer<'a> {
     /// Starts from a plan.
-    pub fn new(loads: &'a Loads, counts: &[(usize, usize)]) -> Option<Self> {
+    pub fn new(instance: &'a Instance, counts: &[(usize, usize)]) -> Option<Self> {
+        let loads = &instance.loads;
         let mut annealer = Self {
+            instance,
+            worth: 0.0,
             loads,
             current: Stress::new(&loads.least_loads(counts).filter(|_| !counts.is_empty())?),
             trial: Stress::default(),
@@ -52,21 +59,30 @@ impl<'a> Annealer<'a> {
             annealer.trial.add(member);
             annealer.book(member, -1);
         }
-        annealer.accept(f64::INFINITY).then_some(annealer)
+        annealer.accept(annealer.worth, f64::INFINITY).then_some(annealer)
     }
 
     /// Cools down in `moves` steps, and offers every plan that it meets.
-    pub fn run(&mut self, moves: u32, best: &Incumbent, limits: &Limits, random: &mut ChaCha8Rng) {
+    pub fn run(
+        &mut self,
+        moves: u32,
+        best: &mut Incumbent,
+        limits: &Limits,
+        random: &mut ChaCha8Rng,
+    ) {
         let (mut heat, cooling) = (HEAT.0, (HEAT.1 / HEAT.0).powf(1.0 / f64::from(moves)));
         for _ in (0..moves).take_while(|_| !limits.expired()) {
             let size = self.current.connections.len();
-            if size > best.value() && self.current.value <= 1.0 {
+            let is_better = self.worth >= best.scale.above(best.value());
+            if is_better && self.current.value <= 1.0 {
                 let members = self.current.connections.iter().map(|it| it.0).sorted();
                 let counts = members.dedup_with_count().map(|(count, member)| (member, count));
-                best.offer(self.loads, &counts.collect_vec());
+                best.offer(self.instance, &counts.collect_vec());
             }
             // Growing is worth it only while the connections nearly fit.
-            if size <= best.value() && (self.current.value - 1.0) * (size as f64) < 1.0 {
+            if self.worth < best.scale.above(best.value())
+                && (self.current.value - 1.0) * (size as f64) < 1.0
+            {
                 self.step(None, f64::INFINITY, random);
             } else {
                 let slack = -heat * random.random::<f64>().max(1e-9).ln() / size as f64;
@@ -77,34 +93,39 @@ impl<'a> Annealer<'a> {
         }
     }
 
-    /// Takes in a connection, in place of the one at `out`, unless the stress would reach `limit`.
+    /// Takes in a connection, in place of the one at `out`, unless the stress would reach `limit`,
+    /// which grows with the worth.
     fn step(&mut self, out: Option<usize>, limit: f64, random: &mut ChaCha8Rng) {
-        let leaver = out.map(|at| self.current.connections[at].0);
+        let (leaver, before) = (out.map(|at| self.current.connections[at].0), self.worth);
         leaver.into_iter().for_each(|member| self.book(member, 1));
         let entrant = self.entrant(leaver, random).filter(|&member| {
             self.trial.copy(&self.current);
             out.into_iter().for_each(|at| self.trial.remove(self.loads, at));
             self.trial.add(member);
-            self.accept(limit)
+            let worth = self.worth + self.instance.worths[member];
+            self.accept(worth, limit * worth / before)
         });
         entrant.or(leaver).into_iter().for_each(|member| self.book(member, -1));
     }
 
     fn book(&mut self, member: usize, change: isize) {
+        self.worth -= change as f64 * self.instance.worths[member];
         for count in [&mut self.left[member], &mut self.room[self.loads.homes[member]]] {
             *count = count.saturating_add_signed(change);
         }
     }
 
-    /// Moves to the trial if its stress is under `limit`.
-    fn accept(&mut self, limit: f64) -> bool {
+    /// Moves to the trial, which is worth `worth`, if its stress is under `limit`.
+    fn accept(&mut self, worth: f64, limit: f64) -> bool {
         let (size, count) = (self.trial.connections.len(), self.loads.count);
         self.work += (4 * (size + count * count) * (count + 4)) as u64;
         let accepted = self.trial.settle(self.loads, limit);
         if accepted {
             std::mem::swap(&mut self.current, &mut self.trial);
             self.current.prices(&mut self.prices);
-            self.score = self.score.max((size as f64 / self.current.value).min(size as f64 + 0.5));
+            self.score = self
+                .score
+                .max((worth / self.current.value).min(worth + 0.5 * self.instance.mean_worth));
         }
         accepted
     }
@@ -130,7 +151,9 @@ impl<'a> Annealer<'a> {
         );
         let cost = |at: usize| {
             let shares = self.shares(connections[at].0).1;
-            shares.zip(&self.prices).map(|(share, price)| share * (price + even)).sum::<f64>()
+            let cost: f64 =
+                shares.zip(&self.prices).map(|(share, price)| share * (price + even)).sum();
+            cost / self.instance.worths[connections[at].0]
         };
         let tries = 1 << random.random_range(0..4);
         let drawn = (0..tries).map(|_| random.random_range(0..connections.len()));
@@ -143,6 +166,7 @@ impl<'a> Annealer<'a> {
         if let Some(member) = leaver {
             freed.iter_mut().zip(self.shares(member).1).for_each(|(freed, share)| *freed = share);
         }
+        let per_worth = 1.0 / (self.worth + self.instance.mean_worth);
         let curvature = 10_f64.powf(random.random_range(-1.0..1.0));
         let reach = loads.max_power * (1.0 + 0.3 * random.random::<f64>().powi(4));
         let tries = loads.members().min(if leaver.is_some() {
@@ -160,7 +184,8 @@ impl<'a> Annealer<'a> {
             let changes = shares.zip(&freed).map(|(share, freed)| share - freed);
             let terms = changes.zip(&self.prices).map(|(by, price)| by * (price + curvature * by));
             // One who is out of reach comes last, since all loads would have to fall.
-            let cost = if power <= reach { terms.sum() } else { 1e3 * power / reach };
+            let gain = (self.instance.worths[member] - self.instance.mean_worth) * per_worth;
+            let cost = if power <= reach { terms.sum::<f64>() - gain } else { 1e3 * power / reach };
             if cost < best.0 {
                 best = (cost, Some(member));
             }

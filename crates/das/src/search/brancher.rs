@@ -1,7 +1,6 @@
 //! What is done with one node: bound it, look for a plan in it, and split it.
 
 use fracopt_core::dense::refill;
-use fracopt_radio::Loads;
 
 use super::greedy;
 use super::incumbent::Incumbent;
@@ -47,21 +46,21 @@ impl Brancher {
         &mut self,
         instance: &Instance,
         mut node: Node,
-        best: &Incumbent,
+        best: &mut Incumbent,
         stack: &mut Vec<Node>,
     ) {
-        let (loads, target) = (&instance.loads, best.value() + 1);
+        let (loads, target) = (&instance.loads, best.target());
         let is_wide = (0..loads.count).any(|load| node.zone.width(load, loads.count) > WIDE);
-        if node.bound < target as f64
-            || is_wide && !node.keep_target_possible(loads, target)
+        if node.bound < target
+            || is_wide && !node.keep_target_possible(instance, target)
             || !node.keep_within_reach(loads, &mut self.scratch)
             || !self.relaxation.solve(instance, &mut node, target)
         {
             return;
         }
-        self.round(loads, &node, best);
-        let target = best.value() + 1;
-        if node.bound < target as f64 {
+        self.round(instance, &node, best);
+        let target = best.target();
+        if node.bound < target {
             return;
         }
         self.relaxation.fix(&mut node, target);
@@ -70,27 +69,27 @@ impl Brancher {
             None => {
                 let only =
                     node.ranges.iter().map(|range| (range.member as usize, range.least as usize));
-                best.offer(loads, &only.collect::<Vec<_>>());
+                best.offer(instance, &only.collect::<Vec<_>>());
             }
         }
     }
 
     /// Tries the LP's connections, rounded down.
-    fn round(&mut self, loads: &Loads, node: &Node, best: &Incumbent) {
+    fn round(&mut self, instance: &Instance, node: &Node, best: &mut Incumbent) {
         let whole = |(at, value, _): (usize, f64, f64)| {
             (node.ranges[at].member as usize, (value + 1e-6) as usize)
         };
         self.counts.clear();
         self.counts.extend(self.relaxation.solution().map(whole).filter(|&(_, count)| count > 0));
-        if best.offer(loads, &self.counts) {
-            best.offer(loads, &greedy::complete(loads, self.counts.clone()));
+        if best.offer(instance, &self.counts) {
+            best.offer(instance, &greedy::complete(instance, self.counts.clone()));
         }
     }
 
     /// The split that should lower the bound most, unless the node holds a single plan.
     ///
     /// Splitting on a member comes last. There are often many alike, and another takes its place.
-    fn choose(&mut self, instance: &Instance, node: &Node, target: usize) -> Option<Split> {
+    fn choose(&mut self, instance: &Instance, node: &Node, target: f64) -> Option<Split> {
         let is_free = |at: usize| node.ranges[at].least < node.ranges[at].most;
         let free = self.relaxation.solution().filter(|&(at, ..)| is_free(at));
         let (at, value, _) = free.max_by(|a, b| fraction(a.1).total_cmp(&fraction(b.1)))?;

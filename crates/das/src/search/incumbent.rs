@@ -1,27 +1,39 @@
-//! The best plan so far, shared by all threads and all sets of antennas.
+//! The best plan so far for one snapshot on one set of antennas.
 
-use fracopt_radio::{Loads, Plan};
-use fracopt_tree::Gap;
+use std::sync::Arc;
 
-use super::greedy::total;
+use super::instance::Instance;
+use crate::ranking::Served;
+use crate::worth::Scale;
 
-pub struct Incumbent(pub fracopt_tree::Incumbent<Plan>);
+pub struct Incumbent {
+    pub scale: Scale,
+    /// What was found here. It admits no one until a plan beats the worth known at the start.
+    pub found: Served,
+    known: f64,
+    /// A plan of less worth is of no use to its set, though it is kept.
+    needed: f64,
+}
 
 impl Incumbent {
-    /// Starts from the plan that admits no one on `antennas`.
-    pub fn new(antennas: Vec<usize>) -> Self {
-        Self(fracopt_tree::Incumbent::new(Gap::Whole, Some((0.0, crate::empty_plan(antennas)))))
+    pub fn new(scale: Scale, known: f64, needed: f64) -> Self {
+        Self { scale, found: Served::default(), known, needed }
     }
 
-    /// Its connections.
-    pub fn value(&self) -> usize {
-        self.0.value() as usize
+    /// The worth to beat.
+    pub fn value(&self) -> f64 {
+        self.known.max(self.found.worth)
     }
 
-    /// Takes each `(member, connections)` if they are more and can be served, and tells whether so.
-    pub fn offer(&self, loads: &Loads, counts: &[(usize, usize)]) -> bool {
-        let value = total(counts);
-        value > self.value()
-            && loads.plan(counts).is_some_and(|plan| self.0.offer(value as f64, plan))
+    /// The least worth that is worth a search.
+    pub fn target(&self) -> f64 {
+        self.scale.above(self.value()).max(self.needed)
+    }
+
+    /// Takes each `(member, connections)` if they are worth more and can be served, and tells whether so.
+    pub fn offer(&mut self, instance: &Instance, counts: &[(usize, usize)]) -> bool {
+        let worth = instance.worth_of(counts);
+        let plan = if worth > self.value() { instance.loads.plan(counts) } else { None };
+        plan.map(|plan| self.found = Served { worth, plan: Some(Arc::new(plan)) }).is_some()
     }
 }

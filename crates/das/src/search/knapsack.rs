@@ -1,8 +1,8 @@
-//! The LP of a knapsack with a few rows, in which every item is worth 1.
+//! The LP of a knapsack with a few rows, in which a typical item is worth 1.
 //!
 //! Where a whole number of items is all that the rows on counts allow, many solutions tie, and most
 //! of them fill some load to the brim. So the LP has one more item, a *margin* on all loads, worth
-//! less than 1. It leaves the whole part of the bound alone and picks the safest of those solutions.
+//! less than any two solutions differ by. It picks the safest of those solutions, and hides no better one.
 //!
 //! This is a dense dual simplex with long steps. Slacks have bounds like the items, so any basis is
 //! a valid start. Its bound is computed from the duals alone, so an inexact solve only weakens it.
@@ -14,7 +14,7 @@ use fracopt_core::dense::{add_scaled, dot, refill};
 
 /// The least pivot, and the least violation that is worth one.
 const TINY: f64 = 1e-9;
-/// The worth of leaving every load empty.
+/// The worth of leaving every load empty, as a part of the least difference between two solutions.
 const MARGIN: f64 = 0.25;
 /// Items of equal worth would make the method cycle.
 const PERTURBATION: f64 = 1e-9;
@@ -28,6 +28,7 @@ const FAR: f64 = 1e6;
 pub struct Knapsack {
     /// The number of items, the last of which is the margin.
     items: usize,
+    worths: Vec<f64>,
     /// The rows, one after another. Each has the items' weights and then its part of the slacks.
     matrix: Vec<f64>,
     /// The upper bound of each item, and then of each row's slack.
@@ -49,10 +50,20 @@ pub struct Knapsack {
 
 impl Knapsack {
     /// Starts an LP with a row for each of `loads` and then of `counts`, on items with the given
-    /// upper bounds.
-    pub fn reset(&mut self, loads: usize, counts: usize, upper: impl Iterator<Item = f64>) {
+    /// worths and upper bounds. The worths of two solutions differ by `step` at least.
+    pub fn reset(
+        &mut self,
+        loads: usize,
+        counts: usize,
+        items: impl Iterator<Item = (f64, f64)>,
+        step: f64,
+    ) {
+        self.worths.clear();
         self.upper.clear();
-        self.upper.extend(upper.chain([1.0]));
+        for (worth, upper) in items.chain([(MARGIN * step, 1.0)]) {
+            self.worths.push(worth);
+            self.upper.push(upper);
+        }
         self.items = self.upper.len();
         let (rows, width) = (loads + counts, self.items + loads + counts);
         self.upper.resize(width, 0.0);
@@ -99,7 +110,7 @@ impl Knapsack {
         &self.basis
     }
 
-    /// Solves from a basis with as many of `start` as fit in one, and returns a bound on the count.
+    /// Solves from a basis with as many of `start` as fit in one, and returns a bound on the worth.
     pub fn solve(&mut self, start: &[usize]) -> f64 {
         let rows = self.upper.len() - self.items;
         self.crash(rows, start);
@@ -144,7 +155,11 @@ impl Knapsack {
         for (inverse, &column) in
             self.inverse.chunks_exact(rows).zip(&self.basis).filter(|(_, at)| **at < items)
         {
-            add_scaled(&mut self.duals, worth(column, items, PERTURBATION), inverse);
+            add_scaled(
+                &mut self.duals,
+                self.worths[column] + PERTURBATION * scatter(column),
+                inverse,
+            );
         }
         self.price(PERTURBATION);
         self.values.clear();
@@ -159,7 +174,8 @@ impl Knapsack {
     /// Sets the reduced costs from the duals, with up to `perturbation` added to each item's worth.
     fn price(&mut self, perturbation: f64) {
         self.reduced.clear();
-        self.reduced.extend((0..self.items).map(|item| worth(item, self.items, perturbation)));
+        let worths = self.worths.iter().enumerate();
+        self.reduced.extend(worths.map(|(item, worth)| worth + perturbation * scatter(item)));
         self.reduced.resize(self.upper.len(), 0.0);
         for (weights, dual) in self.matrix.chunks_exact(self.upper.len()).zip(&self.duals) {
             add_scaled(&mut self.reduced, -dual, weights);
@@ -264,7 +280,7 @@ impl Knapsack {
     }
 }
 
-fn worth(item: usize, items: usize, perturbation: f64) -> f64 {
-    let scatter = f64::from((item as u16).wrapping_mul(40_503)) / 65_536.0;
-    if item + 1 == items { MARGIN } else { 1.0 + perturbation * scatter }
+/// A number from 0 to 1 for each item.
+fn scatter(item: usize) -> f64 {
+    f64::from((item as u16).wrapping_mul(40_503)) / 65_536.0
 }

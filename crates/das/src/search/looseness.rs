@@ -70,7 +70,10 @@ impl Looseness {
         let loss = |load: usize, other: usize| {
             let gap =
                 zone.middle(other, load) - joint_ratio(loads, zone, &self.prices, other, load);
-            node.bound * self.prices[load] * self.pairs[load * (noise + 1) + other] * gap
+            relaxation.connections(node)
+                * self.prices[load]
+                * self.pairs[load * (noise + 1) + other]
+                * gap
         };
         let pairs = (0..noise).flat_map(|a| (a + 1..=noise).map(move |b| (a, b)));
         let losses = pairs.filter(|&(a, b)| zone.width(a, b) > NARROW).map(|(a, b)| {

@@ -2,13 +2,11 @@
 
 use fracopt_radio::Loads;
 use fracopt_tree::Open;
+use itertools::Itertools;
 
 use super::OUTWARD;
 use super::instance::Instance;
 use super::zone::Zone;
-
-/// A load that adds less than this to any power, relative to the noise, is as good as none.
-const NEGLIGIBLE: f64 = 1e-13;
 
 /// The connections that one member may still get.
 #[derive(Clone, Copy, Debug)]
@@ -41,7 +39,7 @@ pub struct Node {
     /// By rising member. A member who is not here gets nothing.
     pub ranges: Vec<Range>,
     pub quotas: Vec<Quota>,
-    /// None of the plans has more connections.
+    /// None of the plans is worth more.
     pub bound: f64,
     /// The parent's prices of the loads, which sum to 1.
     pub prices: Box<[f64]>,
@@ -63,19 +61,12 @@ impl Open for Node {
 
 impl Node {
     /// The node of every plan.
-    ///
-    /// A load counts as no less than a negligible amount, so that all ratios are finite.
     pub fn root(instance: &Instance) -> Self {
         let loads = &instance.loads;
         let (count, members) =
             (loads.count, || (0..loads.members()).filter(|&at| loads.demands[at] > 0));
-        let over_noise = |at| loads.needs(at).iter().map(move |need| need / loads.needs(at)[count]);
-        let floor = NEGLIGIBLE / members().flat_map(over_noise).fold(1.0, f64::max);
-        let upper = |load: usize| {
-            let heard = members().map(|at| loads.adds(at)[load] * loads.demands[at] as f64);
-            floor + heard.sum::<f64>() * loads.power_limit() * OUTWARD
-        };
-        let mut zone = Zone::new(&vec![floor; count], &(0..count).map(upper).collect::<Vec<_>>());
+        let (floor, upper) = instance.load_limits();
+        let mut zone = Zone::new(&vec![floor; count], &upper);
         // The ratio of two sums lies among the ratios of their terms.
         for (top, bottom) in itertools::iproduct!(0..count, 0..count) {
             let ratios = members().map(|at| loads.adds(at)[top] / loads.adds(at)[bottom]);
@@ -88,8 +79,7 @@ impl Node {
             zone,
             ranges: members().map(range).collect(),
             quotas: instance.caps(),
-            // Only the whole part bounds. The rest lets the LPs' own bounds rank the nodes under it.
-            bound: loads.capacity() as f64 + 0.99,
+            bound: instance.capacity(),
             prices: vec![1.0 / count as f64; count].into(),
             basis: Vec::new(),
         }
@@ -119,10 +109,11 @@ impl Node {
         left
     }
 
-    /// Cuts the zone to the loads that `target` connections or more can cause and bear. Tells
-    /// whether any plan is left.
+    /// Cuts the zone to the loads that a plan worth `target` can cause and bear. Tells whether any plan
+    /// is left.
     #[must_use]
-    pub fn keep_target_possible(&mut self, loads: &Loads, target: usize) -> bool {
+    pub fn keep_target_possible(&mut self, instance: &Instance, target: f64) -> bool {
+        let (loads, target) = (&instance.loads, self.fewest(instance, target));
         let (noise, limit) = (self.zone.noise(), loads.power_limit() * OUTWARD);
         let (mut lower, mut terms) = (Vec::new(), Vec::new());
         for _ in 0..8 {
@@ -154,6 +145,18 @@ impl Node {
             }
         }
         true
+    }
+
+    /// The fewest connections that are worth `target`, and at least one.
+    fn fewest(&self, instance: &Instance, target: f64) -> usize {
+        let terms =
+            self.ranges.iter().map(|range| (instance.worths[range.member as usize], range.most));
+        let (mut left, mut count) = (target / OUTWARD, 0);
+        for (worth, most) in terms.sorted_by(|a, b| b.0.total_cmp(&a.0)) {
+            let taken = (left / worth).ceil().clamp(0.0, f64::from(most));
+            (left, count) = (left - taken * worth, count + taken as usize);
+        }
+        count.max(1)
     }
 
     /// The sum and the largest of the `count` smallest terms, with one term a possible connection.

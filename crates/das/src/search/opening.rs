@@ -6,32 +6,34 @@ use itertools::Itertools;
 
 use super::greedy;
 use super::incumbent::Incumbent;
-use super::instance::Instance;
-use crate::Settings;
-use crate::antenna_sets::AntennaSets;
+use super::instance::Snapshot;
+use super::worker::Job;
 
 /// The gains that the opening may look at, over all the sets that it tries. That takes about a second.
 const BUDGET: usize = 4_000_000;
 
 /// Finds a first plan, however short the time: it adds the antenna that helps most until there are
 /// enough, and then swaps one at a time. Returns the optional sites that it ends with.
-pub fn find_plan(
-    instance: &impl Fn(&[usize]) -> Instance,
-    sets: &AntennaSets,
-    best: &Incumbent,
-    settings: &Settings,
-) -> Vec<usize> {
+pub fn find_plan(job: &Job) -> Vec<usize> {
+    let Job { snapshots, sets, ranking, settings, .. } = *job;
     let limits = settings.limits.share(2);
-    let tries = BUDGET / instance(&sets.first()).loads.members().max(1) / (sets.chosen + 1);
+    let users: usize = snapshots.iter().map(|it| it.on(&sets.first()).loads.members()).sum();
+    let tries = BUDGET / users.max(1) / (sets.chosen + 1);
     let mut known = HashMap::new();
-    let mut value = |optional: &Vec<usize>| {
+    // The bits of a number that is 0 or more are in its order.
+    let mut value = |optional: &Vec<usize>| -> u64 {
         *known.entry(sets.with(optional)).or_insert_with_key(|antennas| {
-            let loads = instance(antennas).loads;
-            let counts = greedy::construct(&loads);
+            let serve = |snapshot: &Snapshot| {
+                let (instance, mut best) =
+                    (snapshot.on(antennas), Incumbent::new(ranking.scale, 0.0, 0.0));
+                best.offer(&instance, &greedy::construct(&instance));
+                best.found
+            };
+            let served = snapshots.iter().map(serve).collect_vec();
             if optional.len() == sets.chosen {
-                best.offer(&loads, &counts);
+                ranking.offer(antennas, &served);
             }
-            greedy::total(&counts)
+            ranking.value_of(&served).to_bits()
         })
     };
     let unused = |chosen: &Vec<usize>| {
@@ -55,7 +57,7 @@ pub fn find_plan(
             |(at, site): (usize, usize)| [&chosen[..at], &[site], &chosen[at + 1..]].concat();
         let Some(better) = swaps.map(swap).find(|swapped| value(swapped) > reached) else { break };
         (reached, chosen) = (value(&better), better);
-        settings.progress.report(Some(reached as f64), None, 0);
+        ranking.scale.report(&settings.progress, f64::from_bits(reached), None, 0);
     }
     chosen
 }

@@ -1,4 +1,4 @@
-//! The bound on the connections in a node.
+//! The bound on the worth of the plans in a node.
 //!
 //! Every plan has `sum_i z_i T_ki S_i(I) / I_k <= 1` for each load `k`, where `z_i` counts member
 //! `i`'s connections. With each `S_i(I) / I_k` at its least over the zone, these are the rows of a
@@ -44,14 +44,16 @@ pub struct Relaxation {
     floors: Vec<f64>,
     start: Vec<usize>,
     lp: Knapsack,
+    /// The LP counts in this worth, that of the mean connection.
+    unit: f64,
     bound: f64,
 }
 
 impl Relaxation {
     /// Bounds the node, and leaves it the prices and the basis for its children. Tells whether it
-    /// may hold `target` connections.
+    /// may hold a plan worth `target`.
     #[must_use]
-    pub fn solve(&mut self, instance: &Instance, node: &mut Node, target: usize) -> bool {
+    pub fn solve(&mut self, instance: &Instance, node: &mut Node, target: f64) -> bool {
         let loads = &instance.loads;
         self.gather(loads, &node.ranges);
         let (count, zone) = (loads.count, &node.zone);
@@ -62,11 +64,15 @@ impl Relaxation {
         self.joint[1].extend((0..count).map(centre));
         normalize(&mut self.joint[1]);
 
-        let ranges = self.order[..self.free].iter().map(|&at| node.ranges[at]);
+        self.unit = instance.mean_worth;
+        let (ranges, per_unit) =
+            (self.order[..self.free].iter().map(|&at| node.ranges[at]), 1.0 / self.unit);
+        let worth = |range: &Range| instance.worths[range.member as usize];
         self.lp.reset(
             count + JOINT,
             node.quotas.len(),
-            ranges.map(|range| f64::from(range.most - range.least)),
+            ranges.map(|range| (worth(&range) * per_unit, f64::from(range.most - range.least))),
+            instance.step * per_unit,
         );
         let mut fits = true;
         for load in 0..count {
@@ -103,9 +109,9 @@ impl Relaxation {
         };
         self.start.clear();
         self.start.extend(node.basis.iter().filter_map(column));
-        let sure = self.sure.iter().sum::<f64>() + BOUND_SLACK;
-        self.bound = sure + self.lp.solve(&self.start);
-        if self.bound < target as f64 {
+        let sure: f64 = node.ranges.iter().map(|range| worth(range) * f64::from(range.least)).sum();
+        self.bound = sure + (self.lp.solve(&self.start) + BOUND_SLACK) * self.unit;
+        if self.bound < target {
             return false;
         }
         self.hand_down(node);
@@ -200,8 +206,8 @@ impl Relaxation {
         node.basis.extend(self.lp.basis().iter().map(basic));
     }
 
-    /// Narrows each range to what the reduced costs leave for `target` connections.
-    pub fn fix(&self, node: &mut Node, target: usize) {
+    /// Narrows each range to what the reduced costs leave for a plan worth `target`.
+    pub fn fix(&self, node: &mut Node, target: f64) {
         let spare = self.spare(target);
         for ((&at, &upper), &gain) in self.order.iter().zip(self.lp.upper()).zip(self.lp.reduced())
         {
@@ -230,16 +236,21 @@ impl Relaxation {
         })
     }
 
-    /// How far the LP's bound is above `target`.
-    pub fn spare(&self, target: usize) -> f64 {
-        self.bound - target as f64
+    /// How far the LP's bound is above `target`, in mean connections.
+    pub fn spare(&self, target: f64) -> f64 {
+        (self.bound - target) / self.unit
+    }
+
+    /// A node's bound in mean connections.
+    pub fn connections(&self, node: &Node) -> f64 {
+        node.bound / self.unit
     }
 
     /// The factor that turns the LP's prices into connections. It is near 1 unless counts bind, and
     /// only the margin prices the loads.
     pub fn stretch(&self, node: &Node) -> f64 {
         let duals = &self.lp.duals()[..node.prices.len() + JOINT];
-        node.bound / duals.iter().map(|dual| dual.max(0.0)).sum::<f64>().max(1e-9)
+        self.connections(node) / duals.iter().map(|dual| dual.max(0.0)).sum::<f64>().max(1e-9)
     }
 }
 

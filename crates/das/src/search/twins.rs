@@ -19,8 +19,9 @@ impl Twins {
         for (user, gains) in gains.outer_iter().enumerate() {
             let femtocells =
                 problem.femtocells.iter().map(|cell| problem.survey.gain(user, cell.receiver));
+            let service = [problem.link_of(user).tolerated(), users[user].service.weight];
             let bits: Vec<u64> =
-                gains.iter().copied().chain(femtocells).map(f64::to_bits).collect();
+                gains.iter().copied().chain(femtocells).chain(service).map(f64::to_bits).collect();
             let key = (bits, problem.nearest_femtocell(user).map(|(receiver, _)| receiver));
             let (first, last) = known.entry(key).or_insert((user, user));
             twins.demands[*first] += users[user].demand;

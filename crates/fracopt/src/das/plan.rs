@@ -1,124 +1,131 @@
-//! Finding a plan, and checking it before it is returned.
+//! Finding a plan by the method that is asked for.
 
 use fracopt_core::{Outcome, Shard};
-use fracopt_das::{self as das, approximate};
-use fracopt_radio::refusals;
+use fracopt_das::{self as das, Ranked, approximate};
 
+use super::report::{ROUNDING, checked};
 use super::{
-    Engine, FirstFeasible, Method, Part, Plan, Problem, Reason, Refusal, Settings, Size, check,
-    least_powers, merge,
+    Claim, Engine, Goal, Method, Problem, Report, Settings, Study, StudyPart, StudyReport,
+    least_powers, merge_study,
 };
 use crate::Error;
 
 /// Enough for the search to solve most problems that a back end can.
 const REFEREE_NODES: u64 = 2000;
 
-/// The result of [`plan()`].
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Report {
-    /// How it ended, with the plan, its connections and a bound on them. There is always a plan,
-    /// since admitting no one is one.
-    pub outcome: Outcome<Plan, usize>,
-    /// The SINR of each of the plan's connections, as the checker computed it.
-    pub sinr: Vec<f64>,
-    /// Who is left out, and why.
-    pub refusals: Vec<Refusal>,
-    /// Branch-and-bound nodes visited.
-    pub nodes: u64,
-    /// When the method first admitted anyone, if it can tell.
-    pub first_feasible: Option<FirstFeasible>,
-    /// The size of the method's MILP, or of its largest.
-    pub size: Option<Size>,
-    /// What ADASLP says, under [`Method::Approximate`].
-    pub claim: Option<Claim>,
-    /// Under [`Settings::shard`], a bound on the plans of that shard's sets of antennas. The outcome's
-    /// own bound always holds for the whole problem.
-    pub shard_bound: Option<usize>,
-}
-
-/// ADASLP's own result, which need not be a plan.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Claim {
-    /// The connections that it admits.
-    pub connections: usize,
-    /// Whether that is ADASLP's optimum. A limit may have stopped it short.
-    pub optimal: bool,
-    /// Whether any powers serve those very connections.
-    pub servable: bool,
-}
-
 /// Chooses the antennas that serve the most connections, each at its least power.
+///
+/// The objective is a count, so a problem with weights goes to [`plan_study`].
 pub fn plan(problem: &Problem, settings: &Settings) -> Result<Report, Error> {
-    problem.validate()?;
-    let Settings { limits, threads, seed, progress, shard, .. } = settings.clone();
-    let (inner, backend) =
-        (das::Settings { limits, threads, seed, progress, shard }, settings.backend.as_ref());
-    if let Some(shard) = shard {
-        return plan_shard(problem, settings.method, shard, &inner);
+    plan_study(&counted(problem)?, settings).map(Report::of)
+}
+
+/// The study of one problem that has no weights.
+pub(super) fn counted(problem: &Problem) -> Result<Study, Error> {
+    if problem.has_weights() {
+        let cause = "the users have weights, so the objective is no count; use `plan_study` and `merge_study`";
+        return Err(Error::Input(cause.into()));
     }
+    Ok(Study::new([("", problem.clone())], Goal::Total)?)
+}
+
+/// Chooses the antennas that best meet a study's goal, and for each snapshot the connections of the most
+/// worth, each at its least power.
+pub fn plan_study(study: &Study, settings: &Settings) -> Result<StudyReport, Error> {
+    let Settings { limits, threads, seed, progress, shard, alternatives, .. } = settings.clone();
+    let inner = das::Settings { limits, threads, seed, progress, shard, alternatives };
+    require_supported(study, settings)?;
+    if let Some(shard) = shard {
+        return plan_shard(study, shard, &inner);
+    }
+    let (problem, backend) = (study.first(), settings.backend.as_ref());
     let tightened = settings.method == Method::Rdaslp2;
     let (solved, claim) = match (settings.method, settings.engine) {
-        (Method::Search, _) => (das::search::solve(problem, &inner), None),
-        (Method::Compact, _) => (das::milp::solve_compact(problem, backend, &inner)?, None),
-        (Method::Approximate, _) => approximately(problem, settings, &inner)?,
+        (Method::Search, _) => (das::search::solve(study, &inner), None),
+        (Method::Compact, _) => (das::milp::solve_compact(study, backend, &inner)?, None),
+        (Method::Approximate, _) => approximately(study, settings, &inner)?,
         (_, Engine::Solver) => {
-            (das::milp::solve_literal(problem, tightened, backend, &inner)?, None)
+            (ranked(das::milp::solve_literal(problem, tightened, backend, &inner)?), None)
         }
-        (_, Engine::Thesis) => (das::tree::solve(problem, tightened, backend, &inner)?, None),
+        (_, Engine::Thesis) => {
+            (ranked(das::tree::solve(problem, tightened, backend, &inner)?), None)
+        }
     };
-    if settings.method != Method::Search
-        && let Some(bound) = solved.outcome.bound()
-    {
-        referee(problem, bound, &inner)?;
+    if settings.method != Method::Search {
+        referee(study, &solved.outcome, &inner)?;
     }
-    Ok(Report { claim, ..checked(problem, solved)? })
+    Ok(StudyReport { claim, ..checked(study, solved)? })
 }
 
-fn plan_shard(
-    problem: &Problem,
-    method: Method,
-    shard: Shard,
-    settings: &das::Settings,
-) -> Result<Report, Error> {
-    if method != Method::Search {
-        return Err(Error::Input("only the method `search` can be split into shards".into()));
-    }
-    let das::Report { outcome, nodes, first_feasible, .. } = das::search::solve(problem, settings);
-    let own = outcome
-        .solution()
-        .zip(outcome.bound())
-        .map(|(plan, bound)| Part::new(shard, plan.clone(), bound));
-    Ok(Report {
-        nodes,
-        first_feasible,
-        shard_bound: outcome.bound(),
-        ..merge(problem, own.as_slice())?
-    })
+/// Refuses what the method cannot do.
+fn require_supported(study: &Study, settings: &Settings) -> Result<(), Error> {
+    let is_general = matches!(settings.method, Method::Search | Method::Compact);
+    let general = "use `--method search` or `--method compact`";
+    let cause = if settings.shard.is_some() && settings.method != Method::Search {
+        "only the method `search` can be split into shards".into()
+    } else if settings.shard.is_some() && settings.alternatives > 0 {
+        "a shard gives no alternatives; ask for them in a run that is not split".into()
+    } else if !is_general && study.snapshots().len() > 1 {
+        format!("the thesis's methods take one snapshot; {general}")
+    } else if !is_general && study.first().has_services() {
+        format!("the thesis's methods take no services, since their users are all alike; {general}")
+    } else if !is_general && settings.alternatives > 0 {
+        format!("the thesis's methods give no alternatives; {general}")
+    } else {
+        return Ok(());
+    };
+    Err(Error::Input(cause))
 }
 
-/// Tries to beat a back end's bound with a short search. That bound rests on the solver's
+/// The result of one of the thesis's methods, as a ranking of one set for one snapshot.
+fn ranked(report: das::Report) -> das::Report<Ranked> {
+    let das::Report { outcome, nodes, first_feasible, size } = report;
+    let solution: Vec<_> = outcome.solution().cloned().into_iter().collect();
+    let (objective, bound) =
+        (outcome.objective().unwrap_or(0) as f64, outcome.bound().map(|it| it as f64));
+    let outcome = match bound {
+        Some(bound) if outcome.is_optimal() => Outcome::Optimal { solution, objective, bound },
+        bound => Outcome::Feasible { solution, objective, bound },
+    };
+    das::Report { outcome: vec![outcome], nodes, first_feasible, size }
+}
+
+fn plan_shard(study: &Study, shard: Shard, settings: &das::Settings) -> Result<StudyReport, Error> {
+    let das::Report { outcome, nodes, first_feasible, .. } = das::search::solve(study, settings);
+    let (plans, shard_bound) = (outcome[0].solution().cloned(), outcome[0].bound());
+    let own = plans.zip(shard_bound).map(|(plans, bound)| StudyPart::new(shard, plans, bound));
+    Ok(StudyReport { nodes, first_feasible, shard_bound, ..merge_study(study, own.as_slice())? })
+}
+
+/// Tries to beat a back end's bounds with a short search. Those bounds rest on the solver's
 /// tolerances, and the search's plans do not.
-fn referee(problem: &Problem, bound: usize, settings: &das::Settings) -> Result<(), Error> {
-    let limits = settings.limits.clone().with_nodes(REFEREE_NODES);
-    let short = das::Settings { limits, threads: 1, ..das::Settings::default() };
-    let known = das::search::solve(problem, &short).outcome.objective().unwrap_or(0);
-    if known > bound {
-        return Err(Error::Check(format!(
-            "the back end's bound is {bound}, and {known} connections can be served; \
-             these gains are too far apart for it, so use `--method search`"
-        )));
+fn referee(study: &Study, claimed: &Ranked, settings: &das::Settings) -> Result<(), Error> {
+    if claimed[0].bound().is_none() {
+        return Ok(());
+    }
+    let (limits, alternatives) =
+        (settings.limits.clone().with_nodes(REFEREE_NODES), settings.alternatives);
+    let short = das::Settings { limits, threads: 1, alternatives, ..das::Settings::default() };
+    for (claimed, found) in claimed.iter().zip(das::search::solve(study, &short).outcome) {
+        if let Some((bound, known)) = claimed.bound().zip(found.objective())
+            && known > bound * ROUNDING
+        {
+            return Err(Error::Check(format!(
+                "the back end's bound is {bound}, and {known} can be served; \
+                 these gains are too far apart for it, so use `--method search`"
+            )));
+        }
     }
     Ok(())
 }
 
 fn approximately(
-    problem: &Problem,
+    study: &Study,
     settings: &Settings,
     inner: &das::Settings,
-) -> Result<(das::Report, Option<Claim>), Error> {
-    let half = das::Settings { limits: inner.limits.share(2), ..inner.clone() };
+) -> Result<(das::Report<Ranked>, Option<Claim>), Error> {
+    let (problem, half) =
+        (study.first(), das::Settings { limits: inner.limits.share(2), ..inner.clone() });
     let approximate::Report { outcome, nodes } =
         approximate::solve(problem, settings.backend.as_ref(), &half)?;
     let chosen = outcome.solution().cloned().unwrap_or_default();
@@ -131,61 +138,36 @@ fn approximately(
     let servable = least_powers(problem, &chosen.antennas, &users)?.is_some();
     let claim = Claim { connections: users.len(), optimal: outcome.is_optimal(), servable };
 
-    let mut fixed = problem.clone();
-    fixed.required = chosen.antennas;
-    let mut served = das::search::solve(&fixed, inner);
-    let solution = served.outcome.solution().cloned().unwrap_or_default();
-    served.outcome =
-        Outcome::Feasible { objective: solution.connections.len(), solution, bound: None };
-    Ok((das::Report { nodes: nodes + served.nodes, ..served }, Some(claim)))
-}
-
-/// Refuses a plan that breaks a rule, and a bound that it or one more connection disproves.
-pub(super) fn checked(problem: &Problem, solved: das::Report) -> Result<Report, Error> {
-    let das::Report { outcome, nodes, first_feasible, size } = solved;
-    let plan = outcome.solution().ok_or_else(|| Error::Check("there is no plan".into()))?;
-    let verdict = check(problem, plan).map_err(|error| Error::Check(error.to_string()))?;
-    if let Some(fault) = verdict.faults.into_iter().next() {
-        return Err(Error::Check(fault));
-    }
-    let refusals = refusals(problem, plan);
-    let has_room = refusals.iter().any(|refusal| refusal.reason == Reason::StoppedEarly);
-    let known = plan.connections.len() + usize::from(has_room);
-    if let Some(bound) = outcome.bound().filter(|&bound| bound < known) {
-        return Err(Error::Check(format!(
-            "its bound is {bound}, and {known} connections can be served"
-        )));
-    }
-    Ok(Report {
-        outcome,
-        sinr: verdict.sinr,
-        refusals,
-        nodes,
-        first_feasible,
-        size,
-        claim: None,
-        shard_bound: None,
-    })
+    let fixed = study.changed(|problem| problem.required.clone_from(&chosen.antennas))?;
+    let served = das::search::solve(&fixed, inner);
+    let solution = served.outcome[0].solution().cloned().unwrap_or_default();
+    let outcome =
+        vec![Outcome::Feasible { objective: study.objective(&solution), solution, bound: None }];
+    Ok((das::Report { outcome, nodes: nodes + served.nodes, ..served }, Some(claim)))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::das::{Cell, Connection, Survey};
+    use crate::das::{Cell, Connection, Plan, Reason, Survey};
 
     #[test]
     fn wrong_plans_and_wrong_bounds_are_withheld() {
         let problem = Problem::new(Survey::new(["base"], [("a", [1.0]), ("b", [1.0])]).unwrap(), 0);
-        let verdict = |power, bound| {
+        let study = counted(&problem).unwrap();
+        let solved = |power, bound| {
             let mut plan = Plan::default();
             plan.connections.push(Connection::new(0, Cell::Macro, power));
             let outcome = Outcome::largest(plan, 1, bound);
-            checked(&problem, das::Report { outcome, nodes: 0, first_feasible: None, size: None })
+            ranked(das::Report { outcome, nodes: 0, first_feasible: None, size: None })
         };
-        assert_eq!(verdict(1.0, 2).unwrap().refusals[0].reason, Reason::StoppedEarly);
+        let verdict = |power, bound| checked(&study, solved(power, bound));
+        assert_eq!(verdict(1.0, 2).unwrap().snapshots[0].refusals[0].reason, Reason::StoppedEarly);
         assert!(matches!(verdict(11.0, 2), Err(Error::Check(_))));
         assert!(matches!(verdict(1.0, 1), Err(Error::Check(_))));
-        assert!(matches!(referee(&problem, 1, &das::Settings::default()), Err(Error::Check(_))));
-        assert_eq!(referee(&problem, 2, &das::Settings::default()), Ok(()));
+        let refereed =
+            |bound| referee(&study, &solved(1.0, bound).outcome, &das::Settings::default());
+        assert!(matches!(refereed(1), Err(Error::Check(_))));
+        assert_eq!(refereed(2), Ok(()));
     }
 }

@@ -6,14 +6,14 @@ use fracopt_core::{Limits, Progress, Shard};
 
 use crate::backend::{Backend, Cbc};
 
-/// A method. All but the last are exact.
+/// A method. All but the last are exact. Only the first two take snapshots, services and alternatives.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
     /// Branch and bound on the receivers' loads, on all cores. The fastest by far.
     #[default]
     Search,
-    /// A small MILP for each set of antennas, on the back end.
+    /// A small MILP for each set of antennas and snapshot, on the back end.
     Compact,
     /// The thesis's RDASLP (3.10). With femtocells it is RDASFP (4.19), and for co-located antennas
     /// the linearized CLAP (3.8).
@@ -55,6 +55,8 @@ pub struct Settings {
     /// Makes the search prove its bound for one part of the sets of antennas alone, for
     /// [`merge`](super::merge()). Default: none.
     pub shard: Option<Shard>,
+    /// How many sets of antennas to find after the best, each with its own optimum. Default: 0.
+    pub alternatives: usize,
     /// Where progress goes. Default: nowhere.
     pub progress: Progress,
 }
@@ -69,6 +71,7 @@ impl Default for Settings {
             threads: 0,
             seed: 0,
             shard: None,
+            alternatives: 0,
             progress: Progress::default(),
         }
     }

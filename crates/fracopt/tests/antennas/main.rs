@@ -3,4 +3,5 @@
 mod approximate;
 mod exact;
 mod problems;
+mod studies;
 mod thesis;

@@ -1,6 +1,8 @@
 //! Seeded problems, and their optima by enumeration.
 
-use fracopt::das::{Femtocell, Problem, Reading, Scenario, Survey, User, least_powers};
+use fracopt::das::{
+    Femtocell, Goal, Problem, Reading, Scenario, Study, Survey, User, least_powers,
+};
 use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -16,14 +18,31 @@ pub enum Gains {
     Whole,
 }
 
+/// How services are drawn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Services {
+    Alike,
+    /// Each user has its own target and rate.
+    Targets,
+    /// And a weight in tenths, which may be 0.
+    Tenths,
+    /// And a weight over this many orders of magnitude.
+    Real(f64),
+}
+
 /// A problem with a small processing gain, and each feature now and then.
 pub fn random(seed: u64, users: usize, gains: Gains) -> Problem {
+    with_sites(seed, users, gains, (4, 2))
+}
+
+/// The same, with up to so many candidates and antennas.
+fn with_sites(seed: u64, users: usize, gains: Gains, most: (usize, usize)) -> Problem {
     let random = &mut ChaCha8Rng::seed_from_u64(seed);
     let (candidates, femtocells) =
-        (random.random_range(1..=4), [0, 0, 1, 2][random.random_range(0..4)]);
+        (random.random_range(1..=most.0), [0, 0, 1, 2][random.random_range(0..4)]);
     let mut scenario = Scenario::thesis(3, random.random_range(1..=5)).unwrap();
     (scenario.users, scenario.candidates, scenario.femtocells) = (users, candidates, femtocells);
-    let mut problem = scenario.draw(random.random_range(0..=candidates.min(2)), seed).unwrap();
+    let mut problem = scenario.draw(random.random_range(0..=candidates.min(most.1)), seed).unwrap();
     if !matches!(gains, Gains::Thesis) {
         problem.survey = survey(random, &problem.survey, gains);
     }
@@ -46,6 +65,61 @@ pub fn random(seed: u64, users: usize, gains: Gains) -> Problem {
         problem.required = vec![candidates];
     }
     problem
+}
+
+/// Up to four snapshots on up to seven candidates, with either goal. Each has up to `users` users.
+pub fn random_study(seed: u64, users: usize, gains: Gains, services: Services) -> Study {
+    let (first, random) =
+        (with_sites(seed, users, gains, (7, 3)), &mut ChaCha8Rng::seed_from_u64(!seed));
+    let goal = if random.random_bool(0.5) { Goal::Total } else { Goal::Worst };
+    let mut scenario = Scenario::thesis(3, 1).unwrap();
+    scenario.femtocells = first.femtocells.len();
+    scenario.candidates = first.survey.receivers().len() - 1 - scenario.femtocells;
+    let (count, unit) = (random.random_range(1..=4), 10_f64.powi(random.random_range(-3..=3)));
+    let snapshot = |at: usize| {
+        scenario.users = users - random.random_range(0..3);
+        let mut problem = first.clone();
+        problem.survey = scenario.draw_study(0, seed, count, goal).unwrap().snapshots()[at]
+            .problem
+            .survey
+            .clone();
+        if !matches!(gains, Gains::Thesis) {
+            problem.survey = survey(random, &problem.survey, gains);
+        }
+        let allowed = problem.femtocells.iter_mut().filter_map(|it| it.users.as_mut());
+        allowed.for_each(|allowed| allowed.retain(|&user| user < scenario.users));
+        problem.survey = with_services(random, &problem, services, unit);
+        (at.to_string(), problem)
+    };
+    Study::new((0..count).map(snapshot), goal).unwrap()
+}
+
+fn with_services(
+    random: &mut ChaCha8Rng,
+    problem: &Problem,
+    services: Services,
+    unit: f64,
+) -> Survey {
+    let survey = &problem.survey;
+    let row = |(at, user): (usize, &User)| {
+        let mut user = user.clone();
+        // A user who keeps the defaults may have a twin.
+        if services != Services::Alike && random.random_bool(0.7) {
+            user.service.sinr = random.random_bool(0.7).then(|| random.random_range(2.0..9.0));
+            user.service.processing_gain =
+                random.random_bool(0.5).then(|| random.random_range(1.0..12.0));
+            user.service.weight = match services {
+                Services::Tenths => f64::from(random.random_range(0..30)) / 10.0,
+                Services::Real(orders) => unit * 10_f64.powf(random.random_range(0.0..orders)),
+                _ => 1.0,
+            };
+        }
+        (
+            user,
+            (0..survey.receivers().len()).map(|receiver| survey.gain(at, receiver)).collect_vec(),
+        )
+    };
+    Survey::new(survey.receivers().to_vec(), survey.users().iter().enumerate().map(row)).unwrap()
 }
 
 fn survey(random: &mut ChaCha8Rng, like: &Survey, gains: Gains) -> Survey {
@@ -71,10 +145,11 @@ pub fn antenna_sets(problem: &Problem) -> impl Iterator<Item = Vec<usize>> {
     sets.filter(|set| problem.required.iter().all(|site| set.contains(site)))
 }
 
-/// The most connections on one set of antennas. Every servable set is visited, one user at a time.
-pub fn most_on(problem: &Problem, antennas: &[usize]) -> usize {
-    fn extend(problem: &Problem, antennas: &[usize], users: &mut Vec<usize>) -> usize {
-        let mut most = users.len();
+/// The most worth on one set of antennas. Every servable set is visited, one user at a time.
+pub fn worth_on(problem: &Problem, antennas: &[usize]) -> f64 {
+    fn extend(problem: &Problem, antennas: &[usize], users: &mut Vec<usize>) -> f64 {
+        let mut most =
+            users.iter().map(|&user| problem.survey.users()[user].service.weight).sum::<f64>();
         for user in users.last().copied().unwrap_or(0)..problem.survey.users().len() {
             users.push(user);
             if least_powers(problem, antennas, users).unwrap().is_some() {
@@ -85,6 +160,24 @@ pub fn most_on(problem: &Problem, antennas: &[usize]) -> usize {
         most
     }
     extend(problem, antennas, &mut Vec::new())
+}
+
+/// The same where every weight is 1.
+pub fn most_on(problem: &Problem, antennas: &[usize]) -> usize {
+    worth_on(problem, antennas) as usize
+}
+
+/// A study's optimum on each set of antennas.
+pub fn optima(study: &Study) -> Vec<f64> {
+    let value = |set: Vec<usize>| {
+        let worths = study.snapshots().iter().map(|it| worth_on(&it.problem, &set));
+        if study.goal() == Goal::Total {
+            worths.sum()
+        } else {
+            worths.fold(f64::INFINITY, f64::min)
+        }
+    };
+    antenna_sets(&study.snapshots()[0].problem).map(value).collect()
 }
 
 pub fn optimum(problem: &Problem) -> usize {

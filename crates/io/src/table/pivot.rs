@@ -1,4 +1,4 @@
-//! From a long table, with a row for each pair of names, to a wide one.
+//! Reshapes tables by the names in their columns: from long to wide, and from one table to several.
 
 use std::collections::HashMap;
 
@@ -14,6 +14,32 @@ impl Table {
     pub fn pivoted(&self, roles: [usize; 3], kept: &[usize]) -> Result<Self, InputError> {
         self.pivot(roles, kept, str::to_lowercase)
             .or_else(|_| self.pivot(roles, kept, str::to_owned))
+    }
+
+    /// A table for each name in a column, in the order in which the names first come, without that column.
+    pub fn grouped(&self, column: usize) -> Result<Vec<(String, Self)>, InputError> {
+        let without = |row: &Row| {
+            let others = row.cells.iter().enumerate().filter(|&(at, _)| at != column);
+            Row {
+                line: row.line,
+                cells: others.map(|(_, cell)| cell.clone()).collect(),
+                lines: Vec::new(),
+            }
+        };
+        let (names, places) = self.names(column, str::to_owned)?;
+        let empty = Self {
+            header: without(&self.header),
+            rows: Vec::new(),
+            warnings: self.warnings.clone(),
+            mark: self.mark,
+        };
+        let mut groups: Vec<_> =
+            names.into_iter().map(|name| (name.to_owned(), empty.clone())).collect();
+        self.rows
+            .iter()
+            .zip(places)
+            .for_each(|(row, place)| groups[place].1.rows.push(without(row)));
+        Ok(groups)
     }
 
     fn pivot(

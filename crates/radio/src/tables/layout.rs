@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use fracopt_io::table::Table;
 use fracopt_io::text::{InputError, quoted};
 
-use super::reserved_kind;
+use super::{SheetOptions, TIMES, reserved_kind, services};
 
 /// The words by which headings name the three columns of a long table.
 const USERS: [&str; 12] = [
@@ -45,17 +45,32 @@ pub(super) fn mentions(heading: &str, words: &[&str]) -> bool {
     parts.any(|part| words.iter().any(|word| part.eq_ignore_ascii_case(word)))
 }
 
+/// Refuses a name that is in two rows, and points to a column that may name snapshots.
+pub(super) fn require_distinct_users(table: &Table) -> Result<(), InputError> {
+    table.require_distinct_names().map_err(|mut error| {
+        let mut headings = (0..table.header.width()).map(|column| table.header.cell(column));
+        if let Some(heading) = headings.find(|heading| mentions(heading, &TIMES)).map(quoted) {
+            error.cause +=
+                &format!(", or if {heading} names snapshots, pass it to `--snapshot-column`");
+        }
+        error
+    })
+}
+
 /// The table in its wide layout, and for a long one the heading of its gains.
 pub(super) fn widened(
     table: Table,
-    layout: Option<Layout>,
+    options: &SheetOptions,
 ) -> Result<(Table, Option<String>), InputError> {
-    let header = &table.header;
+    let (header, layout) = (&table.header, options.layout);
+    let is_service = |column| services::kind(header.cell(column)).is_some();
+    let is_kept = |column| {
+        reserved_kind(header.cell(column)).is_some() || options.services && is_service(column)
+    };
     let is_used =
         |&column: &usize| table.rows.iter().chain([header]).any(|row| !row.cell(column).is_empty());
-    let (kept, others): (Vec<usize>, Vec<usize>) = (0..header.width())
-        .filter(is_used)
-        .partition(|&column| column > 0 && reserved_kind(header.cell(column)).is_some());
+    let (kept, others): (Vec<usize>, Vec<usize>) =
+        (0..header.width()).filter(is_used).partition(|&column| column > 0 && is_kept(column));
     let named = |words: &[&str], taken: &[Option<usize>]| {
         let says = |column: usize| mentions(header.cell(column), words);
         others.iter().copied().find(|&column| says(column) && !taken.contains(&Some(column)))
@@ -94,7 +109,7 @@ pub(super) fn widened(
         Some(Layout::Long) => {}
         None if is_long => {}
         None if is_plain && users_repeat => {
-            let twice = table.require_distinct_names().err();
+            let twice = require_distinct_users(&table).err();
             let (line, cause) = twice
                 .and_then(|it| Some((it.line?, it.cause)))
                 .unwrap_or((header.line, "names repeat".into()));
@@ -128,7 +143,9 @@ pub(super) fn widened(
         wide.warnings
             .push(format!("{reading}; name the columns `user` and `receiver` to settle it"));
     }
-    let unused = unused.iter().map(|&column| header.cell(column)).filter(|name| !name.is_empty());
-    wide.warnings.extend(unused.map(|name| format!("{reading}, without {}", quoted(name))));
+    for column in unused.into_iter().filter(|&column| !header.cell(column).is_empty()) {
+        let hint = if is_service(column) { "; pass `--services` to read it" } else { "" };
+        wide.warnings.push(format!("{reading}, without {}{hint}", quoted(header.cell(column))));
+    }
     Ok((wide, Some(header.cell(gains).into())))
 }

@@ -1,6 +1,7 @@
 //! Tables of gains and of positions, read and written.
 
 mod layout;
+mod services;
 mod write;
 
 pub use fracopt_io::table::DecimalMark;
@@ -8,7 +9,8 @@ use fracopt_io::table::{Row, Table};
 use fracopt_io::text::{InputError, quoted};
 
 pub use self::layout::Layout;
-pub use self::write::{write_gains, write_sites};
+use self::services::ServiceColumns;
+pub use self::write::{write_gains, write_sites, write_snapshots};
 use crate::survey::{MAX_DEMAND, MAX_GAIN, MAX_USERS};
 use crate::{Invalid, Position, Receiver, Survey, User};
 
@@ -23,6 +25,9 @@ const NO_RECEIVERS: [&str; 16] = [
     "x", "y", "z", "lat", "lon", "lng", "easting", "northing", "height", "altitude", "floor", "id",
     "index", "user", "name", "demand",
 ];
+
+/// Words in the heading of a column that may name snapshots.
+const TIMES: [&str; 7] = ["snapshot", "hour", "time", "day", "date", "period", "slot"];
 
 /// What the numbers in a table of gains are.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -49,6 +54,9 @@ pub struct SheetOptions {
     pub layout: Option<Layout>,
     /// Whether a blank gain, or a pair that a long table leaves out, is no signal. Default: an error.
     pub blank_is_no_signal: bool,
+    /// Whether the columns `sinr` or `sinr_db`, `processing_gain` and `weight` give each user its own
+    /// [`Service`](crate::Service). Default: no, they are receivers.
+    pub services: bool,
 }
 
 /// A table with a row for each user or site. Its first column names them.
@@ -57,6 +65,7 @@ pub struct Sheet {
     table: Table,
     /// The columns of [`RESERVED`].
     reserved: [Option<usize>; 5],
+    services: ServiceColumns,
     /// The remaining columns.
     others: Vec<usize>,
     /// The heading of a long table's gains.
@@ -73,8 +82,30 @@ impl Sheet {
 
     /// The same, with every option.
     pub fn read_with(bytes: &[u8], options: &SheetOptions) -> Result<Self, InputError> {
+        Self::of(Table::read(bytes, options.decimal, options.worksheet.as_deref())?, options)
+    }
+
+    /// Reads a table in which one column names each row's snapshot. The snapshots come with their names, in
+    /// the order in which they first appear.
+    pub fn read_snapshots(
+        bytes: &[u8],
+        options: &SheetOptions,
+        column: &str,
+    ) -> Result<Vec<(String, Self)>, InputError> {
         let table = Table::read(bytes, options.decimal, options.worksheet.as_deref())?;
-        let (mut table, gains_heading) = layout::widened(table, options.layout)?;
+        let header = &table.header;
+        let column =
+            crate::survey::find("column", (0..header.width()).map(|at| header.cell(at)), column);
+        let column = column.map_err(|error| InputError::at(header.line, error.to_string()))?;
+        let groups = table.grouped(column)?;
+        if groups.is_empty() {
+            return Err(InputError::at(header.line, "there is no row under this header"));
+        }
+        groups.into_iter().map(|(name, table)| Ok((name, Self::of(table, options)?))).collect()
+    }
+
+    fn of(table: Table, options: &SheetOptions) -> Result<Self, InputError> {
+        let (mut table, gains_heading) = layout::widened(table, options)?;
         let header = &table.header;
         let fault = |cause: String| Err(InputError::at(header.line, cause));
         if table.rows.is_empty() {
@@ -83,7 +114,7 @@ impl Sheet {
         if table.rows.len() > MAX_USERS {
             return fault(format!("{} rows follow; the limit is {MAX_USERS}", table.rows.len()));
         }
-        table.require_distinct_names()?;
+        layout::require_distinct_users(&table)?;
         let (mut reserved, mut others) = ([None; 5], Vec::new());
         let mut seen = std::collections::HashSet::new();
         for column in 1..header.width() {
@@ -111,9 +142,11 @@ impl Sheet {
             }
         }
         table.warnings.extend(doubts(&table));
+        let services = options.services.then(|| ServiceColumns::take(&mut table, &mut others));
         Ok(Self {
             table,
             reserved,
+            services: services.transpose()?.unwrap_or_default(),
             others,
             gains_heading,
             blank_is_no_signal: options.blank_is_no_signal,
@@ -125,7 +158,7 @@ impl Sheet {
         &self.table.warnings
     }
 
-    /// The names of the columns that hold neither a position nor a demand.
+    /// The names of the columns that hold no position, demand or service.
     pub fn receivers(&self) -> impl ExactSizeIterator<Item = &str> {
         self.others.iter().map(|&column| self.table.header.cell(column))
     }
@@ -142,8 +175,14 @@ impl Sheet {
     pub fn doubtful_receiver(&self) -> Option<&str> {
         self.receivers().find(|name| {
             let word = name.split([' ', '(', '[', '_']).next().unwrap_or_default();
-            NO_RECEIVERS.iter().any(|known| word.eq_ignore_ascii_case(known))
+            NO_RECEIVERS.iter().chain(&TIMES).any(|known| word.eq_ignore_ascii_case(known))
         })
+    }
+
+    /// The receivers whose names are those of the columns of a service.
+    #[doc(hidden)]
+    pub fn service_headings(&self) -> impl Iterator<Item = &str> {
+        self.receivers().filter(|name| services::kind(name).is_some())
     }
 
     /// The first heading of gains that speaks of decibels or of a loss.
@@ -153,11 +192,12 @@ impl Sheet {
         headings.find(|heading| layout::mentions(heading, &["db", "dbm", "loss", "pathloss"]))
     }
 
-    /// The rows as users, with their demands and positions.
+    /// The rows as users, with their demands, positions and services.
     pub fn users(&self) -> Result<Vec<User>, InputError> {
         let user = |row: &Row| {
             let (demand, position) = (self.demand(row)?, self.position(row)?);
-            Ok(User { name: row.cell(0).into(), demand, position })
+            let service = self.services.read(&self.table, row)?;
+            Ok(User { name: row.cell(0).into(), demand, position, service })
         };
         self.table.rows.iter().map(user).collect()
     }
