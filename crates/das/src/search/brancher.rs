@@ -16,10 +16,10 @@ const WIDE: f64 = 300.0;
 /// The least loss for which a zone is split, as a part of the bound's lead over the target.
 const LEAST_LOSS: f64 = 0.03;
 /// With about this many members undecided, trying each is quicker than narrowing the zone.
-const FEW: f64 = 8.0;
+const FEW: f64 = 2.0;
 /// What a loss to reach and a group's fraction count for, beside the loss of a ratio.
 const REACH_WEIGHT: f64 = 1.5;
-const GROUP_WEIGHT: f64 = 0.4;
+const GROUP_WEIGHT: f64 = 0.25;
 
 /// How a node is cut in two.
 enum Split {
@@ -38,6 +38,7 @@ pub struct Brancher {
     looseness: Looseness,
     scratch: Vec<f64>,
     counts: Vec<(usize, usize)>,
+    earlier: Vec<(usize, usize)>,
 }
 
 impl Brancher {
@@ -79,9 +80,10 @@ impl Brancher {
         let whole = |(at, value, _): (usize, f64, f64)| {
             (node.ranges[at].member as usize, (value + 1e-6) as usize)
         };
+        std::mem::swap(&mut self.counts, &mut self.earlier);
         self.counts.clear();
         self.counts.extend(self.relaxation.solution().map(whole).filter(|&(_, count)| count > 0));
-        if best.offer(instance, &self.counts) {
+        if self.counts != self.earlier && best.offer(instance, &self.counts) {
             best.offer(instance, &greedy::complete(instance, self.counts.clone()));
         }
     }

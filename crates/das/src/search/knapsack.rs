@@ -95,6 +95,11 @@ impl Knapsack {
         &self.values[..self.items - 1]
     }
 
+    /// The part of every load that is left empty.
+    pub fn margin(&self) -> f64 {
+        self.values[self.items - 1]
+    }
+
     /// Each item's worth less the price of its weights.
     pub fn reduced(&self) -> &[f64] {
         &self.reduced[..self.items - 1]

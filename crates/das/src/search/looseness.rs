@@ -1,6 +1,6 @@
 //! Estimates of what makes a node's bound too high. They only steer the branching.
 
-use fracopt_core::dense::{add_scaled, refill};
+use fracopt_core::dense::refill;
 use fracopt_radio::Loads;
 
 use super::node::Node;
@@ -17,13 +17,11 @@ const LEAST_PRICE: f64 = 0.02;
 /// Losses, in connections, and the workspace to find them.
 #[derive(Default)]
 pub struct Looseness {
-    /// By load and then by load or noise: the LP's flow between them.
-    pairs: Vec<f64>,
     /// By load: the loss to members who are out of reach at its top.
     reach: Vec<f64>,
     prices: Vec<f64>,
-    /// The loads at the bottom, the middle and the top of the zone.
-    levels: [Vec<f64>; 3],
+    /// The loads at the bottom and the top of the zone.
+    levels: [Vec<f64>; 2],
 }
 
 /// The worst of each kind of looseness, with its loss.
@@ -39,17 +37,14 @@ impl Looseness {
         let (zone, noise) = (&node.zone, loads.count);
         self.levels.iter_mut().for_each(Vec::clear);
         for load in 0..noise {
-            let levels =
-                [zone.least(load, noise), zone.middle(load, noise), zone.most(load, noise)];
+            let levels = [zone.least(load, noise), zone.most(load, noise)];
             self.levels.iter_mut().zip(levels).for_each(|(list, level)| list.push(level));
         }
-        refill(&mut self.pairs, noise * (noise + 1));
         refill(&mut self.reach, noise);
         let stretch = relaxation.stretch(node);
         let mut member = None::<(usize, f64)>;
         for (at, connections, gain) in relaxation.solution().filter(|(_, value, _)| *value > 0.0) {
             let range = node.ranges[at];
-            self.add_flow(loads, range.member as usize, connections);
             if range.least == 0 {
                 let profit =
                     PROFIT_WEIGHT * connections * (gain * stretch).clamp(LEAST_PROFIT, 1.0);
@@ -62,7 +57,7 @@ impl Looseness {
 
         // A row can be slack, and so unpriced, only because the zone is wide.
         self.prices.clear();
-        for (load, flows) in self.pairs.chunks_exact(noise + 1).enumerate() {
+        for (load, flows) in relaxation.flows().chunks_exact(noise + 1).enumerate() {
             let used: f64 =
                 flows.iter().enumerate().map(|(other, flow)| flow * zone.middle(other, load)).sum();
             self.prices.push(node.prices[load].max(if used > 1.0 { LEAST_PRICE } else { 0.0 }));
@@ -72,7 +67,7 @@ impl Looseness {
                 zone.middle(other, load) - joint_ratio(loads, zone, &self.prices, other, load);
             relaxation.connections(node)
                 * self.prices[load]
-                * self.pairs[load * (noise + 1) + other]
+                * relaxation.flows()[load * (noise + 1) + other]
                 * gap
         };
         let pairs = (0..noise).flat_map(|a| (a + 1..=noise).map(move |b| (a, b)));
@@ -83,21 +78,9 @@ impl Looseness {
         Worst { ratio, member }
     }
 
-    /// Adds what a member's connections put on each load for each other load, mid-zone.
-    fn add_flow(&mut self, loads: &Loads, member: usize, connections: f64) {
-        let at_minimum = loads.needed_power(member, &self.levels[1]) < loads.min_power;
-        for (flows, add) in self.pairs.chunks_exact_mut(loads.count + 1).zip(loads.adds(member)) {
-            if at_minimum {
-                flows[loads.count] += connections * add * loads.min_power;
-            } else {
-                add_scaled(flows, connections * add, loads.needs(member));
-            }
-        }
-    }
-
     /// Adds and returns the part of a member's profit that lies where it is out of reach.
     fn add_reach(&mut self, loads: &Loads, member: usize, profit: f64) -> f64 {
-        let [lower, _, upper] = &self.levels;
+        let [lower, upper] = &self.levels;
         let most = loads.needed_power(member, upper);
         if most <= loads.max_power {
             return 0.0;

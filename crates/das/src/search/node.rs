@@ -43,6 +43,8 @@ pub struct Node {
     pub bound: f64,
     /// The parent's prices of the loads, which sum to 1.
     pub prices: Box<[f64]>,
+    /// The prices behind each of the parent's cuts, one after another.
+    pub cuts: Vec<f64>,
     pub basis: Vec<Basic>,
 }
 
@@ -54,6 +56,7 @@ impl Open for Node {
     fn bytes(&self) -> usize {
         let lists = size_of::<Range>() * self.ranges.capacity()
             + size_of_val(&*self.quotas)
+            + size_of_val(&*self.cuts)
             + size_of_val(&*self.basis);
         size_of::<Self>() + self.zone.bytes() + size_of_val(&*self.prices) + lists
     }
@@ -81,6 +84,7 @@ impl Node {
             quotas: instance.caps(),
             bound: instance.capacity(),
             prices: vec![1.0 / count as f64; count].into(),
+            cuts: Vec::new(),
             basis: Vec::new(),
         }
     }

@@ -8,21 +8,28 @@
 //! both cannot hold. A *joint row* is a sum of all rows at some prices, in which each such pair
 //! is minimised together. The pair has the same proportions for every macrocell user, so one
 //! ratio is the minimum for all. Over an unbounded zone this is Cauchy and Schwarz's inequality,
-//! and gives the pole capacity.
+//! and gives the pole capacity. There is a joint row for any prices, so those that the LP's solution violates
+//! are added as *cuts*.
 
-use fracopt_core::dense::{add_scaled, dot, larger, refill};
+use fracopt_core::dense::{add_scaled, dot};
 use fracopt_radio::Loads;
 
 use super::OUTWARD;
+use super::columns::Columns;
 use super::instance::Instance;
 use super::knapsack::Knapsack;
 use super::node::{Basic, Node, Range};
+use super::separator::Separator;
 use super::zone::Zone;
 
 /// What rounding may have taken off a bound.
 const BOUND_SLACK: f64 = 1e-6;
-/// The joint rows: one at the parent's prices, and one that is tight at the zone's centre.
-const JOINT: usize = 2;
+/// The joint rows: one at the parent's prices, one that is tight at the zone's centre, and the cuts.
+const FIRST_CUT: usize = 2;
+const JOINT: usize = 6;
+/// The most cuts at one node, and the least violation of one, as a part of the bound's lead over the target.
+const ROUNDS: usize = 4;
+const LEAST_VIOLATION: f64 = 0.3;
 /// Brings a quota's row to the size of the others. A power of two keeps it exact.
 const QUOTA_SCALE: f64 = 32.0;
 
@@ -34,14 +41,12 @@ pub struct Relaxation {
     free: usize,
     /// The sure connections, in that order.
     sure: Vec<f64>,
-    /// A column for each load, and for `needs` one for the noise, in that order.
-    adds: Vec<f64>,
-    needs: Vec<f64>,
+    columns: Columns,
     /// The prices of the loads behind each joint row.
     joint: [Vec<f64>; JOINT],
     weights: Vec<f64>,
-    powers: Vec<f64>,
-    floors: Vec<f64>,
+    factors: Vec<f64>,
+    separator: Separator,
     start: Vec<usize>,
     lp: Knapsack,
     /// The LP counts in this worth, that of the mean connection.
@@ -57,9 +62,11 @@ impl Relaxation {
         let loads = &instance.loads;
         self.gather(loads, &node.ranges);
         let (count, zone) = (loads.count, &node.zone);
-        self.joint[0].clear();
+        self.joint.iter_mut().for_each(Vec::clear);
         self.joint[0].extend(&node.prices);
-        self.joint[1].clear();
+        for (own, prices) in self.joint[FIRST_CUT..].iter_mut().zip(node.cuts.chunks_exact(count)) {
+            own.extend(prices);
+        }
         let centre = |load| if load < loads.combined { zone.middle(load, 0).powi(2) } else { 0.0 };
         self.joint[1].extend((0..count).map(centre));
         normalize(&mut self.joint[1]);
@@ -76,7 +83,7 @@ impl Relaxation {
         );
         let mut fits = true;
         for load in 0..count {
-            self.weigh_load(loads, zone, load);
+            self.weigh_load(zone, load);
             fits = fits && self.set_row(load, 0.0, OUTWARD);
         }
         for row in 0..JOINT {
@@ -110,13 +117,56 @@ impl Relaxation {
         self.start.clear();
         self.start.extend(node.basis.iter().filter_map(column));
         let sure: f64 = node.ranges.iter().map(|range| worth(range) * f64::from(range.least)).sum();
-        self.bound = sure + (self.lp.solve(&self.start) + BOUND_SLACK) * self.unit;
-        if self.bound < target {
-            return false;
+        for round in 0.. {
+            self.bound = sure + (self.lp.solve(&self.start) + BOUND_SLACK) * self.unit;
+            if self.bound < target {
+                return false;
+            }
+            self.hand_down(node);
+            self.measure_flows(&node.zone);
+            if round == ROUNDS || !self.is_violated(loads, node, target) {
+                break;
+            }
+            if !self.add_cut(loads, &node.zone) {
+                return false;
+            }
         }
-        self.hand_down(node);
-        node.bound = node.bound.min(self.bound);
         true
+    }
+
+    fn measure_flows(&mut self, zone: &Zone) {
+        self.weights.copy_from_slice(&self.sure);
+        add_scaled(&mut self.weights, 1.0, self.lp.values());
+        self.factors.clear();
+        self.factors.extend((0..=zone.noise()).map(|load| zone.middle(load, zone.noise())));
+        self.columns.flows(&self.weights, &self.factors, &mut self.separator.flows);
+    }
+
+    /// By load and then by load or noise: the flow between them in the LP's solution.
+    pub fn flows(&self) -> &[f64] {
+        &self.separator.flows
+    }
+
+    /// Whether the separator finds a row that is worth another solve.
+    fn is_violated(&mut self, loads: &Loads, node: &Node, target: f64) -> bool {
+        let used = self.separator.run(loads, &node.zone, &node.prices);
+        let violation = (used + self.lp.margin() - 1.0) * self.connections(node);
+        used > 0.0 && violation > LEAST_VIOLATION * self.spare(target) * self.stretch(node) + 1e-4
+    }
+
+    /// Puts the separator's row in the first free place or in that of the cheapest cut, and tells whether the sure
+    /// connections fit in it.
+    fn add_cut(&mut self, loads: &Loads, zone: &Zone) -> bool {
+        let duals = &self.lp.duals()[loads.count..];
+        let price =
+            |row: usize| if self.joint[row].is_empty() { -1.0 } else { duals[row].max(0.0) };
+        let row =
+            (FIRST_CUT..JOINT).min_by(|&a, &b| price(a).total_cmp(&price(b))).unwrap_or(FIRST_CUT);
+        self.joint[row].clone_from(&self.separator.prices);
+        self.start.clear();
+        self.start.extend(self.lp.basis());
+        self.weigh_jointly(loads, zone, row);
+        self.set_row(loads.count + row, 0.0, OUTWARD)
     }
 
     fn gather(&mut self, loads: &Loads, ranges: &[Range]) {
@@ -124,62 +174,36 @@ impl Relaxation {
         self.order.extend((0..ranges.len()).filter(|&at| ranges[at].least < ranges[at].most));
         self.free = self.order.len();
         self.order.extend((0..ranges.len()).filter(|&at| ranges[at].least == ranges[at].most));
-        let size = ranges.len();
+        let lanes =
+            self.columns.set(loads, self.order.iter().map(|&at| ranges[at].member as usize));
         self.sure.clear();
         self.sure.extend(self.order.iter().map(|&at| f64::from(ranges[at].least)));
-        self.adds.resize(loads.count * size, 0.0);
-        self.needs.resize((loads.count + 1) * size, 0.0);
-        for (place, &at) in self.order.iter().enumerate() {
-            let member = ranges[at].member as usize;
-            for (load, add) in loads.adds(member).iter().enumerate() {
-                self.adds[load * size + place] = *add;
-            }
-            for (load, need) in loads.needs(member).iter().enumerate() {
-                self.needs[load * size + place] = *need;
-            }
-        }
-        self.weights.resize(size, 0.0);
-    }
-
-    /// Sets `powers` to each member's needs at the given loads and noise.
-    fn set_powers(powers: &mut Vec<f64>, needs: &[f64], size: usize, level: impl Fn(usize) -> f64) {
-        refill(powers, size);
-        for (load, needs) in needs.chunks_exact(size.max(1)).enumerate() {
-            add_scaled(powers, level(load), needs);
-        }
+        self.sure.resize(lanes, 0.0);
+        self.weights.resize(lanes, 0.0);
     }
 
     /// Sets the weights to the least share of one load that each member's connection takes.
-    fn weigh_load(&mut self, loads: &Loads, zone: &Zone, load: usize) {
-        let (size, floor) = (self.order.len(), loads.min_power * zone.least(zone.noise(), load));
-        Self::set_powers(&mut self.weights, &self.needs, size, |other| zone.least(other, load));
-        for (weight, add) in self.weights.iter_mut().zip(&self.adds[load * size..]) {
-            *weight = add * larger(*weight, floor);
-        }
+    fn weigh_load(&mut self, zone: &Zone, load: usize) {
+        self.factors.clear();
+        self.factors.extend((0..=zone.noise()).map(|other| zone.least(other, load)));
+        self.columns.weigh(load, &self.factors, &mut self.weights);
     }
 
     /// Sets the weights to those of a joint row.
     fn weigh_jointly(&mut self, loads: &Loads, zone: &Zone, row: usize) {
-        let (size, prices) = (self.order.len(), &self.joint[row]);
-        refill(&mut self.weights, size);
-        refill(&mut self.floors, size);
-        for (load, price) in prices.iter().enumerate().filter(|(_, price)| **price > 0.0) {
-            let ratio = |other| price * joint_ratio(loads, zone, prices, other, load);
-            Self::set_powers(&mut self.powers, &self.needs, size, ratio);
-            let adds = &self.adds[load * size..][..size];
-            for ((weight, power), add) in self.weights.iter_mut().zip(&self.powers).zip(adds) {
-                *weight += add * power;
-            }
-            add_scaled(
-                &mut self.floors,
-                price * loads.min_power * zone.least(zone.noise(), load),
-                adds,
-            );
+        let prices = &self.joint[row];
+        self.factors.clear();
+        for (load, &price) in prices.iter().enumerate() {
+            let factor = |other| {
+                if price > 0.0 {
+                    price * joint_ratio(loads, zone, prices, other, load)
+                } else {
+                    0.0
+                }
+            };
+            self.factors.extend((0..=loads.count).map(factor));
         }
-        self.weights
-            .iter_mut()
-            .zip(&self.floors)
-            .for_each(|(weight, floor)| *weight = larger(*weight, *floor));
+        self.columns.weigh(0, &self.factors, &mut self.weights);
     }
 
     /// Makes the weights a row, and tells whether the sure connections fit in it.
@@ -191,6 +215,9 @@ impl Relaxation {
 
     fn hand_down(&self, node: &mut Node) {
         let (duals, count) = (self.lp.duals(), node.prices.len());
+        node.bound = node.bound.min(self.bound);
+        node.cuts.clear();
+        node.cuts.extend(self.joint[FIRST_CUT..].iter().flatten());
         if duals[..count + JOINT].iter().any(|dual| *dual > 0.0) {
             node.prices.iter_mut().zip(duals).for_each(|(price, dual)| *price = dual.max(0.0));
             for (prices, dual) in self.joint.iter().zip(&duals[count..]) {

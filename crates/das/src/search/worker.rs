@@ -22,6 +22,10 @@ use crate::ranking::Ranking;
 const SMALL_FAMILY: f64 = 100.0;
 /// The work that the tree does before the scout does any. Small cells are proved by then.
 const HEAD_START: f64 = 2e7;
+/// The scout's work for a unit of the tree's, and the same once the best plan has this part of the ceiling.
+const SHARE: f64 = 0.1;
+const CROWDED_SHARE: f64 = 0.5;
+const CROWDED: f64 = 0.97;
 /// With no time limit, sampling ends after this many sets in a row bring no better plan.
 const PATIENCE: u32 = 2000;
 
@@ -126,10 +130,9 @@ impl Job<'_> {
         }
     }
 
-    /// The scout's work for a unit of the tree's. Near the ceiling, a better plan is more likely to close
-    /// the gap than a better bound.
+    /// Near the ceiling, a better plan is more likely to close the gap than a better bound.
     fn scouts_share(&self) -> f64 {
-        if self.ranking.best.value() >= 0.97 * self.ceiling { 1.0 } else { 0.1 }
+        if self.ranking.best.value() >= CROWDED * self.ceiling { CROWDED_SHARE } else { SHARE }
     }
 
     /// Tries sets until a plan meets the ceiling or a limit is reached. A set counts as a node.
