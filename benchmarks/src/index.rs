@@ -66,8 +66,18 @@ enum Certainty {
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase", tag = "kind")]
 pub enum Problem {
-    Graph { clique: bool },
-    Antennas { antennas: usize, units: Option<String>, base: Option<String>, femto: Option<String> },
+    Graph {
+        clique: bool,
+    },
+    Antennas {
+        antennas: usize,
+        units: Option<String>,
+        base: Option<String>,
+        femto: Option<String>,
+        /// The flags of `das plan` for snapshots and services.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        study: Vec<String>,
+    },
     Model,
 }
 
@@ -80,7 +90,7 @@ impl Problem {
                 .chain(clique.then_some("--clique"))
                 .map(String::from)
                 .collect(),
-            Self::Antennas { antennas, units, base, femto } => {
+            Self::Antennas { antennas, units, base, femto, study } => {
                 let flags = [
                     ("antennas", &Some(antennas.to_string())),
                     ("units", units),
@@ -90,7 +100,11 @@ impl Problem {
                 let flags = flags
                     .into_iter()
                     .filter_map(|(flag, value)| Some(format!("--{flag}={}", value.as_ref()?)));
-                ["das".into(), "plan".into()].into_iter().chain(flags).collect()
+                ["das".into(), "plan".into()]
+                    .into_iter()
+                    .chain(flags)
+                    .chain(study.clone())
+                    .collect()
             }
             Self::Model => vec!["solve".into()],
         }
@@ -109,7 +123,7 @@ impl Case {
         let is_model = self.sense.is_some() || self.status.is_some() || format.is_some();
         match self.clone() {
             Self { antennas: Some(antennas), units, base, femto, .. } => {
-                Problem::Antennas { antennas, units, base, femto }
+                Problem::Antennas { antennas, units, base, femto, study: Vec::new() }
             }
             Self { problem: None, .. } if is_model => Problem::Model,
             Self { problem, .. } => Problem::Graph { clique: problem == Some(Set::Clique) },

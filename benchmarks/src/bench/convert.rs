@@ -114,7 +114,8 @@ fn milp(problem: &Problem, source: &Path, bytes: &[u8], limits: Limits) -> Resul
             &fracopt_stable::formulations::integer_program(&graph(bytes, clique)?),
             &Default::default(),
         )?,
-        Problem::Antennas { antennas, units, base, femto } => {
+        Problem::Antennas { antennas, units, base, femto, study } => {
+            ensure!(study.is_empty(), "the thesis's MILP takes no snapshots or services");
             let units = if units.as_deref() == Some("db") { Units::Db } else { Units::Linear };
             let mut cell = das::Problem::new(Sheet::read(bytes, None)?.survey(units)?, *antennas);
             cell.base = base.as_ref().map_or(Ok(0), |name| cell.survey.receiver(name))?;

@@ -187,7 +187,7 @@ fn is_maximized(file: &Path, bytes: &[u8]) -> bool {
     convert::read_model(file, bytes).is_ok_and(|model| model.sense() == fracopt::Sense::Maximize)
 }
 
-/// `name` holds the arguments of a `generate` command, and for a cell also `--antennas L`.
+/// `name` holds the arguments of a `generate` command, and for a cell also `--antennas L` and `--goal G`.
 fn generated(name: &str, extension: &str, clique: bool, out: &Path) -> Result<Instance> {
     let mut words: Vec<&str> = name.split([' ', '=']).filter(|word| !word.is_empty()).collect();
     let mut take = |flag: &str| -> Result<Option<u64>> {
@@ -198,6 +198,11 @@ fn generated(name: &str, extension: &str, clique: bool, out: &Path) -> Result<In
     };
     let (antennas, seed) =
         (take("--antennas")?.unwrap_or(2) as usize, take("--seed")?.unwrap_or(0));
+    let goal = words.iter().position(|word| *word == "--goal");
+    let goal = goal.map(|at| words.drain(at..(at + 2).min(words.len())).join("="));
+    let implied = [("--snapshots", "--snapshot-column=snapshot"), ("--services", "--services")];
+    let implied = implied.into_iter().filter(|it| words.contains(&it.0)).map(|it| it.1.into());
+    let study = implied.chain(goal).collect();
     let generate = |subject: &str| {
         let output = Command::new(crate::fracopt()?)
             .args([subject, "generate", &format!("--seed={seed}")])
@@ -228,6 +233,7 @@ fn generated(name: &str, extension: &str, clique: bool, out: &Path) -> Result<In
                     units: None,
                     base: None,
                     femto: Some(femto).filter(|names| !names.is_empty()),
+                    study,
                 },
             )
         }

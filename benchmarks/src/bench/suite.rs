@@ -8,9 +8,10 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use super::program::Program;
 
-const SHIPPED: [(&str, &str); 7] = [
+const SHIPPED: [(&str, &str); 8] = [
     ("smoke", include_str!("../../suites/smoke.toml")),
     ("sites", include_str!("../../suites/sites.toml")),
+    ("planning", include_str!("../../suites/planning.toml")),
     ("graphs", include_str!("../../suites/graphs.toml")),
     ("antennas", include_str!("../../suites/antennas.toml")),
     ("ratios", include_str!("../../suites/ratios.toml")),
