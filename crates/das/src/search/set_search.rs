@@ -15,7 +15,7 @@ use super::incumbent::Incumbent;
 use super::instance::Instance;
 use super::node::Node;
 use super::worker::{Job, Workspace};
-use crate::ranking::{Ranking, Served};
+use crate::ranking::Served;
 
 // These steer the search and cannot change its result. They were chosen on seeded scenarios.
 
@@ -26,9 +26,14 @@ const MAX_BYTES: usize = 32 << 20;
 /// The work that a promising set gets before it waits like the others.
 const EAGER_WORK: u64 = 30_000_000;
 
+/// With more users than this a screen gets fewer splits, since most sets then hold a plan at the pole capacity.
+const MANY_USERS: f64 = 300.0;
+
 /// The splits of the first and the last screen. Many snapshots close a set together, each with a rough bound.
-fn splits(snapshots: usize) -> RangeInclusive<usize> {
-    if snapshots == 1 { 512..=8192 } else { 8..=512 }
+fn splits(job: &Job, at: usize) -> RangeInclusive<usize> {
+    let (first, last) = if job.snapshots.len() == 1 { (512.0, 8192.0) } else { (8.0, 512.0) };
+    let share = (MANY_USERS / job.snapshots[at].worths.len() as f64).min(1.0).powi(2);
+    (first * share).ceil() as usize..=(last * share).ceil() as usize
 }
 
 pub struct SetSearch {
@@ -64,16 +69,17 @@ impl Tree {
 
 impl SetSearch {
     /// A set whose snapshots have these bounds.
-    pub fn new(antennas: Vec<usize>, bounds: &[f64], ranking: &Ranking) -> Self {
-        let splits = *splits(bounds.len()).start();
+    pub fn new(antennas: Vec<usize>, bounds: &[f64], job: &Job) -> Self {
+        let first = |at| Stage::Boxes(*splits(job, at).start());
         Self {
             antennas,
             served: vec![Served::default(); bounds.len()],
             trees: bounds
                 .iter()
-                .map(|&bound| Tree { bound, work: 0, stage: Stage::Boxes(splits) })
+                .enumerate()
+                .map(|(at, &bound)| Tree { bound, work: 0, stage: first(at) })
                 .collect(),
-            bound: ranking.bound_of(bounds.iter().copied()),
+            bound: job.ranking.bound_of(bounds.iter().copied()),
         }
     }
 
@@ -134,7 +140,7 @@ impl SetSearch {
 
     fn advance(&mut self, at: usize, job: &Job, space: &mut Workspace, best: &mut Incumbent) {
         let (instance, room) = (job.snapshots[at].on(&self.antennas), MAX_BYTES / self.trees.len());
-        let last = *splits(self.trees.len()).end();
+        let last = *splits(job, at).end();
         let tree = &mut self.trees[at];
         match &mut tree.stage {
             Stage::Boxes(splits) => {

@@ -85,7 +85,7 @@ impl SiteTree {
             }
         }
         Some(match set {
-            Some(set) => Task::Set(SetSearch::new(job.sets.with(&set), &family.bounds, ranking)),
+            Some(set) => Task::Set(SetSearch::new(job.sets.with(&set), &family.bounds, job)),
             None => {
                 let bound = ranking.bound_of(family.bounds.iter().copied());
                 Task::Family(family, bound)

@@ -20,6 +20,8 @@ use crate::ranking::Ranking;
 
 /// A thread goes through a family of this many sets before it turns to the pool again.
 const SMALL_FAMILY: f64 = 100.0;
+/// It turns to the pool and the scout sooner, after this much work.
+const TURN: u64 = 500_000_000;
 /// The work that the tree does before the scout does any. Small cells are proved by then.
 const HEAD_START: f64 = 2e7;
 /// The scout's work for a unit of the tree's, and the same once the best plan has this part of the ceiling.
@@ -99,6 +101,7 @@ impl Job<'_> {
                 let (before, others) = (space.work, tasks.len() - 1);
                 // A family's sets have their first step at once, and then wait for their turn by bound.
                 while tasks.len() > others
+                    && space.work - before < TURN
                     && !self.settings.limits.reached(self.ranking.best.nodes())
                     && let Some(task) = tasks.pop()
                 {
