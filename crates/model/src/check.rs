@@ -71,7 +71,9 @@ impl Model {
 }
 
 impl Constraint {
-    fn applies(&self, values: &[f64]) -> bool {
+    /// Whether its condition holds at a point, if it has one.
+    #[doc(hidden)]
+    pub fn applies(&self, values: &[f64]) -> bool {
         self.condition.is_none_or(|(switch, on)| values.get(switch.index()) == Some(&f64::from(on)))
     }
 

@@ -222,9 +222,9 @@ fn faults_name_their_place_and_cause() {
         ("min x\nbounds\nx + y <= 1", None, "formulas go under `subject to`"),
         ("min x\nst\nb = 1 -> x >= 1", None, "its condition `b` must be a binary"),
         (
-            "min x\nst\nx >= 1\nsos\ns1: S1:: x:1",
+            "min x\nst\nx >= 1\npwl\np: y = x 1",
             Some(Format::Lp),
-            "line 4, column 1: the section `sos`",
+            "line 4, column 1: the section `pwl`",
         ),
         ("max (x + 1)/y\nend", Some(Format::Lp), "--format frac"),
         (&deep, None, "nested more than 256 deep"),
@@ -235,7 +235,11 @@ fn faults_name_their_place_and_cause() {
             "line 5: `d` is not in the ROWS section",
         ),
         ("NAME\nROWS\n N c\nCOLUMNS\n x c one\nENDATA", None, "line 5: `one` is not a number"),
-        ("NAME\nROWS\n N c\nCOLUMNS\n x c 1\nSOS\nENDATA", None, "line 6: the section `SOS`"),
+        (
+            "NAME\nROWS\n N c\nCOLUMNS\n x c 1\nGENCONS\nENDATA",
+            None,
+            "line 6: the section `GENCONS`",
+        ),
         (&format!("{header}o46\nv0\n"), None, "line 14: objective 0: `cos` is not supported"),
         (&format!("{header}v1\n"), None, "line 14: 1 is out of range"),
         (

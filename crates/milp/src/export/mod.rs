@@ -44,7 +44,8 @@ const OBJECTIVE: &str = "objective";
 /// Words that LP readers take for a section or a number.
 const RESERVED: &str = "objective min minimize minimise minimum max maximize maximise maximum \
     subject such st s.t. st. to that bound bounds free bin binary binaries gen general generals \
-    int integer integers semi semis sos end marker";
+    int integer integers semi semis sos end marker s.t lazy user constraints cuts pwl pwlobj continuous \
+    s1 s2 sos1 sos2 sec sin name rows columns rhs ranges endata objsense";
 
 /// Hands out names that every reader takes as plain, distinct names.
 #[derive(Default)]

@@ -3,6 +3,7 @@
 mod mps;
 mod nl;
 mod sized;
+mod switches;
 mod text;
 
 use std::fmt;
@@ -11,6 +12,7 @@ use std::str::FromStr;
 use fracopt_io::text::{InputError, decode, numbered_lines};
 
 pub use self::nl::Stub;
+use self::switches::Switches;
 use crate::Model;
 
 /// A number this large in a bound or a side stands for infinity.
@@ -53,8 +55,13 @@ impl fmt::Display for Format {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ModelFile {
-    /// The model, with its variables in the file's order.
+    /// The model, with its variables in the file's order. Binaries that stand for special ordered sets,
+    /// semi-continuous variables and conditions come after them.
     pub model: Model,
+    /// How many of the model's variables are the file's own.
+    pub own_variables: usize,
+    /// The start that an `.nl` file holds, with a value for each of the model's variables.
+    pub start: Option<Vec<f64>>,
     /// The format that it was read as.
     pub format: Format,
     /// What the user should hear of.
@@ -102,13 +109,14 @@ fn detect(text: &str) -> Format {
 }
 
 impl ModelFile {
-    fn new(model: Model, format: Format, warnings: Vec<String>) -> Self {
-        Self { model, format, warnings, stub: None }
+    fn new(model: Model, switches: &Switches, format: Format, warnings: Vec<String>) -> Self {
+        let own_variables = model.variables().len() - switches.count();
+        Self { model, own_variables, start: None, format, warnings, stub: None }
     }
 
     /// Names the variables from the `.col` file beside an `.nl` file: one name a line.
     pub fn name_variables(&mut self, bytes: &[u8]) -> Result<(), InputError> {
-        let variables = self.model.variables_mut();
+        let variables = &mut self.model.variables_mut()[..self.own_variables];
         let names = names(bytes, variables.len(), 0, "variables")?;
         variables.iter_mut().zip(names).for_each(|(variable, name)| variable.name = name);
         Ok(())

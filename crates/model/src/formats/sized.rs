@@ -34,6 +34,16 @@ impl Sized {
         Self { expr: expr.into(), size: 1, depth: 0 }
     }
 
+    /// An expression that is small enough to walk.
+    pub fn measured(expr: Expr) -> Self {
+        fn measure(expr: &Expr) -> (usize, usize) {
+            let parts = expr.parts().map(measure);
+            parts.fold((1, 0), |(size, depth), part| (size + part.0, depth.max(part.1 + 1)))
+        }
+        let (size, depth) = measure(&expr);
+        Self { expr, size, depth }
+    }
+
     /// The same value as a flat sum, if it is affine.
     pub fn folded(self) -> Self {
         let flat = |affine: Affine| Self {

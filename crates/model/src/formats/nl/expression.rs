@@ -1,26 +1,17 @@
 //! The prefix expressions of an `.nl` file.
 
 use super::Reader;
+use super::condition::{Logic, Operand};
 use super::stream::Result;
 use crate::formats::sized::{MAX_SIZE, Operation, Sized, too_large, unsupported};
 use crate::{Constraint, Function, Node, Var};
 
 /// The operators that are refused, by their numbers.
-const REFUSED: [(usize, &str); 45] = [
+const REFUSED: [(usize, &str); 35] = [
     (4, "mod"),
     (6, "less"),
     (13, "floor"),
     (14, "ceil"),
-    (20, "or"),
-    (21, "and"),
-    (22, "<"),
-    (23, "<="),
-    (24, "=="),
-    (28, ">="),
-    (29, ">"),
-    (30, "!="),
-    (34, "not"),
-    (35, "if"),
     (37, "tanh"),
     (38, "tan"),
     (40, "sinh"),
@@ -54,25 +45,28 @@ const REFUSED: [(usize, &str); 45] = [
     (75, "!alldiff"),
 ];
 
+/// An operator whose operands are being read.
+#[derive(Clone, Copy, PartialEq)]
+enum Operator {
+    Arithmetic(Operation),
+    /// A power whose exponent is not in the file.
+    Square,
+    Logic(Logic),
+}
+
 impl Reader<'_> {
     /// Reads without recursion, since writers nest a long sum as deeply as it has terms.
     pub(super) fn expression(&mut self) -> Result<Sized> {
-        let mut waiting: Vec<(Operation, usize, Vec<Sized>)> = Vec::new();
+        let mut waiting: Vec<(Operator, usize, Vec<Operand>)> = Vec::new();
         loop {
-            let mut done = match self.stream.letter()? {
+            let leaf = match self.stream.letter()? {
                 'n' => Some(Sized::leaf(self.stream.real()?)),
                 'l' => Some(Sized::leaf(self.stream.long()?)),
                 's' => Some(Sized::leaf(self.stream.short()?)),
                 'v' => Some(self.operand()?),
                 'o' => {
-                    let code = self.stream.index(256)?;
-                    let (operation, count) = self.operator(code)?;
-                    // The square is a power whose exponent is not in the file.
-                    waiting.push((
-                        operation,
-                        count,
-                        Vec::from_iter((code == 77).then(|| Sized::leaf(2))),
-                    ));
+                    let (operator, count) = self.operator()?;
+                    waiting.push((operator, count, Vec::new()));
                     None
                 }
                 letter => {
@@ -81,33 +75,55 @@ impl Reader<'_> {
                         .fault(format!("`{}` starts no expression", letter.escape_default())));
                 }
             };
-            while let Some((operation, count, mut operands)) = waiting.pop() {
-                let is_square = (operation, count) == (Operation::Power, 1);
-                operands.extend(done.take());
-                if operands.len() < count + usize::from(is_square) {
-                    waiting.push((operation, count, operands));
+            let mut done = leaf.map(|leaf| (leaf, false));
+            while let Some((operator, count, mut operands)) = waiting.pop() {
+                let (rows, switches) = (self.model.constraints().len(), self.switches.count());
+                operands.extend(done.take().map(|(value, is_truth)| Operand {
+                    value,
+                    is_truth,
+                    rows,
+                    switches,
+                }));
+                if operands.len() < count {
+                    waiting.push((operator, count, operands));
                     break;
                 }
-                if is_square {
-                    operands.reverse();
-                }
-                done = Some(Sized::apply(operation, operands).map_err(|cause| self.fault(&cause))?);
+                let values = |operands: Vec<Operand>| operands.into_iter().map(|it| it.value);
+                done = Some(match operator {
+                    Operator::Arithmetic(operation) => {
+                        (self.apply(operation, values(operands).collect())?, false)
+                    }
+                    Operator::Square => (
+                        self.apply(
+                            Operation::Power,
+                            values(operands).chain([Sized::leaf(2)]).collect(),
+                        )?,
+                        false,
+                    ),
+                    Operator::Logic(logic) => {
+                        (self.apply_logic(logic, &operands)?, logic != Logic::If)
+                    }
+                });
             }
-            if let Some(done) = done {
+            if let Some((done, _)) = done {
                 return self.spend(done.size).map(|()| done);
             }
         }
     }
 
-    /// An operation and its number of operands.
-    fn operator(&mut self, code: usize) -> Result<(Operation, usize)> {
-        Ok(match code {
+    pub(super) fn apply(&self, operation: Operation, operands: Vec<Sized>) -> Result<Sized> {
+        Sized::apply(operation, operands).map_err(|cause| self.fault(&cause))
+    }
+
+    /// The next operator, and its number of operands.
+    fn operator(&mut self) -> Result<(Operator, usize)> {
+        let (operation, count) = match self.stream.index(256)? {
             0 => (Operation::Add, 2),
             1 => (Operation::Subtract, 2),
             2 => (Operation::Multiply, 2),
             3 => (Operation::Divide, 2),
             5 | 76 | 78 => (Operation::Power, 2),
-            77 => (Operation::Power, 1),
+            77 => return Ok((Operator::Square, 1)),
             11 => (Operation::Min, self.stream.count()?),
             12 => (Operation::Max, self.stream.count()?),
             15 => (Operation::Abs, 1),
@@ -117,8 +133,12 @@ impl Reader<'_> {
             43 => (Operation::Call(Function::Log), 1),
             44 => (Operation::Call(Function::Exp), 1),
             54 => (Operation::Add, self.stream.count()?),
-            _ => return Err(self.refusal(code)),
-        })
+            code => {
+                let (logic, count) = Logic::of(code).ok_or_else(|| self.refusal(code))?;
+                return Ok((Operator::Logic(logic), count));
+            }
+        };
+        Ok((Operator::Arithmetic(operation), count))
     }
 
     fn refusal(&self, code: usize) -> fracopt_io::text::InputError {
@@ -140,7 +160,7 @@ impl Reader<'_> {
         self.spend(shared.size / 2).map(|()| shared)
     }
 
-    fn spend(&mut self, size: usize) -> Result<()> {
+    pub(super) fn spend(&mut self, size: usize) -> Result<()> {
         self.size += size;
         if self.size > 2 * MAX_SIZE { Err(self.fault(&too_large())) } else { Ok(()) }
     }
@@ -183,6 +203,11 @@ impl Reader<'_> {
             23 => (f64::NEG_INFINITY, 0.0),
             24 => (0.0, 0.0),
             28 => (0.0, f64::INFINITY),
+            _ if Logic::of(code).is_some() => {
+                return Err(
+                    self.fault("only `<=`, `>=` and `==` are supported as a logical constraint")
+                );
+            }
             _ => return Err(self.refusal(code)),
         };
         Ok(Constraint::between(lower, self.expression()?.expr - self.expression()?.expr, upper))

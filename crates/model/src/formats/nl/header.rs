@@ -15,16 +15,28 @@ pub struct Stub {
 }
 
 impl Stub {
-    /// A `.sol` file with a message, AMPL's `solve_result_num`, and the variables' values if any.
-    pub fn solution(&self, message: &str, code: u16, values: Option<&[f64]>) -> String {
-        let (count, values) = (self.options[0] as usize, values.unwrap_or_default());
+    /// A `.sol` file with a message, AMPL's `solve_result_num`, and the duals and the variables' values if there are any.
+    /// Those past the file's own constraints and variables are left out.
+    pub fn solution(&self, message: &str, code: u16, duals: &[f64], values: &[f64]) -> String {
+        let count = self.options[0] as usize;
+        let (duals, values) = (
+            duals.get(..self.constraints).unwrap_or_default(),
+            values.get(..self.variables).unwrap_or_default(),
+        );
         // When the second option is 3, a tolerance follows the sizes and counts as two options.
         let tolerance = (count >= 2 && self.options[2] == 3.0)
             .then(|| self.options.get(count + 1).copied().unwrap_or(0.0));
         let stated = count + 2 * tolerance.iter().len();
-        let sizes = [self.constraints, 0, self.variables, values.len()].map(|size| size as f64);
+        let sizes =
+            [self.constraints, duals.len(), self.variables, values.len()].map(|size| size as f64);
         let mut text = format!("{}\n\nOptions\n{stated}\n", message.replace('\n', " "));
-        for number in self.options[1..=count].iter().chain(&sizes).chain(&tolerance).chain(values) {
+        for number in self.options[1..=count]
+            .iter()
+            .chain(&sizes)
+            .chain(&tolerance)
+            .chain(duals)
+            .chain(values)
+        {
             let _ = writeln!(text, "{number}");
         }
         text + &format!("objno 0 {code}\n")

@@ -1,8 +1,10 @@
 //! AMPL's `.nl` files, after David M. Gay, *Writing .nl Files* (2005).
 
+mod condition;
 mod expression;
 mod header;
 mod stream;
+mod suffixes;
 
 use std::collections::HashSet;
 
@@ -11,7 +13,9 @@ use fracopt_io::text::{InputError, quoted};
 use self::header::Header;
 pub use self::header::Stub;
 use self::stream::{Result, Stream};
+use self::suffixes::Suffixes;
 use super::sized::{Operation, Sized};
+use super::switches::Switches;
 use super::{Format, ModelFile, side};
 use crate::{Expr, Model, Var};
 
@@ -22,6 +26,9 @@ struct Reader<'a> {
     /// The first objective, and whether it is maximised.
     objective: (Expr, bool),
     shared: Vec<Option<Sized>>,
+    switches: Switches,
+    suffixes: Suffixes,
+    start: Option<Vec<f64>>,
     /// The segments read so far, by letter and index.
     seen: HashSet<(char, usize)>,
     /// The entries of the `J` and the `G` segments so far.
@@ -53,6 +60,9 @@ pub fn read(bytes: &[u8]) -> Result<ModelFile> {
         model,
         objective,
         shared,
+        switches: Switches::default(),
+        suffixes: Suffixes::default(),
+        start: None,
         seen,
         entries: [0; 2],
         size: 0,
@@ -113,11 +123,12 @@ impl Reader<'_> {
                     (row.lower, row.upper) = range;
                 })
             })?,
-            // Starting points, and the lengths of the columns.
-            'x' | 'd' => (0..self.stream.count()?)
+            'x' => self.start()?,
+            // A start for the duals, and the lengths of the columns.
+            'd' => (0..self.stream.count()?)
                 .try_for_each(|_| self.stream.long().and(self.stream.real()).map(drop))?,
             'k' => (0..self.stream.count()?).try_for_each(|_| self.stream.long().map(drop))?,
-            'S' => self.suffix()?,
+            'S' => self.suffixes.read(&mut self.stream, variables)?,
             'F' => {
                 (0..3).try_for_each(|_| self.stream.long().map(drop))?;
                 let name = self.stream.word()?;
@@ -153,12 +164,10 @@ impl Reader<'_> {
         self.stream.long()?;
         for _ in 0..count {
             let factors = vec![self.operand()?, Sized::leaf(self.stream.real()?)];
-            terms.push(
-                Sized::apply(Operation::Multiply, factors).map_err(|cause| self.fault(&cause))?,
-            );
+            terms.push(self.apply(Operation::Multiply, factors)?);
         }
         terms.push(self.expression()?);
-        Ok(Sized::apply(Operation::Add, terms).map_err(|cause| self.fault(&cause))?.folded())
+        Ok(self.apply(Operation::Add, terms)?.folded())
     }
 
     fn range(&mut self) -> Result<(f64, f64)> {
@@ -177,16 +186,13 @@ impl Reader<'_> {
         Ok((side(lower), side(upper)))
     }
 
-    /// Suffixes are hints, and are passed over, except those that state special ordered sets.
-    fn suffix(&mut self) -> Result<()> {
-        let (kind, count, name) = (self.stream.count()?, self.stream.count()?, self.stream.word()?);
-        if matches!(name.as_str(), "sos" | "sosno") && count > 0 {
-            return Err(self
-                .stream
-                .fault("special ordered sets (SOS) are not supported; use binary variables"));
+    /// A start. A variable that it leaves out starts at 0.
+    fn start(&mut self) -> Result<()> {
+        for _ in 0..self.stream.count()? {
+            let (at, value) = (self.stream.index(self.header.stub.variables)?, self.stream.real()?);
+            self.start.get_or_insert_with(|| vec![0.0; self.header.stub.variables])[at] = value;
         }
-        let value = if kind & 4 == 0 { Stream::long } else { Stream::real };
-        (0..count).try_for_each(|_| self.stream.long().and(value(&mut self.stream)).map(drop))
+        Ok(())
     }
 
     fn finish(mut self) -> Result<ModelFile> {
@@ -201,10 +207,12 @@ impl Reader<'_> {
         let missing = wanted
             .into_iter()
             .find(|&(letter, count)| (0..count).any(|index| !self.seen.contains(&(letter, index))));
+        // SCIP counts the entries of its nonlinear rows and writes no `J` for them, nor any `k`. A cut would show in `G`.
+        let lacks_j = !self.seen.contains(&('k', 0)) && self.entries[1] > 0;
         let short = ['J', 'G']
             .into_iter()
             .zip(self.entries.into_iter().zip(entries))
-            .find(|(_, (read, stated))| read < stated);
+            .find(|&(letter, (read, stated))| read < stated && !(letter == 'J' && lacks_j));
         if let Some(letter) = missing.map(|entry| entry.0).or(short.map(|entry| entry.0)) {
             return Err(InputError::whole(format!(
                 "a `{letter}` segment that the header promises is missing; it may have been cut short"
@@ -212,6 +220,16 @@ impl Reader<'_> {
         }
         for variable in &mut self.model.variables_mut()[binaries] {
             (variable.lower, variable.upper) = (variable.lower.max(0.0), variable.upper.min(1.0));
+        }
+        for set in self.suffixes.ordered_sets() {
+            self.switches.ordered_set(&mut self.model, set).map_err(InputError::whole)?;
+        }
+        if let Some(start) = &mut self.start {
+            start
+                .iter_mut()
+                .zip(self.model.variables())
+                .for_each(|(value, it)| *value = value.min(it.upper).max(it.lower));
+            self.switches.complete(start);
         }
         if self.objective.1 {
             self.model.maximize(self.objective.0)
@@ -222,7 +240,8 @@ impl Reader<'_> {
             .then(|| format!("it has {objectives} objectives, and only the first is used"));
         Ok(ModelFile {
             stub: Some(stub),
-            ..ModelFile::new(self.model, Format::Nl, Vec::from_iter(warnings))
+            start: self.start,
+            ..ModelFile::new(self.model, &self.switches, Format::Nl, Vec::from_iter(warnings))
         })
     }
 }

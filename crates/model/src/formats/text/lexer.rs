@@ -1,7 +1,8 @@
 //! Cuts the text of an LP or frac file into tokens.
 
-use fracopt_io::text::InputError;
+use fracopt_io::text::{InputError, quoted};
 
+use super::dialect;
 use crate::formats::Format;
 
 /// Longer ones come first.
@@ -26,6 +27,8 @@ pub struct Token<'a> {
     pub line: usize,
     pub column: usize,
     pub starts_line: bool,
+    /// Whether it is known to name a variable, whatever else its word could mean.
+    pub is_variable: bool,
 }
 
 impl Token<'_> {
@@ -41,39 +44,64 @@ impl Token<'_> {
         matches!(self.kind, Kind::Symbol("<=" | ">=" | "="))
     }
 
-    /// Whether it is one of some words, in any letter case.
+    /// Whether it is one of some keywords, in any letter case.
     pub fn is_any(&self, words: &[&str]) -> bool {
-        self.kind == Kind::Name && words.iter().any(|word| word.eq_ignore_ascii_case(self.text))
+        self.kind == Kind::Name
+            && !self.is_variable
+            && words.iter().any(|word| word.eq_ignore_ascii_case(self.text))
     }
 }
 
-/// The tokens, the last of which is [`Kind::End`].
-pub fn tokens(text: &str, format: Format) -> Result<Vec<Token<'_>>, InputError> {
-    let (mut tokens, mut end) = (Vec::new(), (1, 1));
+/// The tokens, the last of which is [`Kind::End`]. `is_pulp` says that spaces part the names from all else.
+pub fn tokens(text: &str, format: Format, is_pulp: bool) -> Result<Vec<Token<'_>>, InputError> {
+    let (mut tokens, mut end, mut comment) = (Vec::new(), (1, 1), None);
     for (line, mut rest) in (1..).zip(text.lines()) {
-        let (mut column, first) = (1, tokens.len());
+        let (mut column, first, mut starts_word) = (1, tokens.len(), true);
         while let Some(next) = rest.chars().next() {
-            if next == '\\' || next == '#' && format == Format::Frac {
-                break;
-            }
-            let mut length = next.len_utf8();
-            if !next.is_whitespace() {
-                let (kind, taken) = token(rest, next, format)
-                    .map_err(|cause| InputError::at(line, cause).in_column(column))?;
+            let (starts_line, mut length) = (tokens.len() == first, next.len_utf8());
+            let fault = move |cause: String| InputError::at(line, cause).in_column(column);
+            let word = || rest.split(char::is_whitespace).next().unwrap_or_default();
+            if comment.is_some() {
+                comment = comment.filter(|_| !rest.starts_with("*/"));
+                length += usize::from(comment.is_none());
+            } else if rest.starts_with("/*") {
+                (comment, length) = (Some(fault("this comment is never closed".into())), 2);
+            } else if !next.is_whitespace() {
+                let name = (starts_word && (is_pulp || starts_line))
+                    .then(|| dialect::odd_name(word(), starts_line, is_pulp))
+                    .flatten();
+                if name.is_none() && (next == '\\' || next == '#' && format == Format::Frac) {
+                    break;
+                }
+                let kind;
+                (kind, length) = name
+                    .map_or_else(|| token(rest, next, format), |name| Ok((Kind::Name, name.len())))
+                    .map_err(fault)?;
+                let is_variable = name.is_some_and(|name| name.parse::<f64>().is_ok());
                 tokens.push(Token {
                     kind,
-                    text: &rest[..taken],
+                    text: &rest[..length],
                     line,
                     column,
-                    starts_line: tokens.len() == first,
+                    starts_line,
+                    is_variable,
                 });
-                (length, end) = (taken, (line, column + rest[..taken].chars().count()));
+                end = (line, column + rest[..length].chars().count());
             }
-            (column, rest) = (column + rest[..length].chars().count(), &rest[length..]);
+            (column, rest, starts_word) =
+                (column + rest[..length].chars().count(), &rest[length..], next.is_whitespace());
         }
     }
-    tokens.push(Token { kind: Kind::End, text: "", line: end.0, column: end.1, starts_line: true });
-    Ok(tokens)
+    let (line, column) = end;
+    tokens.push(Token {
+        kind: Kind::End,
+        text: "",
+        line,
+        column,
+        starts_line: true,
+        is_variable: false,
+    });
+    comment.map_or(Ok(tokens), Err)
 }
 
 fn token(text: &str, first: char, format: Format) -> Result<(Kind, usize), String> {
@@ -116,6 +144,7 @@ fn token(text: &str, first: char, format: Format) -> Result<(Kind, usize), Strin
         length if text[..length].matches('[').count() != text[..length].matches(']').count() => {
             Err("a `[` in a name must be closed before any space".into())
         }
+        length if text.as_bytes()[length - 1..].starts_with(b"/*") => Ok((Kind::Name, length - 1)),
         length => Ok((Kind::Name, length)),
     }
 }
@@ -139,7 +168,14 @@ fn number(text: &str) -> Result<(Kind, usize), String> {
         _ => digits(0),
     };
     if let [b'_' | b'\'', b'0'..=b'9', ..] = text.as_bytes()[length..] {
-        return Err("write numbers with nothing between their digits".into());
+        let word = quoted(
+            text.split(|c: char| !c.is_alphanumeric() && !"_'.".contains(c))
+                .next()
+                .unwrap_or_default(),
+        );
+        return Err(format!(
+            "write numbers with nothing between their digits; if {word} is a name, start it with a letter"
+        ));
     }
     let value =
         text[..length].parse().map_err(|_| format!("`{}` is not a number", &text[..length]))?;

@@ -1,20 +1,25 @@
-//! MPS files, free or fixed, with the usual sections for quadratic terms and indicators.
+//! MPS files, free or fixed, with the usual sections for quadratic terms, indicators and special ordered sets.
 
-use std::collections::HashMap;
+mod columns;
+
+use std::collections::{BTreeSet, HashMap};
 
 use fracopt_io::text::{InputError, quoted};
 
+use super::switches::{OrderedSet, Switches};
 use super::{Format, ModelFile, side};
 use crate::{Constraint, Expr, Model, Var};
 
 /// The columns of the fields in a fixed-format line.
 const FIELDS: [(usize, usize); 6] = [(1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)];
-const SECTIONS: [&str; 15] = [
+const SECTIONS: [&str; 19] = [
     "NAME",
     "OBJSENSE",
     "OBJSENCE",
     "OBJNAME",
     "ROWS",
+    "LAZYCONS",
+    "USERCUTS",
     "COLUMNS",
     "RHS",
     "RANGES",
@@ -24,6 +29,8 @@ const SECTIONS: [&str; 15] = [
     "QSECTION",
     "QCMATRIX",
     "INDICATORS",
+    "SOS",
+    "SETS",
     "ENDATA",
 ];
 
@@ -47,6 +54,9 @@ struct Reader<'a> {
     row_names: HashMap<&'a str, usize>,
     columns: HashMap<&'a str, Var>,
     in_integers: bool,
+    in_set: bool,
+    ordered_sets: Vec<OrderedSet>,
+    semi_continuous: BTreeSet<usize>,
     /// For each column, whether it was given any bound, and a lower one.
     bounded: Vec<(bool, bool)>,
     /// The first set named in each section. Others are refused.
@@ -78,6 +88,10 @@ fn parse<'a>(
     split: impl Fn(&'a str) -> Vec<&'a str>,
 ) -> Result<ModelFile, InputError> {
     let (mut reader, mut section, mut subject) = (Reader::default(), String::new(), None);
+    // PuLP gives the sense in a comment. A section OBJSENSE has the last word.
+    let comments =
+        text.lines().map(str::trim_end).take_while(|line| line.is_empty() || line.starts_with('*'));
+    reader.maximize = comments.into_iter().any(|line| line.eq_ignore_ascii_case("*SENSE:Maximize"));
     for (number, line) in (1..)
         .zip(text.lines())
         .filter(|(_, line)| !line.starts_with('*') && !line.trim().is_empty())
@@ -99,7 +113,7 @@ fn parse<'a>(
         } else if flush && second.is_none() && !section.starts_with("OBJ") || section.is_empty() {
             Err(format!("the section {} is not supported", quoted(line.trim())))
         } else {
-            reader.data(&section, subject, &split(line))
+            reader.data(&section, subject, reader.uncommented(&section, &split(line)))
         };
         result.map_err(|cause| InputError::at(number, cause))?;
     }
@@ -112,6 +126,16 @@ fn number(field: &str) -> Result<f64, String> {
 }
 
 impl<'a> Reader<'a> {
+    /// The fields before a comment, which starts with `$` where no name does.
+    fn uncommented<'b>(&self, section: &str, fields: &'b [&'a str]) -> &'b [&'a str] {
+        let is_name =
+            |field: &str| self.row_names.contains_key(field) || self.columns.contains_key(field);
+        let first = if matches!(section, "OBJSENSE" | "OBJSENCE") { 1 } else { 2 };
+        let comment =
+            (first..fields.len()).find(|&at| fields[at].starts_with('$') && !is_name(fields[at]));
+        &fields[..comment.unwrap_or(fields.len())]
+    }
+
     fn data(
         &mut self,
         section: &str,
@@ -127,19 +151,23 @@ impl<'a> Reader<'a> {
                 }
             }
             ("OBJNAME", [name]) => self.objective = Some(name),
-            ("ROWS", [kind, name]) => self.add_row(kind, name)?,
-            ("COLUMNS", [.., marker, kind])
+            ("ROWS" | "LAZYCONS" | "USERCUTS", [kind, name]) => self.add_row(kind, name)?,
+            ("COLUMNS", [before @ .., marker, kind])
                 if marker.trim_matches('\'').eq_ignore_ascii_case("MARKER")
                     && number(kind).is_err() =>
             {
-                self.in_integers = kind.to_ascii_uppercase().contains("INTORG");
+                self.marker(before, kind)?;
             }
             ("COLUMNS", [name, pairs @ ..]) if matches!(pairs.len(), 2 | 4) => {
+                let is_new = !self.columns.contains_key(name);
                 let add = if self.in_integers { Model::integer } else { Model::continuous };
                 let var = *self
                     .columns
                     .entry(name)
                     .or_insert_with(|| add(&mut self.model, name.to_string(), 0.0, f64::INFINITY));
+                if self.in_set && is_new {
+                    self.add_member(name, None)?;
+                }
                 for pair in pairs.chunks(2) {
                     self.row(pair[0])?.terms += number(pair[1])? * var;
                 }
@@ -155,18 +183,23 @@ impl<'a> Reader<'a> {
             ("BOUNDS", [kind, rest @ ..]) if (1..=3).contains(&rest.len()) => {
                 self.bound(&kind.to_ascii_uppercase(), rest)?
             }
-            ("QUADOBJ" | "QMATRIX" | "QSECTION" | "QCMATRIX", [left, right, value]) => {
-                // The objective is half of its matrix, and QUADOBJ and QSECTION list one triangle.
-                let whole = section == "QCMATRIX" || section != "QMATRIX" && left != right;
-                let term = number(value)?
-                    * if whole { 1.0 } else { 0.5 }
-                    * self.column(left)?
-                    * self.column(right)?;
-                self.row(subject.or(self.objective).unwrap_or_default())?.terms += term;
+            ("QUADOBJ" | "QMATRIX" | "QSECTION" | "QCMATRIX", [left, pairs @ ..])
+                if matches!(pairs.len(), 2 | 4) =>
+            {
+                for &[right, value] in pairs.as_chunks().0 {
+                    // The objective is half of its matrix, and QUADOBJ and QSECTION list one triangle.
+                    let whole = section == "QCMATRIX" || section != "QMATRIX" && *left != right;
+                    let term = number(value)?
+                        * if whole { 1.0 } else { 0.5 }
+                        * self.column(left)?
+                        * self.column(right)?;
+                    self.row(subject.or(self.objective).unwrap_or_default())?.terms += term;
+                }
             }
-            ("INDICATORS", [_, row, switch, value @ ("0" | "1")]) => {
-                self.row(row)?.condition = Some((self.column(switch)?, *value == "1"))
+            ("INDICATORS", [kind, row, switch, value]) => {
+                self.indicator(kind, row, switch, value)?
             }
+            ("SOS" | "SETS", _) => self.set_line(fields)?,
             _ => {
                 return Err(format!(
                     "these {} fields make no line of the {section} section",
@@ -175,6 +208,29 @@ impl<'a> Reader<'a> {
             }
         }
         Ok(())
+    }
+
+    fn indicator(
+        &mut self,
+        kind: &str,
+        name: &str,
+        switch: &str,
+        value: &str,
+    ) -> Result<(), String> {
+        if !kind.eq_ignore_ascii_case("IF") {
+            return Err(format!(
+                "an indicator of the kind {} is not supported; only IF is",
+                quoted(kind)
+            ));
+        }
+        let on @ (0.0 | 1.0) = number(value)? else {
+            return Err("an indicator's value must be 0 or 1".into());
+        };
+        let condition = (self.column(switch)?, on == 1.0);
+        let second = self.row(name)?.condition.replace(condition);
+        second.map_or(Ok(()), |_| {
+            Err(format!("{} has a second indicator; give each a row of its own", quoted(name)))
+        })
     }
 
     fn add_row(&mut self, kind: &str, name: &'a str) -> Result<(), String> {
@@ -216,50 +272,6 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn bound(&mut self, kind: &str, fields: &[&'a str]) -> Result<(), String> {
-        let has_value = !matches!(kind, "FR" | "MI" | "PL" | "BV")
-            || fields.len() == 3
-            || !self.columns.contains_key(fields[fields.len() - 1])
-                && fields.len() == 2
-                && number(fields[1]).is_ok();
-        let (fields, value) = fields.split_at(fields.len() - usize::from(has_value));
-        let (name, set) = fields.split_last().ok_or("a bound needs a column and a value")?;
-        self.require_one_set("BOUNDS", set)?;
-        let (at, value) = (
-            self.column(name)?.index(),
-            side(value.first().map_or(Ok(0.0), |value| number(value))?),
-        );
-        self.bounded.resize(self.columns.len(), (false, false));
-        let (lower, upper) = match kind {
-            "UP" | "UI" if value < 0.0 && !self.bounded[at].1 => {
-                self.warnings.push(format!(
-                    "{} has a negative upper bound and no lower one, so it is read as having none",
-                    quoted(name)
-                ));
-                (Some(f64::NEG_INFINITY), Some(value))
-            }
-            "UP" | "UI" => (None, Some(value)),
-            "LO" | "LI" => (Some(value), None),
-            "FX" => (Some(value), Some(value)),
-            "FR" => (Some(f64::NEG_INFINITY), Some(f64::INFINITY)),
-            "MI" => (Some(f64::NEG_INFINITY), None),
-            "PL" => (None, Some(f64::INFINITY)),
-            "BV" => (Some(0.0), Some(1.0)),
-            "SC" | "SI" => {
-                return Err(
-                    "semi-continuous variables are not supported; use a binary switch".into()
-                );
-            }
-            _ => return Err(format!("{} is no kind of bound", quoted(kind))),
-        };
-        self.bounded[at] = (true, self.bounded[at].1 || lower.is_some());
-        let variable = &mut self.model.variables_mut()[at];
-        (variable.lower, variable.upper) =
-            (lower.unwrap_or(variable.lower), upper.unwrap_or(variable.upper));
-        variable.integer |= matches!(kind, "UI" | "LI" | "BV");
-        Ok(())
-    }
-
     fn finish(mut self) -> Result<ModelFile, InputError> {
         self.warnings.truncate(1);
         self.bounded.resize(self.columns.len(), (false, false));
@@ -295,6 +307,13 @@ impl<'a> Reader<'a> {
             self.model
                 .add(name, Constraint { condition, ..Constraint::between(lower, terms, upper) });
         }
-        Ok(ModelFile::new(self.model, Format::Mps, self.warnings))
+        let mut switches = Switches::default();
+        for at in self.semi_continuous {
+            switches.semi_continuous(&mut self.model, Var::at(at));
+        }
+        for set in self.ordered_sets {
+            switches.ordered_set(&mut self.model, set).map_err(InputError::whole)?;
+        }
+        Ok(ModelFile::new(self.model, &switches, Format::Mps, self.warnings))
     }
 }
