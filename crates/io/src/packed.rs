@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use flate2::bufread::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 
 use crate::text::InputError;
 
@@ -27,9 +27,27 @@ fn unpack_up_to(bytes: &[u8], limit: u64) -> Result<Cow<'_, [u8]>, InputError> {
     if !bytes.starts_with(&[0x1f, 0x8b]) {
         return Ok(bytes.into());
     }
-    let mut content = Vec::with_capacity(measure(MultiGzDecoder::new(bytes), limit)? as usize);
-    MultiGzDecoder::new(bytes).read_to_end(&mut content).map_err(damaged)?;
+    let mut content = Vec::with_capacity(measure(Members(GzDecoder::new(bytes)), limit)? as usize);
+    Members(GzDecoder::new(bytes)).read_to_end(&mut content).map_err(damaged)?;
     Ok(content.into())
+}
+
+/// The members of a gzip file, one after another. Zeros may pad it, as they do on tapes and in tar's blocks.
+struct Members<'a>(GzDecoder<&'a [u8]>);
+
+impl Read for Members<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let count = self.0.read(buffer)?;
+            let rest = *self.0.get_ref();
+            match (count == 0 && !buffer.is_empty())
+                .then(|| rest.iter().position(|&byte| byte != 0))
+            {
+                Some(Some(next)) => self.0 = GzDecoder::new(&rest[next..]),
+                _ => return Ok(count),
+            }
+        }
+    }
 }
 
 /// The size of what a decoder gives, if that is within a limit. Nothing is kept, since the size that a
@@ -68,6 +86,10 @@ mod tests {
         let both = [gzip(b"1 2\n"), gzip(b"2 3\n")].concat();
         assert_eq!(&*unpack(&both).unwrap(), b"1 2\n2 3\n");
         assert!(unpack(&both[..both.len() - 3]).unwrap_err().cause.contains("cut short"));
+        assert_eq!(&*unpack(&[&both[..], &[0; 500]].concat()).unwrap(), b"1 2\n2 3\n");
+        assert!(
+            unpack(&[&both[..], b"\0\x003 4\n"].concat()).unwrap_err().cause.contains("damaged")
+        );
         assert!(unpack_up_to(&both, 8).is_ok());
         assert!(unpack_up_to(&both, 7).unwrap_err().cause.contains("over the limit"));
     }

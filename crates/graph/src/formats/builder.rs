@@ -6,6 +6,7 @@ use super::{LabelledGraph, Labels};
 use crate::Graph;
 
 pub const IGNORED_WEIGHTS: &str = "weights are ignored: every vertex and every edge counts as one";
+pub const DIRECTIONS: &str = "directions are ignored: an arc either way is an edge";
 
 /// The lines that are neither blank nor comments, which start with `#`, `%` or `//`.
 pub fn data_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {

@@ -2,24 +2,17 @@
 
 use fracopt_io::text::{InputError, numbered_lines};
 
+use super::adjacency_lists::{self, Likeness};
 use super::builder::{cells, data_lines, words};
-use super::{Format, LabelledGraph, dimacs, graph6, metis};
+use super::records::Records;
+use super::{Format, LabelledGraph, adjacency_matrix, dimacs, dot, gml, graph6, metis, pajek};
+
+/// A square with more columns than this is no edge list with attributes.
+const WIDEST_EDGES: usize = 5;
 
 /// Formats that we do not read, by how they start. As edge lists they would give nonsense.
-const FOREIGN: [(&str, &str); 12] = [
-    ("<", "XML, such as GraphML"),
-    ("{", "JSON"),
-    ("[", "JSON"),
-    ("graph [", "GML"),
-    ("creator \"", "GML"),
-    ("graph {", "DOT"),
-    ("digraph ", "DOT"),
-    ("strict graph", "DOT"),
-    ("*vertices", "Pajek"),
-    ("*network", "Pajek"),
-    ("nodedef>", "GDF"),
-    ("leda.graph", "LEDA"),
-];
+const FOREIGN: [(&str, &str); 4] =
+    [("{", "JSON"), ("[", "JSON"), ("nodedef>", "GDF"), ("leda.graph", "LEDA")];
 
 /// A file's format, and its graph if telling the format took a full read.
 pub struct Detected {
@@ -39,8 +32,11 @@ pub fn format_of(text: &str, warnings: &mut Vec<String>) -> Result<Detected, Inp
     if numbered_lines(text).take(20).any(|(_, line)| line.starts_with('%') && is_banner(line)) {
         return Ok(Format::MatrixMarket.into());
     }
-    let mut lines = data_lines(text);
-    let Some((number, first)) = lines.next() else {
+    if let Some(format) = by_its_opening(text) {
+        return Ok(format.into());
+    }
+    let records = Records::of(text);
+    let Some((number, first)) = records.lines().next() else {
         return Err(InputError::whole("the file holds only comments"));
     };
     if graph6::starts_with_graph(text, warnings) {
@@ -49,17 +45,92 @@ pub fn format_of(text: &str, warnings: &mut Vec<String>) -> Result<Detected, Inp
     if let Some(format) = dimacs::dialect(text) {
         return Ok(format.into());
     }
-    let opening = [first, lines.next().map_or("", |(_, line)| line)].join(" ").to_ascii_lowercase();
-    let dot = opening.starts_with("graph ") && opening.contains('{');
-    let foreign = FOREIGN.iter().find(|(start, _)| opening.starts_with(start)).map(|entry| entry.1);
-    if let Some(kind) = foreign.or(dot.then_some("DOT")) {
+    let is_multiline =
+        text.lines().nth(1).is_some_and(|line| line.starts_with("# GMT ")) && text.contains(" {");
+    let foreign = FOREIGN
+        .iter()
+        .find(|(start, _)| first.to_ascii_lowercase().starts_with(start))
+        .map(|entry| entry.1);
+    if let Some(kind) = foreign.or(is_multiline.then_some("networkx's multiline adjacency lists")) {
         let cause = format!(
             "this looks like {kind}, which fracopt does not read; save it as an edge list, \
              or pass `--format edges` if it is one"
         );
         return Err(InputError::at(number, cause));
     }
-    among_tables_of_numbers(text, warnings)
+    if let Some(detected) = as_a_matrix(text, number, warnings)? {
+        return Ok(detected);
+    }
+    let mut own_warnings = Vec::new();
+    let table = match records.has_marked_names() {
+        true => Ok(Format::EdgeList.into()),
+        false => among_tables_of_numbers(text, &mut own_warnings),
+    };
+    let is_read = table
+        .as_ref()
+        .is_ok_and(|it: &Detected| it.graph.is_some() || it.format == Format::MatrixMarket);
+    match if is_read { Likeness::None } else { adjacency_lists::likeness(text) } {
+        Likeness::Sure => Ok(Format::AdjacencyLists.into()),
+        Likeness::Ambiguous => Err(InputError::at(
+            number,
+            "these may be adjacency lists, or edges with weights; pass `--format adjacency-lists` or `--format edges`",
+        )),
+        Likeness::None => table.inspect(|_| warnings.append(&mut own_warnings)),
+    }
+}
+
+/// The formats that start with words of their own.
+fn by_its_opening(text: &str) -> Option<Format> {
+    let first = data_lines(text).next()?.1;
+    let is_tag = first.starts_with("<?xml")
+        || first.starts_with("<!")
+        || first.starts_with('<') && text.contains("</");
+    if is_tag || first.starts_with("<graphml") {
+        Some(Format::GraphMl)
+    } else if pajek::heading(first).is_some_and(|word| word == "vertices" || word == "network") {
+        Some(Format::Pajek)
+    } else if dot::is_dot(text) && !first.contains("{}") && !first.contains("{'")
+        || first.replace(' ', "").ends_with("graph{}")
+    {
+        Some(Format::Dot)
+    } else {
+        gml::is_gml(text).then_some(Format::Gml)
+    }
+}
+
+/// A square is a matrix if its rows and columns have the same names, or if it holds only zeros and ones. With other numbers
+/// it must be symmetric and have no loops, and be too wide for an edge list with weights.
+fn as_a_matrix(
+    text: &str,
+    line: usize,
+    warnings: &mut Vec<String>,
+) -> Result<Option<Detected>, InputError> {
+    let Some(is_named) = adjacency_matrix::is_square(Records::of(text)) else { return Ok(None) };
+    let matrix = match adjacency_matrix::read(text) {
+        Ok(matrix) => matrix,
+        Err(_) if is_named && Records::of(text).lines().count() > WIDEST_EDGES => {
+            return Ok(Some(Format::AdjacencyMatrix.into()));
+        }
+        Err(_) => return Ok(None),
+    };
+    let (size, has_loops) =
+        (matrix.graph.graph.vertex_count(), !matrix.graph.graph.loops().is_empty());
+    if is_named
+        || size > 2 && !matrix.has_edge_weights
+        || size > 3 && !matrix.is_directed && !has_loops
+    {
+        return Ok(Some(Detected {
+            format: Format::AdjacencyMatrix,
+            graph: Some(matrix.plain(warnings)),
+        }));
+    }
+    if size > 2 && !has_loops
+        || size > WIDEST_EDGES && adjacency_lists::likeness(text) != Likeness::Sure
+    {
+        let cause = "this may be an adjacency matrix or an edge list; pass `--format adjacency-matrix` or `--format edges`";
+        return Err(InputError::at(line, cause));
+    }
+    Ok(None)
 }
 
 /// The shape of the lines below the first, when each starts with whole numbers.
@@ -114,6 +185,15 @@ fn among_tables_of_numbers(text: &str, warnings: &mut Vec<String>) -> Result<Det
         return Ok(Detected { format: Format::Metis, graph: Some(graph) });
     }
     let format = match header[..] {
+        [n] if largest <= n
+            && widest > 1
+            && data_lines(text).skip(2).all(|(_, line)| cells(line).count() == widest) =>
+        {
+            ambiguous(
+                "this line may be a vertex, or the number of vertices; pass `--format edges` or `--format counted-edges`, \
+             or `--format nde` if the vertices' degrees come before the edges",
+            )
+        }
         [n, m] if m == rows && m > 1 && largest <= n && narrowest == widest && widest > 1 => {
             ambiguous(
                 "this line may be an edge, or the numbers of vertices and edges; \
@@ -147,8 +227,8 @@ fn among_tables_of_numbers(text: &str, warnings: &mut Vec<String>) -> Result<Det
             Ok(Format::Metis)
         }
         _ if widest.max(header.len()) > 2 => ambiguous(
-            "the lines differ in length, like adjacency lists; save the graph as an edge list, \
-             or pass `--format edges` to take the first two numbers of each line as an edge",
+            "the lines differ in length, like adjacency lists; pass `--format adjacency-lists`, \
+             or `--format edges` to take the first two numbers of each line as an edge",
         ),
         _ => Ok(Format::EdgeList),
     };

@@ -1,14 +1,24 @@
 //! Graph files. The format is told from the content, never from the file's name.
 
+mod adjacency_lists;
+mod adjacency_matrix;
 mod builder;
 mod counted_edge_list;
+mod cursor;
+mod described;
 mod detect;
 mod dimacs;
 mod dimacs_binary;
+mod dot;
 mod edge_list;
+mod gml;
 mod graph6;
+mod graphml;
 mod matrix_market;
 mod metis;
+mod pajek;
+mod records;
+mod splitter;
 mod weights;
 
 use std::fmt;
@@ -19,6 +29,7 @@ use fracopt_io::text::{self, InputError};
 pub use dimacs::write_dimacs;
 
 use self::builder::IGNORED_WEIGHTS;
+use self::described::Described;
 use self::detect::Detected;
 use crate::{Graph, Weight};
 
@@ -42,10 +53,24 @@ pub enum Format {
     EdgeList,
     /// `N M`, then an edge a line between numbered vertices.
     CountedEdgeList,
+    /// GraphML.
+    GraphMl,
+    /// GML.
+    Gml,
+    /// Pajek's `.net`.
+    Pajek,
+    /// Graphviz's DOT.
+    Dot,
+    /// A vertex and its neighbours on each line.
+    AdjacencyLists,
+    /// A square of numbers, which may have names: each entry other than zero is an edge.
+    AdjacencyMatrix,
+    /// `N`, then `VERTEX DEGREE` for each vertex, then an edge a line.
+    Nde,
 }
 
 impl Format {
-    const NAMES: [(&'static str, Self); 9] = [
+    const NAMES: [(&'static str, Self); 16] = [
         ("dimacs", Self::Dimacs),
         ("dimacs-binary", Self::DimacsBinary),
         ("pace", Self::Pace),
@@ -55,6 +80,13 @@ impl Format {
         ("sparse6", Self::Graph6),
         ("edges", Self::EdgeList),
         ("counted-edges", Self::CountedEdgeList),
+        ("graphml", Self::GraphMl),
+        ("gml", Self::Gml),
+        ("pajek", Self::Pajek),
+        ("dot", Self::Dot),
+        ("adjacency-lists", Self::AdjacencyLists),
+        ("adjacency-matrix", Self::AdjacencyMatrix),
+        ("nde", Self::Nde),
     ];
 }
 
@@ -73,6 +105,10 @@ impl FromStr for Format {
         let name = match name.to_ascii_lowercase().replace(['_', ' '], "-").as_str() {
             "edgelist" | "edge-list" | "csv" => "edges".to_owned(),
             "matrix-market" | "matrixmarket" => "mtx".to_owned(),
+            "adjlist" | "adjacency-list" => "adjacency-lists".to_owned(),
+            "matrix" => "adjacency-matrix".to_owned(),
+            "net" => "pajek".to_owned(),
+            "gv" => "dot".to_owned(),
             other => other.to_owned(),
         };
         let found = Self::NAMES.iter().find(|entry| entry.0 == name).map(|entry| entry.1);
@@ -137,7 +173,8 @@ pub fn read_weights(bytes: &[u8], graph: &LabelledGraph) -> Result<VertexWeights
     weights::of_table(bytes, graph).map(|(weights, warnings)| VertexWeights { weights, warnings })
 }
 
-/// Reads a graph file as [`read`] does, and the vertex weights of its one graph: DIMACS lines `n VERTEX WEIGHT`, or those of METIS.
+/// Reads a graph file as [`read`] does, and the vertex weights of its one graph: DIMACS lines `n VERTEX WEIGHT`, those of
+/// METIS, or the attribute `weight` in GraphML, GML, Pajek and DOT.
 pub fn read_weighted(
     bytes: &[u8],
     format: Option<Format>,
@@ -188,10 +225,23 @@ pub fn read(bytes: &[u8], format: Option<Format>) -> Result<GraphFile, InputErro
         Format::MatrixMarket => matrix_market::read(text, &mut warnings).map(one),
         Format::Graph6 => graph6::read(text),
         Format::EdgeList => edge_list::read(text, guessed, &mut warnings).map(one),
-        Format::CountedEdgeList => counted_edge_list::read(text, &mut warnings).map(one),
+        Format::CountedEdgeList | Format::Nde => {
+            counted_edge_list::read(text, format == Format::Nde, &mut warnings).map(one)
+        }
+        Format::AdjacencyLists => adjacency_lists::read(text, &mut warnings).map(one),
+        Format::AdjacencyMatrix => {
+            adjacency_matrix::read(text).map(|it| one(it.plain(&mut warnings)))
+        }
+        Format::GraphMl | Format::Gml | Format::Pajek | Format::Dot => {
+            with_attributes(text, format).map(|it| one(it.plain(&mut warnings)))
+        }
     };
-    // These two formats have no mark of their own, so the fault may be in the guess.
-    let doubtful = guessed && matches!(format, Format::Metis | Format::Graph6);
+    // These formats have no mark of their own, so the fault may be in the guess.
+    let doubtful = guessed
+        && matches!(
+            format,
+            Format::Metis | Format::Graph6 | Format::AdjacencyLists | Format::AdjacencyMatrix
+        );
     let graphs = graphs.map_err(|mut error| {
         error
             .cause
@@ -199,4 +249,14 @@ pub fn read(bytes: &[u8], format: Option<Format>) -> Result<GraphFile, InputErro
         error
     })?;
     Ok(GraphFile { format, graphs, warnings })
+}
+
+/// Reads one of the formats in which vertices have attributes.
+fn with_attributes(text: &str, format: Format) -> Result<Described, InputError> {
+    match format {
+        Format::GraphMl => graphml::read(text),
+        Format::Gml => gml::read(text),
+        Format::Pajek => pajek::read(text),
+        _ => dot::read(text),
+    }
 }

@@ -6,6 +6,7 @@ use fracopt_io::table::{Row, Table};
 use fracopt_io::text::{InputError, numbered_lines, quoted};
 
 use super::builder::{data_lines, is_comment, whole, words};
+use super::described::Described;
 use super::{Format, LabelledGraph, Labels};
 use crate::Weight;
 
@@ -73,8 +74,24 @@ pub fn of_file(
     match format {
         Format::Dimacs | Format::DimacsBinary | Format::Pace => of_dimacs(text, graph),
         Format::Metis => of_metis(text, graph),
+        Format::GraphMl | Format::Gml | Format::Pajek | Format::Dot => {
+            of_attributes(super::with_attributes(text, format)?)
+        }
         _ => Err(no_weights(&format!("it is read as {format}, which has no vertex weights"))),
     }
+}
+
+fn of_attributes(file: Described) -> Result<(Vec<Weight>, bool), InputError> {
+    let mut weights = Collector::new(&file.graph);
+    let first = file.weights.first().map(|(_, (_, line))| *line);
+    if first.is_none() && file.graph.graph.vertex_count() > 0 {
+        return Err(no_weights("no vertex has an attribute `weight`"));
+    }
+    for (vertex, (text, line)) in &file.weights {
+        weights.add(*vertex, Some(text.trim()), *line)?;
+    }
+    let lack = "this line gives a vertex the attribute `weight`, and none gives it to that one";
+    Ok((weights.finish(first.unwrap_or(1), lack)?, file.has_edge_weights))
 }
 
 fn no_weights(cause: &str) -> InputError {

@@ -2,26 +2,11 @@
 
 use fracopt_io::text::InputError;
 
-use super::{Row, is_number};
+use crate::formats::records::{Row, headed_ends};
+use crate::formats::splitter::is_number;
 
 /// How far down a header may be, under a title.
 const TITLE_LINES: usize = 6;
-/// The usual headings of an edge's two ends, in lower case and with letters and digits alone.
-const HEADINGS: [(&str, &str); 13] = [
-    ("source", "target"),
-    ("source", "destination"),
-    ("sourceid", "targetid"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("from", "to"),
-    ("fromnodeid", "tonodeid"),
-    ("origin", "destination"),
-    ("node1", "node2"),
-    ("nodea", "nodeb"),
-    ("vertex1", "vertex2"),
-    ("id1", "id2"),
-    ("tail", "head"),
-];
 
 /// Which rows and cells hold the edges.
 pub struct Layout {
@@ -51,11 +36,7 @@ impl Layout {
     /// Under a row of usual headings, unless they name vertices elsewhere too.
     fn named(head: &[Row]) -> Option<Self> {
         head.iter().take(TITLE_LINES).enumerate().find_map(|(at, (_, cells))| {
-            let plain =
-                |cell: &String| cell.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-            let column = |name| cells.iter().position(|cell| plain(cell) == name);
-            let ends =
-                HEADINGS.iter().find_map(|&(from, to)| Some([column(from)?, column(to)?]))?;
+            let ends = headed_ends(cells)?;
             let uses = |end: usize| {
                 head.iter().flat_map(|row| &row.1).filter(|&c| *c == cells[end]).count()
             };
@@ -73,16 +54,14 @@ impl Layout {
         format!("the edges are taken to start below line {}", head[self.skip - 1].0)
     }
 
-    /// Refuses a square of zeros and ones, whose first two columns would make a few false edges.
+    /// Refuses wide rows of zeros and ones that are no square, since their first two columns would make a few false edges.
     pub fn refuse_a_matrix(&self, head: &[Row]) -> Result<(), InputError> {
         let body = &head[self.skip..];
         let is_bit = |cell: &String| matches!(cell.parse(), Ok(0.0 | 1.0));
-        let bits = |(_, cells): &Row| cells.len() > 2 && cells[1..].iter().all(is_bit);
-        // A matrix may have a column of labels, and only the first rows of a large one are at hand.
-        let square = |width: usize| width > 100 || (0..2).contains(&width.wrapping_sub(body.len()));
-        if body.len() > 2 && body.iter().all(bits) && square(body[0].1.len()) {
-            let cause = "this looks like an adjacency matrix; save it as an edge list or in Matrix \
-                         Market format, or pass `--format edges` if it is an edge list";
+        if body.len() > 2
+            && body.iter().all(|(_, cells)| cells.len() > 3 && cells[1..].iter().all(is_bit))
+        {
+            let cause = "this looks like an adjacency matrix, but it is not square; pass `--format edges` if it is an edge list";
             return Err(InputError::at(body[0].0, cause));
         }
         Ok(())

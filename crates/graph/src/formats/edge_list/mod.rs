@@ -4,23 +4,17 @@
 //! weights or attributes.
 
 mod layout;
-mod splitter;
 
 use std::collections::HashMap;
 
-use fracopt_io::text::{InputError, numbered_lines, quoted};
+use fracopt_io::text::{InputError, quoted};
 
 use self::layout::Layout;
-use self::splitter::Splitter;
-use super::builder::{IGNORED_WEIGHTS, data_lines};
+use super::builder::IGNORED_WEIGHTS;
+use super::records::{Records, Row};
+use super::splitter::{HEAD, is_number};
 use super::{LabelledGraph, Labels};
 use crate::Graph;
-
-/// The rows that the separator and the header are told from.
-const HEAD: usize = 200;
-
-/// A line's number and cells.
-type Row = (usize, Vec<String>);
 
 /// Reads an edge list. `guessed` says that the user did not name the format.
 pub fn read(
@@ -28,13 +22,8 @@ pub fn read(
     guessed: bool,
     warnings: &mut Vec<String>,
 ) -> Result<LabelledGraph, InputError> {
-    let mut lines = data_lines(text).peekable();
-    // Excel may name its separator on a line of its own.
-    lines.next_if(|(_, line)| line.len() <= 5 && line.starts_with("sep="));
-    let splitter = Splitter::detect(lines.clone().map(|(_, line)| line));
-    let rows = lines.map(|(number, line)| Ok((number, splitter.cells(line, number)?)));
-    let rows =
-        rows.filter(|row| !matches!(row, Ok((_, cells)) if cells.iter().all(String::is_empty)));
+    let records = Records::of(text);
+    let rows = records.rows();
     let head: Vec<Row> = rows.clone().take(HEAD).collect::<Result<_, _>>()?;
     let layout @ Layout { skip, ends } = Layout::detect(&head, warnings);
     if guessed {
@@ -75,6 +64,15 @@ pub fn read(
         }
         Graph::check_size(ids.len()).map_err(|cause| InputError::at(number, cause))?;
     }
+    if let Some((line, cells)) =
+        head.first().filter(|row| edges.is_empty() && row.1[0].starts_with('('))
+    {
+        let cause = format!(
+            "{} is one name; write each edge as two names, with no brackets around both",
+            quoted(&cells[0])
+        );
+        return Err(InputError::at(*line, cause));
+    }
     if edges.is_empty() {
         return Err(InputError::whole(
             "no line holds an edge, so this is no graph in a known format",
@@ -87,7 +85,7 @@ pub fn read(
     warnings.extend(
         lone.map(|line| format!("line {line} has one name, taken as a vertex and no edge")),
     );
-    warnings.extend(edge_in_a_comment(text, splitter));
+    warnings.extend(records.doubt());
     // The first row's names got the numbers 0 and 1.
     let stands_alone = edges[0] == (0, 1) && edges[1..].iter().all(|&(u, v)| u.min(v) > 1);
     let is_worded = head[0].1.iter().take(2).all(|cell| !is_number(cell));
@@ -98,17 +96,6 @@ pub fn read(
         ));
     }
     Ok(in_order(ids, edges, warnings))
-}
-
-/// A warning if a comment among the edges may be an edge whose first name starts with `#` or `%`.
-fn edge_in_a_comment(text: &str, splitter: Splitter) -> Option<String> {
-    let (first, _) = data_lines(text).next()?;
-    let (number, _) = numbered_lines(text).skip(first).find(|&(number, line)| {
-        let glued =
-            line.strip_prefix(['#', '%']).is_some_and(|rest| rest.starts_with(char::is_alphabetic));
-        glued && splitter.cells(line, number).is_ok_and(|cells| cells.len() > 1)
-    })?;
-    Some(format!("line {number} is taken as a comment; quote its first name if it is an edge"))
 }
 
 /// Numbers the vertices in numeric order if all are numbers, and else as they first appeared.
@@ -141,10 +128,6 @@ fn in_order(
         edges.into_iter().map(|(u, v)| (place[u as usize], place[v as usize])).collect();
     let graph = Graph::from_edges(names.len(), &edges);
     LabelledGraph { graph, labels: Labels::Named(names.into_iter().map(|entry| entry.2).collect()) }
-}
-
-fn is_number(cell: &str) -> bool {
-    cell.parse::<f64>().is_ok_and(f64::is_finite)
 }
 
 /// A name such as `2;`, `(1` or `1 2`, which a wrong guess at the separator leaves.
