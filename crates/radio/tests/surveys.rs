@@ -116,8 +116,8 @@ fn faults_name_the_row_and_the_column() {
             "line 3: row `v`, column `a`: the cell is blank; write 0 for no signal",
         ),
         (
-            "user,a,b\nu,1,weak\n",
-            "line 2: row `u`, column `b`: `weak` is not a number; if the column holds no gains",
+            "user,a,b\nu,1,5 dB\n",
+            "line 2: row `u`, column `b`: `5 dB` is not a number; if the column holds no gains",
         ),
         (
             "user,a\nu,-3\n",
@@ -145,5 +145,52 @@ fn a_missing_name_column_and_a_total_row_get_warnings() {
         [("base,a\n1.5,2\n2.5,3\n", "first column"), ("user,a\nu,2\nTotal,2\n", "summary")]
     {
         assert!(Sheet::read(text.as_bytes(), None).unwrap().warnings()[0].contains(word));
+    }
+}
+
+#[test]
+fn names_and_remarks_may_be_in_any_column() {
+    for (text, warning) in [
+        ("base,east,user\n5,0.5,7\n3,2,b\n", None),
+        (",user,base,east\n0,7,5,0.5\n1,b,3,2\n", None),
+        ("base,Name,east\n5,7,0.5\n3,b,2\n", None),
+        ("remarks,user,base,east\nindoors,7,5,0.5\n,b,3,2\n", Some("`remarks` holds no numbers")),
+        ("user,base,floor,east\n7,5,by the lift,0.5\nb,3,,2\n", Some("`floor` holds no numbers")),
+        ("user,base,east,Notes\n7,5,0.5,12\nb,3,2,2nd floor\n", Some("`Notes` holds no numbers")),
+    ] {
+        let sheet = Sheet::read(text.as_bytes(), None).unwrap();
+        let survey = sheet.survey(Units::Linear).unwrap();
+        assert_eq!(
+            Vec::from_iter(survey.users().iter().map(|user| &user.name)),
+            ["7", "b"],
+            "{text}"
+        );
+        assert_eq!(
+            (sheet.receivers().collect(), gains(&survey)),
+            (vec!["base", "east"], vec![5.0, 0.5, 3.0, 2.0])
+        );
+        assert_eq!(sheet.warnings().len(), warning.iter().len(), "{text}");
+        assert!(warning.is_none_or(|words| sheet.warnings()[0].contains(words)), "{text}");
+    }
+    let mut sheet = Sheet::read(b"base,who,east,notes\n5,ann,1,x\n3,bo,2,y\n", None).unwrap();
+    sheet.ignore("notes").unwrap();
+    assert_eq!(sheet.warnings(), ["column `who` is read as the names"]);
+}
+
+#[test]
+fn a_lone_zero_among_decibels_is_in_doubt() {
+    let doubt = |row: &str, units| {
+        Sheet::read(format!("user,a,b,c\nu,{row}\n").as_bytes(), None).unwrap().doubtful_zero(units)
+    };
+    assert!(
+        doubt("95,0,110", Units::LossDb(100.0))
+            .unwrap()
+            .starts_with("line 2: row `u`, column `b`: 0 dB")
+    );
+    assert!(doubt("-95,0,-110", Units::Db).unwrap().ends_with("write -inf"));
+    for (row, units) in
+        [("95,0,110", Units::Linear), ("5,0,-12", Units::Db), ("3,0,8", Units::LossDb(20.0))]
+    {
+        assert_eq!(doubt(row, units), None);
     }
 }

@@ -23,14 +23,15 @@ pub fn study(paths: &[PathBuf], sites: Option<&Path>, setup: &mut Setup) -> Resu
     (options.worksheet, options.blank_is_no_signal) =
         (setup.sheet.clone(), setup.blank == Some(Blank::NoSignal));
     options.services = setup.services;
-    let mut sources = tables::read(paths, &options, setup.snapshot_column.as_deref(), warnings)?;
+    let mut sources = tables::read(paths, &options, setup.snapshot_column.as_deref())?;
     for name in &setup.ignored {
         let results = sources.iter_mut().map(|source| source.sheet.ignore(name));
         within("`--ignore`", results.reduce(Result::or).unwrap_or(Ok(())))?;
     }
     (options.worksheet, options.layout) = (setup.sites_sheet.clone(), Some(das::Layout::Wide));
     options.services = false;
-    let sites = tables::read(sites.map(PathBuf::from).as_slice(), &options, None, warnings)?.pop();
+    let sites = tables::read(sites.map(PathBuf::from).as_slice(), &options, None)?.pop();
+    sources.iter().chain(&sites).for_each(|source| warnings.of_sheet(source));
     sites.iter().for_each(|sites| warnings.unused_columns(sites));
 
     let computed = setup.propagation.law.is_some()
@@ -161,6 +162,11 @@ fn measured(
         let mend = "for decibels, pass `--units db` or `--units loss-db`";
         warnings.warn(&table.name, format!("{} is read as linear gains; {mend}", quoted(heading)));
     }
+    table
+        .sheet
+        .doubtful_zero(units)
+        .into_iter()
+        .for_each(|warning| warnings.warn(&table.name, warning));
     if let Some(column) = table.sheet.doubtful_receiver().map(quoted) {
         let mend = "if it is none, rename it or pass `--ignore`";
         warnings.warn(&table.name, format!("column {column} is read as a receiver; {mend}"));

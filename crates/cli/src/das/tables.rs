@@ -31,6 +31,10 @@ impl Warnings {
         }
     }
 
+    pub fn of_sheet(&mut self, source: &Source) {
+        source.sheet.warnings().iter().for_each(|warning| self.warn(&source.name, warning));
+    }
+
     pub fn unused_columns(&mut self, source: &Source) {
         if source.sheet.receivers().len() > 0 {
             let columns: Vec<String> = source.sheet.receivers().map(quoted).collect();
@@ -52,7 +56,6 @@ pub fn read(
     paths: &[PathBuf],
     options: &SheetOptions,
     column: Option<&str>,
-    warnings: &mut Warnings,
 ) -> Result<Vec<Source>, Failure> {
     let (mut sources, mut taken) = (Vec::new(), HashSet::new());
     for (path, label) in paths.iter().zip(labels(paths)) {
@@ -62,7 +65,6 @@ pub fn read(
             None => Sheet::read_with(&bytes, options).map(|sheet| vec![(label.clone(), sheet)]),
         };
         for (own, sheet) in within(&name, sheets)? {
-            sheet.warnings().iter().for_each(|warning| warnings.warn(&name, warning));
             let own =
                 if column.is_some() && paths.len() > 1 { format!("{label}/{own}") } else { own };
             // A file that is given twice counts twice.

@@ -252,7 +252,7 @@ fn bad_input_and_usage_exit_with_2() {
         ("plan hall.csv --antennas 1 --sites sites.csv", "sites.csv: no receiver is named `mast`"),
         ("plan users.csv --antennas 1", "--sites"),
         ("plan users.csv --antennas 1 --sites sites.csv --breakpoint 1,2", "one value, or three"),
-        ("plan notes.csv --antennas 1", "pass `--ignore`"),
+        ("plan notes.csv --antennas 1", "passed over as remarks"),
         (
             "plan notes.csv --antennas 1 --ignore remarks --units loss-db --budget-db 99",
             "a path loss cannot be",

@@ -57,6 +57,21 @@ impl Row {
         self.cells.len()
     }
 
+    /// Whether a cell holds a formula that was never computed.
+    pub fn is_unsaved(&self, column: usize) -> bool {
+        self.cell(column) == workbook::UNSAVED
+    }
+
+    /// Whether a cell holds words, and no kind of number, formula or mark for a missing value.
+    pub fn is_words(&self, column: usize) -> bool {
+        let cell = self.cell(column);
+        let marks = [workbook::UNSAVED, "n/a", "na", "nan", "none", "null", "true", "false"];
+        cell.starts_with(char::is_alphabetic)
+            && !numbers::is_number(cell)
+            && !cell.starts_with("date ")
+            && !marks.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
+    }
+
     /// The cells after the name.
     fn values(&self) -> impl Iterator<Item = &str> {
         self.cells.iter().skip(1).map(|cell| &**cell).filter(|cell| !cell.is_empty())
@@ -111,7 +126,8 @@ impl Table {
     ) -> Result<Self, InputError> {
         let bytes = crate::packed::unpack(bytes)?;
         let ((separator, mut rows), mut warnings) = if workbook::is_workbook(&bytes) {
-            ((b',', workbook::rows(&bytes, sheet)?), Vec::new())
+            let (rows, warning) = workbook::rows(&bytes, sheet)?;
+            ((b',', rows), Vec::from_iter(warning))
         } else {
             let text = decode(&bytes)?;
             let unused =
@@ -150,6 +166,7 @@ impl Table {
             let cause = match (cell, self.mark) {
                 ("", _) if row.lines.get(column) == Some(&0) => "no line gives this pair".into(),
                 ("", _) => "the cell is blank".into(),
+                (workbook::UNSAVED, _) => format!("it is {cell}; {}", workbook::RECALCULATE),
                 (_, mark) if numbers::is_number(cell) => {
                     format!("{} is not a number with a decimal {}", quoted(cell), mark.name())
                 }

@@ -16,6 +16,17 @@ impl Table {
             .or_else(|_| self.pivot(roles, kept, str::to_owned))
     }
 
+    /// Makes a column the first, which names the rows. The one that was first comes second, unless it is dropped.
+    pub fn move_to_front(&mut self, column: usize, drops_first: bool) {
+        for row in self.rows.iter_mut().chain([&mut self.header]) {
+            row.cells.resize(row.cells.len().max(column + 1), Box::default());
+            row.cells[..=column].rotate_right(1);
+            if drops_first {
+                row.cells.remove(1);
+            }
+        }
+    }
+
     /// A table for each name in a column, in the order in which the names first come, without that column.
     pub fn grouped(&self, column: usize) -> Result<Vec<(String, Self)>, InputError> {
         let without = |row: &Row| {

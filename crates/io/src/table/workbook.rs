@@ -1,7 +1,7 @@
 //! The rows of a worksheet in an `.xlsx` file.
 
 use std::collections::BTreeMap;
-use std::io::Cursor;
+use std::io::{Cursor, Read};
 
 use calamine::{DataRef, Reader, Xlsx, XlsxError};
 
@@ -12,6 +12,13 @@ use crate::text::{InputError, quoted};
 /// The most cells that the merged ranges of a sheet may fill.
 const MAX_MERGED: usize = MAX_CELLS / 10;
 
+/// What stands for a formula that was never computed.
+pub(super) const UNSAVED: &str = "a formula with no saved value";
+pub(super) const RECALCULATE: &str = "recalculate the workbook in a spreadsheet, and save it";
+
+/// A sheet's rows, and what the user should hear of.
+type Sheet = (Vec<Row>, Option<String>);
+
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
 pub(super) fn is_workbook(bytes: &[u8]) -> bool {
@@ -20,12 +27,18 @@ pub(super) fn is_workbook(bytes: &[u8]) -> bool {
 
 /// The rows of the sheet with a name, or else of the only one that holds a table of numbers. A row's line
 /// is its number in the sheet.
-pub(super) fn rows(bytes: &[u8], name: Option<&str>) -> Result<Vec<Row>, InputError> {
+pub(super) fn rows(bytes: &[u8], name: Option<&str>) -> Result<Sheet, InputError> {
     let (mut archive, mut left) =
         (zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?, MAX_BYTES);
     for at in 0..archive.len() {
         left -= packed::measure(archive.by_index(at).map_err(damaged)?, left)?;
     }
+    // A program that cannot compute formulas saves 0 for them, and asks the spreadsheet to compute all when it opens the file.
+    let mut settings = String::new();
+    _ = archive.by_name("xl/workbook.xml").map(|mut file| file.read_to_string(&mut settings));
+    let is_stale = ["\"1", "'1", "\"true", "'true"]
+        .iter()
+        .any(|it| settings.contains(&format!("fullCalcOnLoad={it}")));
     let mut book: Workbook = Xlsx::new(Cursor::new(bytes)).map_err(|_| {
         InputError::whole("this zip archive is no .xlsx workbook; save the table as .xlsx or CSV")
     })?;
@@ -43,14 +56,14 @@ pub(super) fn rows(bytes: &[u8], name: Option<&str>) -> Result<Vec<Row>, InputEr
                 listed(names.iter().collect())
             )
         };
-        return sheet(&mut book, found.ok_or_else(|| InputError::whole(unknown()))?);
+        return sheet(&mut book, found.ok_or_else(|| InputError::whole(unknown()))?, is_stale);
     }
     let mut sheets = Vec::new();
     for name in &names {
-        sheets.push((name, sheet(&mut book, name)?));
+        sheets.push((name, sheet(&mut book, name, is_stale)?));
     }
-    if sheets.iter().any(|(_, rows)| rows.iter().any(Row::has_number)) {
-        sheets.retain(|(_, rows)| rows.iter().any(Row::has_number));
+    if sheets.iter().any(|(_, (rows, _))| rows.iter().any(Row::has_number)) {
+        sheets.retain(|(_, (rows, _))| rows.iter().any(Row::has_number));
     } else {
         sheets.truncate(1);
     }
@@ -66,19 +79,35 @@ pub(super) fn rows(bytes: &[u8], name: Option<&str>) -> Result<Vec<Row>, InputEr
 /// The cells that are not blank, by row and column.
 type Cells = BTreeMap<(u32, u32), String>;
 
-fn cells(book: &mut Workbook, name: &str) -> Result<Cells, XlsxError> {
+/// A sheet's cells, and a warning if its formulas may not have been computed.
+fn cells(
+    book: &mut Workbook,
+    name: &str,
+    is_stale: bool,
+) -> Result<(Cells, Option<String>), XlsxError> {
     let (mut reader, mut cells) = (book.worksheet_cells_reader(name)?, Cells::new());
+    let (mut zeros, mut has_others) = (Vec::new(), false);
     while let Some(cell) = reader.next_cell_with_formula()? {
-        let is_unsaved = cell.formula.is_some() && cell.value == DataRef::Empty;
-        let text =
-            if is_unsaved { "a formula with no saved value".into() } else { text(&cell.value) };
+        let mut text = text(&cell.value);
+        match text.as_str() {
+            _ if cell.formula.is_none() => {}
+            _ if cell.value == DataRef::Empty => text = UNSAVED.into(),
+            "0" => zeros.push(cell.pos),
+            _ => has_others = true,
+        }
         cells.extend((!text.trim().is_empty()).then_some((cell.pos, text)));
     }
-    Ok(cells)
+    if is_stale && !has_others {
+        cells.extend(zeros.drain(..).map(|place| (place, UNSAVED.into())));
+    }
+    let warning = zeros.first().filter(|_| is_stale || !has_others).map(|(row, _)| {
+        format!("line {}: a formula has the saved value 0, and may never have been computed; {RECALCULATE}", row + 1)
+    });
+    Ok((cells, warning))
 }
 
-fn sheet(book: &mut Workbook, name: &str) -> Result<Vec<Row>, InputError> {
-    let (mut cells, mut filled) = (cells(book, name).map_err(damaged)?, 0);
+fn sheet(book: &mut Workbook, name: &str, is_stale: bool) -> Result<Sheet, InputError> {
+    let ((mut cells, warning), mut filled) = (cells(book, name, is_stale).map_err(damaged)?, 0);
     // A merged cell holds for all of its rows. Only a number does for its columns, since text is a title.
     for merged in book.merge_cells_by_sheet_name(name).map_err(damaged)? {
         let Some(text) = cells.get(&merged.start).cloned() else { continue };
@@ -106,7 +135,7 @@ fn sheet(book: &mut Workbook, name: &str) -> Result<Vec<Row>, InputError> {
         line.iter().for_each(|((_, column), text)| texts[*column as usize] = text);
         Row::new(line[0].0.0 as usize + 1, texts.into_iter())
     };
-    Ok(lines().filter_map(row).collect())
+    Ok((lines().filter_map(row).collect(), warning))
 }
 
 /// A cell as a text file would hold it. A formula counts by its saved value.
@@ -154,6 +183,8 @@ mod tests {
             let (cells, merged) = cells.split_once(" merged ").unwrap_or((cells, "A99:A99"));
             let cell = |cell: &str| match cell.split_once('=').unwrap() {
                 (place, "formula") => format!(r#"<c r="{place}"><f>20*2</f><v></v></c>"#),
+                (place, "zero") => format!(r#"<c r="{place}"><f>20*2</f><v>0</v></c>"#),
+                (place, "forty") => format!(r#"<c r="{place}"><f>20*2</f><v>40</v></c>"#),
                 (place, value) if value.parse::<f64>().is_ok() => {
                     format!(r#"<c r="{place}"><v>{value}</v></c>"#)
                 }
@@ -169,9 +200,10 @@ mod tests {
                 ),
             );
         }
+        let stale = if sheets[0].0 == "Stale" { r#"<calcPr fullCalcOnLoad="1"/>"# } else { "" };
         add(
             "xl/workbook.xml",
-            format!(r#"<workbook xmlns:r="{kind}"><sheets>{names}</sheets></workbook>"#),
+            format!(r#"<workbook xmlns:r="{kind}"><sheets>{names}</sheets>{stale}</workbook>"#),
         );
         add("xl/_rels/workbook.xml.rels", format!("<Relationships>{links}</Relationships>"));
         let main = format!(
@@ -179,6 +211,23 @@ mod tests {
         );
         add("_rels/.rels", format!("<Relationships>{main}</Relationships>"));
         zip.finish().unwrap().into_inner()
+    }
+
+    #[test]
+    fn a_formula_that_was_never_computed_is_no_zero() {
+        let read = |name, cells: &str| {
+            let table = Table::read(
+                &workbook(&[(name, &format!("A1=user B1=a C1=b A2=u {cells}"))]),
+                None,
+                None,
+            )
+            .unwrap();
+            (table.number(&table.rows[0], 1).map_err(|error| error.cause), table.warnings.len())
+        };
+        assert!(read("Stale", "B2=zero C2=5").0.unwrap_err().contains("recalculate"));
+        assert_eq!(read("Stale", "B2=zero C2=forty"), (Ok(0.0), 1));
+        assert_eq!(read("Saved", "B2=zero C2=5"), (Ok(0.0), 1));
+        assert_eq!(read("Saved", "B2=zero C2=forty"), (Ok(0.0), 0));
     }
 
     #[test]

@@ -8,7 +8,7 @@ use fracopt_io::text::{InputError, quoted};
 use super::{SheetOptions, TIMES, reserved_kind, services};
 
 /// The words by which headings name the three columns of a long table.
-const USERS: [&str; 12] = [
+pub(super) const USERS: [&str; 12] = [
     "user",
     "room",
     "phone",

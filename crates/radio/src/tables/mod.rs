@@ -1,5 +1,6 @@
 //! Tables of gains and of positions, read and written.
 
+mod columns;
 mod layout;
 mod services;
 mod write;
@@ -25,6 +26,9 @@ const NO_RECEIVERS: [&str; 16] = [
     "x", "y", "z", "lat", "lon", "lng", "easting", "northing", "height", "altitude", "floor", "id",
     "index", "user", "name", "demand",
 ];
+
+/// Where most figures are weaker than 0 dB by this much, a 0 is in doubt.
+const FAR_DB: f64 = 30.0;
 
 /// Words in the heading of a column that may name snapshots.
 const TIMES: [&str; 7] = ["snapshot", "hour", "time", "day", "date", "period", "slot"];
@@ -59,13 +63,15 @@ pub struct SheetOptions {
     pub services: bool,
 }
 
-/// A table with a row for each user or site. Its first column names them.
+/// A table with a row for each user or site. A column names them, which is usually the first.
 #[derive(Clone, Debug)]
 pub struct Sheet {
     table: Table,
     /// The columns of [`RESERVED`].
     reserved: [Option<usize>; 5],
     services: ServiceColumns,
+    /// The columns of words, which are passed over.
+    remarks: Vec<usize>,
     /// The remaining columns.
     others: Vec<usize>,
     /// The heading of a long table's gains.
@@ -106,6 +112,9 @@ impl Sheet {
 
     fn of(table: Table, options: &SheetOptions) -> Result<Self, InputError> {
         let (mut table, gains_heading) = layout::widened(table, options)?;
+        if gains_heading.is_none() {
+            columns::put_names_first(&mut table);
+        }
         let header = &table.header;
         let fault = |cause: String| Err(InputError::at(header.line, cause));
         if table.rows.is_empty() {
@@ -143,8 +152,14 @@ impl Sheet {
         }
         table.warnings.extend(doubts(&table));
         let services = options.services.then(|| ServiceColumns::take(&mut table, &mut others));
+        let is_remark =
+            |&column: &usize| gains_heading.is_none() && columns::holds_remarks(&table, column);
+        let (remarks, others): (Vec<_>, _) = others.into_iter().partition(is_remark);
+        let warnings = Vec::from_iter(remarks.iter().map(|&column| passed_over(&table, column)));
+        table.warnings.extend(warnings);
         Ok(Self {
             table,
+            remarks,
             reserved,
             services: services.transpose()?.unwrap_or_default(),
             others,
@@ -165,8 +180,13 @@ impl Sheet {
 
     /// Leaves out a column that would be read as a receiver.
     pub fn ignore(&mut self, name: &str) -> Result<(), Invalid> {
-        let receivers: Vec<Receiver> = self.receivers().map(Into::into).collect();
-        self.others.remove(Receiver::find(&receivers, name)?);
+        let columns = [&self.others[..], &self.remarks].concat();
+        let headings: Vec<Receiver> =
+            columns.iter().map(|&at| self.table.header.cell(at).into()).collect();
+        let column = columns[Receiver::find(&headings, name)?];
+        let warning = passed_over(&self.table, column);
+        self.others.retain(|&other| other != column);
+        self.table.warnings.retain(|other| *other != warning);
         Ok(())
     }
 
@@ -190,6 +210,35 @@ impl Sheet {
     pub fn heading_in_decibels(&self) -> Option<&str> {
         let mut headings = self.gains_heading.as_deref().into_iter().chain(self.receivers());
         headings.find(|heading| layout::mentions(heading, &["db", "dbm", "loss", "pathloss"]))
+    }
+
+    /// A warning of a 0 dB that is far from all other figures, and so likely stands for no signal.
+    #[doc(hidden)]
+    pub fn doubtful_zero(&self, units: Units) -> Option<String> {
+        let (sign, none) = match units {
+            Units::Linear => return None,
+            Units::Db => (-1.0, "-inf"),
+            Units::LossDb(_) => (1.0, "inf"),
+        };
+        let cells = self
+            .table
+            .rows
+            .iter()
+            .flat_map(|row| self.others.iter().map(move |&column| (row, column)));
+        let losses = || {
+            cells.clone().filter_map(|(row, column)| {
+                Some((row, column, sign * self.table.number(row, column).ok()?))
+            })
+        };
+        let (row, column, _) = losses().find(|it| it.2 == 0.0)?;
+        let count = |range: std::ops::Range<f64>| {
+            losses().filter(|it| it.2 != 0.0 && range.contains(&it.2)).count()
+        };
+        let cause = format!(
+            "0 dB is read as by far the strongest signal; if it means that none is heard, write {none}"
+        );
+        (count(FAR_DB..f64::INFINITY) > count(f64::NEG_INFINITY..FAR_DB))
+            .then(|| self.table.fault(row, column, &cause).to_string())
     }
 
     /// The rows as users, with their demands, positions and services.
@@ -236,6 +285,9 @@ impl Sheet {
             Units::LossDb(_) => "inf",
         };
         let value = self.table.number(row, column).map_err(|error| {
+            if row.is_unsaved(column) {
+                return error;
+            }
             let is_text = self.table.rows.iter().all(|row| self.table.number(row, column).is_err());
             let mend = if is_text {
                 "if the column holds no gains, pass `--ignore` with its name".into()
@@ -292,6 +344,13 @@ impl Sheet {
             .fault()
             .map_or(Ok(Some(position)), |cause| Err(self.table.fault(row, first, cause)))
     }
+}
+
+fn passed_over(table: &Table, column: usize) -> String {
+    format!(
+        "column {} holds no numbers, and is passed over as remarks; `--ignore` with its name settles that",
+        quoted(table.header.cell(column))
+    )
 }
 
 /// The place in [`RESERVED`] of a heading.
