@@ -7,6 +7,9 @@ use fracopt::Outcome;
 use fracopt::graph::{FirstFeasible, Weight};
 use serde_json::{Map, Value, json};
 
+/// How to get a solution that a terminal shows in part.
+pub const WHOLE: &str = "to see all, send the output to a file or a pager, or pass `--json`";
+
 /// Keys and values, in the order of printing.
 #[derive(Default)]
 pub struct Record(Map<String, Value>);

@@ -46,6 +46,9 @@ pub struct Settings {
     pub dominance: bool,
     /// Where progress goes. Default: nowhere.
     pub progress: Progress,
+    /// A value for each variable, such as [`ModelFile::start`]. If it is feasible, the solution is no worse, whatever the
+    /// limits. Default: none.
+    pub start: Option<Vec<f64>>,
 }
 
 impl Default for Settings {
@@ -59,14 +62,25 @@ impl Default for Settings {
             threads: 0,
             dominance: true,
             progress: Progress::default(),
+            start: None,
         }
     }
 }
 
 impl Settings {
     fn inner(&self) -> fracopt_fractional::Settings {
-        let Self { method, gap, limits, seed, threads, dominance, progress, .. } = self.clone();
-        fracopt_fractional::Settings { method, gap, limits, seed, threads, dominance, progress }
+        let Self { method, gap, limits, seed, threads, dominance, progress, start, .. } =
+            self.clone();
+        fracopt_fractional::Settings {
+            method,
+            gap,
+            limits,
+            seed,
+            threads,
+            dominance,
+            progress,
+            start,
+        }
     }
 }
 
@@ -84,6 +98,11 @@ pub struct Report {
     pub nodes: u64,
     /// The solution's [`Model::violation`], which is at most 1e-8.
     pub violation: Option<f64>,
+    /// For a model with no integers, the change in the objective per unit of change in each constraint's side, in the order of
+    /// [`ConstraintId::index`]. There are none unless they meet the Karush-Kuhn-Tucker conditions at the solution.
+    pub duals: Option<Vec<f64>>,
+    /// For [`Outcome::NotAttained`], a point that has passed [`Model::check`] and whose value is near the bound.
+    pub near: Option<Vec<f64>>,
 }
 
 impl Report {
@@ -96,9 +115,9 @@ impl Report {
 /// Solves a model to global optimality. Where no proof can be had, the report has the best point, an honest bound
 /// or none, and a reason that says what to change.
 pub fn solve(model: &Model, settings: &Settings) -> Result<Report, Error> {
-    let fracopt_fractional::Report { outcome, method, reason, nodes, violation } =
+    let fracopt_fractional::Report { outcome, method, reason, nodes, violation, duals, near } =
         fracopt_fractional::solve(model, settings.backend.as_ref(), &settings.inner())?;
-    Ok(Report { outcome, method, reason, nodes, violation })
+    Ok(Report { outcome, method, reason, nodes, violation, duals, near })
 }
 
 /// Writes a model as one MILP for another solver. Unlike [`linearize`](crate::linearize::linearize),

@@ -9,7 +9,9 @@
 //!
 //! Numbers of formulas refer to Liu Jianing's thesis (Nanyang Technological University, 2017).
 
+mod approach;
 mod choice;
+mod duals;
 mod export;
 mod fractions;
 mod methods;
@@ -47,6 +49,8 @@ pub struct Settings {
     pub threads: usize,
     /// Whether [`Method::Search`] uses dominance among variables.
     pub dominance: bool,
+    /// A value for each variable, to start from. Default: none.
+    pub start: Option<Vec<f64>>,
     /// Where progress goes. Default: nowhere.
     pub progress: Progress,
 }
@@ -64,6 +68,10 @@ pub struct Report {
     pub nodes: u64,
     /// The solution's [`Model::violation`].
     pub violation: Option<f64>,
+    /// The multiplier of each row at the solution.
+    pub duals: Option<Vec<f64>>,
+    /// A solution near a limit that is not attained.
+    pub near: Option<Vec<f64>>,
 }
 
 /// A solve that could not be carried out.
@@ -106,12 +114,14 @@ pub fn solve(model: &Model, backend: &dyn Backend, settings: &Settings) -> Resul
             settings.gap
         )));
     }
+    let start = settings.start.as_deref().map(|start| presolved.reduce(start)).transpose()?;
     let run = |presolved: &Presolved, settings: &Settings| {
         let passes_check = |point: &[f64]| presolved.restore(point).is_ok();
-        methods::solve(
-            &presolved.program,
-            &Solver::new(backend, settings, presolved.factor, &passes_check),
-        )
+        let (program, solver) =
+            (&presolved.program, Solver::new(backend, settings, presolved.factor, &passes_check));
+        let mut solved = methods::solve(program, start.as_deref(), &solver)?;
+        solved.near = approach::near_limit(program, &solved.answer, &solver.search);
+        Result::Ok(solved)
     };
     let (mut solved, gap) = (run(&presolved, settings)?, settings.gap.max(LEAST_GAP));
     if let Some(unit) = presolved.finer_unit(&solved.answer, gap) {
@@ -125,5 +135,10 @@ pub fn solve(model: &Model, backend: &dyn Backend, settings: &Settings) -> Resul
         solved.answer.rescale(unit);
         solved.answer.refine(run(&presolved, &Settings { limits, ..settings.clone() })?.answer);
     }
-    status::report(&presolved, solved, gap)
+    let mut report = status::report(&presolved, solved, gap)?;
+    report.duals = report
+        .outcome
+        .solution()
+        .and_then(|point| duals::duals(model, point, backend, &settings.limits));
+    Ok(report)
 }

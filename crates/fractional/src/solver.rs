@@ -24,7 +24,8 @@ impl<'a> Solver<'a> {
         factor: f64,
         passes_check: &'a (dyn Fn(&[f64]) -> bool + Sync),
     ) -> Self {
-        let Settings { method, limits, gap, seed, threads, dominance, progress } = settings.clone();
+        let Settings { method, limits, gap, seed, threads, dominance, progress, .. } =
+            settings.clone();
         let search = fracopt_global::Settings {
             backend,
             limits,

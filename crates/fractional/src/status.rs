@@ -24,11 +24,12 @@ impl Evidence {
 /// The report, once the incumbent has passed the model's check.
 pub fn report(
     presolved: &Presolved,
-    Solved { answer, choice, evidence }: Solved,
+    Solved { answer, choice, evidence, near }: Solved,
     gap: f64,
 ) -> Result<Report> {
     let checked = answer.point().map(|point| presolved.restore(point)).transpose()?;
     let (violation, nodes) = (checked.as_ref().map(|it| it.violation), answer.nodes);
+    let near = near.map(|point| presolved.restore(&point)).transpose()?;
     let structure = answer.structure;
     let (outcome, mut reason) = status(presolved.factor, answer, checked, evidence, gap);
     if let Some((method, why)) = &choice {
@@ -37,6 +38,8 @@ pub fn report(
     }
     Ok(Report {
         violation: violation.filter(|_| outcome.solution().is_some()),
+        near: near.filter(|_| matches!(outcome, Outcome::NotAttained { .. })).map(|it| it.point),
+        duals: None,
         outcome,
         method: choice.map(|it| it.0),
         reason,

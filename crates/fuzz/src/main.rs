@@ -6,8 +6,23 @@
 
 use fracopt_radio::tables::{Layout, Sheet, SheetOptions, Units};
 
-const GRAPH_FORMATS: [&str; 8] =
-    ["dimacs", "dimacs-binary", "pace", "metis", "mtx", "graph6", "edges", "counted-edges"];
+const GRAPH_FORMATS: [&str; 15] = [
+    "dimacs",
+    "dimacs-binary",
+    "pace",
+    "metis",
+    "mtx",
+    "graph6",
+    "edges",
+    "counted-edges",
+    "graphml",
+    "gml",
+    "pajek",
+    "dot",
+    "adjacency-lists",
+    "adjacency-matrix",
+    "nde",
+];
 const MODEL_FORMATS: [&str; 4] = ["frac", "lp", "mps", "nl"];
 
 #[cfg(fuzzing)]

@@ -38,12 +38,17 @@ pub struct Limit {
     pub noise: f64,
     /// Where it is approached, in the user's names, such as "as `x` grows".
     pub path: String,
+    /// Where feasible points head: a value for each variable, and last what they are all divided by. If that is 0, they
+    /// are a direction. It is empty if it is not known.
+    pub end: Vec<f64>,
+    /// A feasible point from which they do, unless any will do.
+    pub from: Option<Vec<f64>>,
 }
 
 impl Limit {
     /// The limit of an objective that grows without end along a path.
     pub fn infinite(path: impl Into<String>) -> Self {
-        Self { value: f64::INFINITY, noise: 0.0, path: path.into() }
+        Self { value: f64::INFINITY, noise: 0.0, path: path.into(), end: Vec::new(), from: None }
     }
 
     /// Whether it is above a value by more than its noise.

@@ -62,6 +62,13 @@ pub const CANCELLATION: f64 = 1e-14;
 /// How near a point's value must be to a supremum, relative to it, to attain it.
 pub const ATTAINMENT: f64 = 1e-9;
 
+/// A row or a bound with less room than this, relative to its terms, may have a multiplier.
+pub const BINDING: f64 = 1e-6;
+
+/// What multipliers may leave of the objective's slope, relative to its terms. A point within the default gap of a smooth
+/// optimum can be this far from it.
+pub const STATIONARITY: f64 = 1e-3;
+
 /// The room that a tolerance gives beside a value: relative, or absolute below 1.
 #[inline]
 pub fn slack(tolerance: f64, value: f64) -> f64 {

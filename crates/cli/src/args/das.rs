@@ -11,7 +11,7 @@ use super::{Common, Logging, choice};
 pub enum DasCommand {
     /// Choose the antennas that serve the most users
     #[command(
-        after_help = "Examples: fracopt das plan gains.csv --antennas 2 --report plan.html\n          \
+        after_help = "Example: fracopt das plan gains.csv --antennas 2 --report plan.html\n         \
                             fracopt das plan day.csv night.csv --antennas 2 --goal worst --alternatives 3"
     )]
     Plan(Plan),

@@ -42,6 +42,12 @@ pub struct Input {
     /// frac, lp, mps or nl [default: the file's extension, or else told from the content]
     #[arg(long)]
     pub format: Option<Format>,
+    /// Maximise the objective, whatever the file says
+    #[arg(long, alias = "maximise", conflicts_with = "minimize")]
+    pub maximize: bool,
+    /// Minimise the objective, whatever the file says
+    #[arg(long, alias = "minimise")]
+    pub minimize: bool,
     /// [default: the one that suits the model]
     #[arg(long, value_enum)]
     pub method: Option<Method>,

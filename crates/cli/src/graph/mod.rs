@@ -7,7 +7,7 @@ mod listing;
 mod maximal;
 mod solve;
 
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 use std::time::Instant;
 
 use fracopt::graph::{self, GraphFile, LabelledGraph, Problem, Settings, Weight};
@@ -54,6 +54,7 @@ struct Job<'a> {
     settings: Settings,
     common: &'a Common,
     out: &'a mut Output,
+    is_terminal: bool,
     watchdog: &'a Watchdog,
     /// When the work on this graph began. For a file's first graph, that is before the reading.
     started: Instant,
@@ -112,6 +113,7 @@ fn for_each_graph(
     settings.loops = input.loops.map(Into::into).unwrap_or_default();
     settings.problem = if input.clique { Problem::Clique } else { Problem::IndependentSet };
 
+    let is_terminal = std::io::stdout().is_terminal();
     let (watchdog, mut out) = Watchdog::start(common, started, cancel)?;
     let (file, own_weights) = read(input)?;
     let table = input.weights.as_deref().map(files::read).transpose()?;
@@ -141,6 +143,7 @@ fn for_each_graph(
             settings: settings.clone(),
             common,
             out: &mut out,
+            is_terminal,
             watchdog: &watchdog,
             started,
         })?;

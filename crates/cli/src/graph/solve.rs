@@ -8,6 +8,9 @@ use crate::args::name_of;
 use crate::failure::Failure;
 use crate::record::{self, Record};
 
+/// The most vertices that a terminal is shown.
+const FEW: usize = 60;
+
 pub fn validate(args: &Solve) -> Result<(), Failure> {
     if args.method != Method::Rfp && (args.branch_on.is_some() || args.no_tightening) {
         return Err(Failure::Input(
@@ -71,6 +74,11 @@ fn write<W: Copy>(
     if is_thesis_tree(args.method) {
         record.set("first_feasible", report.first_feasible.map(record::first_feasible));
     }
-    record.set("vertices", report.outcome.solution().map(|set| labels(job.file, set)));
+    let (set, is_short) = (report.outcome.solution(), job.is_terminal && !job.common.json);
+    let hidden = set.filter(|_| is_short).map_or(0, |set| set.len().saturating_sub(FEW));
+    record.set("vertices", set.map(|set| labels(job.file, &set[..set.len() - hidden])));
+    if hidden > 0 {
+        record.set("", format!("({hidden} more; {})", record::WHOLE));
+    }
     Ok(record.write(job.common.json, job.out)?)
 }

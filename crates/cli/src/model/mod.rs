@@ -38,6 +38,12 @@ fn open(input: &Input, common: &Common, cancel: &Cancel) -> Result<(ModelFile, S
             named.map_err(|error| Failure::Input(format!("{name}: {error}")))?;
         }
     }
+    match (input.maximize, input.minimize) {
+        (true, _) => file.model.maximize(file.model.objective().clone()),
+        (_, true) => file.model.minimize(file.model.objective().clone()),
+        _ => {}
+    }
+    settings.start.clone_from(&file.start);
     let (variables, rows) = (file.model.variables().len(), file.model.constraints().len());
     tracing::info!(
         "{name}: read as {}, with {variables} variables and {rows} constraints",

@@ -85,11 +85,44 @@ class Pyomo(unittest.TestCase):
         for model, status, words in [
             (infeasible, Status.infeasible, "infeasible"),
             (one_variable(lambda x: (x + 1) / x, 1), Status.unbounded, "unbounded"),
-            (one_variable(lambda x: x / (x + 1)), Status.unbounded, "approaches 1 "),
         ]:
             result = solve(model, load_solutions=False)
             self.assertEqual(result.termination_condition, status)
             self.assertIn(words, result.message)
+
+    def test_a_limit_is_no_optimum_and_has_a_point_near_it(self):
+        model = one_variable(lambda x: x / (x + 1))
+        result = solve(model)
+        self.assertEqual(result.termination_condition, Status.maxIterations)
+        self.assertIn("approaches 1 ", result.message)
+        self.assertAlmostEqual(pyo.value(model.goal), 1, places=5)
+
+    def test_duals_are_the_slopes_of_the_optimum_in_either_sense(self):
+        for sign in [1, -1]:
+            m = pyo.ConcreteModel()
+            m.x = pyo.Var([0, 1], bounds=(0, None))
+            m.sum = pyo.Constraint(expr=m.x[0] + m.x[1] >= 4)
+            m.cap = pyo.Constraint(expr=m.x[0] <= 1)
+            m.goal = pyo.Objective(expr=sign * (m.x[0] ** 2 + m.x[1] ** 2), sense=sign)
+            m.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+            solve(m)
+            self.assertAlmostEqual(m.dual[m.sum], sign * 6, places=4)
+            self.assertAlmostEqual(m.dual[m.cap], sign * -4, places=4)
+
+    def test_piecewise_and_if(self):
+        m = one_variable(lambda x: pyo.Expr_if(x >= 1, pyo.log(x), -5), 6)
+        m.y = pyo.Var()
+        points, values = [0, 2, 3, 6], [9, 1, 4, -2]
+        m.curve = pyo.Piecewise(m.y, m.x, pw_pts=points, f_rule=values, pw_constr_type="EQ")
+        m.goal.expr += m.y
+        self.assertEqual(solve(m).termination_condition, Status.optimal)
+        self.assertAlmostEqual(m.x.value, 3, places=5)
+
+    def test_a_feasible_start_outlasts_a_time_limit(self):
+        model = one_variable(lambda x: x * (3 - x) * (x - 1), 4)
+        model.x.value = 2
+        solve(model, {"time_limit": 0})
+        self.assertGreaterEqual(pyo.value(model.goal), 2)
 
     def test_a_time_limit_is_no_optimum(self):
         model = one_variable(lambda x: x / (x + 1), 1)

@@ -78,7 +78,9 @@ fn values_have_the_files_names() {
     assert_eq!(folder.result("solve square.nl")["values"], json!({"gain[a]": 1.0, "cost": 0.0}));
     let (code, out, err) = folder.run("solve square.nl -v");
     assert!(
-        code == 0 && out.starts_with("gain[a]  1\ncost     0\n\nstatus          optimal\n"),
+        code == 0
+            && out.starts_with("status          optimal\n")
+            && out.ends_with("\n\ngain[a]  1\ncost     0\n"),
         "{out}"
     );
     assert!(err.contains("method charnes-cooper: the objective is one linear ratio"), "{err}");
@@ -161,4 +163,51 @@ fn bad_input_and_usage_exit_with_2() {
         let (code, out, err) = folder.run(arguments);
         assert!(code == 2 && out.is_empty() && err.contains(words), "{arguments}: {code} {err}");
     }
+}
+
+#[test]
+fn the_sense_can_be_set_and_json_has_duals_and_a_point_near_a_limit() {
+    let folder = folder();
+    folder.write("m.lp", "max x\nst\n r: x <= 4\n r: 2 x >= 2\nend");
+    let found = folder.result("solve m.lp --minimize");
+    assert_eq!(json!([found["objective"], found["duals"]]), json!([1.0, {"r": 0.0, "r (2)": 0.5}]));
+    assert_eq!(folder.result("solve m.lp --maximize")["duals"]["r"], 1.0);
+    folder.write("sos.lp", "max a + 2 b\nbounds\n a <= 1\n b <= 1\nsos\n S1:: a:1 b:2\nend");
+    let found = folder.result("solve sos.lp");
+    assert_eq!(json!([found["values"], found["duals"]]), json!([{"a": 0.0, "b": 1.0}, null]));
+    folder.write("limit.frac", "max x / (x + 1)");
+    let found = folder.result("solve limit.frac");
+    assert!(
+        found["values"].is_null() && found["near"]["values"]["x"].as_f64() > Some(1e5),
+        "{found}"
+    );
+}
+
+#[test]
+fn each_status_has_its_result_code_and_wantsol_says_what_to_give() {
+    let folder = folder();
+    let open =
+        |objective: &str| format!("{}{objective}b\n2 0\n0 0 1\n", &NL[..NL.find("o3").unwrap()]);
+    let product = "o2\no1\nv0\nv1\no1\nn1\nv1\n";
+    let started = NL
+        .replace("b\n0 0 1", "x1\n0 0.5\nb\n0 0 1")
+        .replace("o3\no0\nv0\nn1\no0\nv1\nn2\n", product);
+    for (text, options, end) in [
+        (NL.replace("0 0 1\n0 0 1", "0 2 1\n0 0 1"), "", "\n0\nobjno 0 200\n"),
+        (open("v0\n"), "", "\n0\nobjno 0 350\n"),
+        (open("o3\nv0\no0\nv0\nn1\n"), "", "objno 0 440\n"),
+        (started.clone(), " time_limit=0", "\n2\n2\n0.5\n0\nobjno 0 400\n"),
+        (started.replace("x1\n0 0.5\n", ""), " time_limit=0", "\n0\nobjno 0 470\n"),
+    ] {
+        folder.write("m.nl", &text);
+        assert_eq!(folder.run(&format!("m -AMPL{options}")).0, 0);
+        assert!(folder.read("m.sol").ends_with(end), "{text}: {}", folder.read("m.sol"));
+    }
+    assert_eq!(folder.run("square wantsol=10").1, "\nvalues\nx0  1\nx1  0\n");
+    assert!(!folder.path("square.sol").exists());
+    assert!(
+        folder.run("square.nl wantsol 1").1.contains("optimal")
+            && folder.path("square.sol").exists()
+    );
+    assert!(folder.run("-=").1.lines().any(|line| line.starts_with("wantsol")));
 }

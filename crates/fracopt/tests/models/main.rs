@@ -5,6 +5,8 @@ mod discrete;
 mod disguise;
 mod families;
 mod known;
+mod logic;
+mod points;
 mod statuses;
 mod structures;
 

@@ -50,6 +50,7 @@ pub fn export(model: &Model, backend: &dyn Backend, settings: &Settings) -> Resu
         Some(linear) => {
             let any = methods::solve(
                 &case.without_ratios(|_| Linear::default()).program,
+                None,
                 &Solver { asked: None, ..solver.clone() },
             )?
             .answer;

@@ -12,7 +12,7 @@ mod linear;
 pub mod milp;
 
 use fracopt_expr::Program;
-use fracopt_global::{Answer, maximize, unattained_limit};
+use fracopt_global::{Answer, Solution, local_optimum, maximize, unattained_limit};
 
 pub use self::binary_sum::BinarySum;
 pub use self::elimination::Elimination;
@@ -46,11 +46,19 @@ pub struct Solved {
     pub choice: Option<(Method, String)>,
     /// The evidence for the highest bound.
     pub evidence: Evidence,
+    /// A solution near the answer's limit, once one is looked for.
+    pub near: Option<Vec<f64>>,
 }
 
-pub fn solve(program: &Program, solver: &Solver) -> Result<Solved> {
-    let mut whole =
-        Solved { answer: Answer::infeasible(), choice: None, evidence: Evidence::Presolve };
+/// A start that is a solution, or is one once it is polished, is never lost. Any other guides a local solve.
+pub fn solve(program: &Program, start: Option<&[f64]>, solver: &Solver) -> Result<Solved> {
+    let answer = Answer {
+        incumbent: start.and_then(|start| solution_near(program, start, solver)),
+        ..Answer::infeasible()
+    };
+    let known = answer.point().map(<[f64]>::to_vec);
+    let start = known.as_deref().or(start);
+    let mut whole = Solved { answer, choice: None, evidence: Evidence::Presolve, near: None };
     let Some(root) = SignCase::of(program.clone(), &solver.search) else { return Ok(whole) };
     let is_special =
         |case: &SignCase| !matches!(choose(case, solver.asked), Ok((Method::Spatial, _)));
@@ -69,7 +77,7 @@ pub fn solve(program: &Program, solver: &Solver) -> Result<Solved> {
         // One case's bound is not the model's.
         let share = solver.limits().share((cases.len() - done) as u32);
         let part = if cases.len() > 1 { solver.quiet().with_limits(share) } else { solver.clone() };
-        let (answer, evidence) = solve_case(case, method, &part)?;
+        let (answer, evidence) = solve_case(case, method, start, &part)?;
         if answer.is_unbounded() {
             return Ok(Solved { answer, evidence, ..whole });
         }
@@ -82,7 +90,7 @@ pub fn solve(program: &Program, solver: &Solver) -> Result<Solved> {
             && !solver.limits().expired()
             && !whole.answer.meets(answer.bound, solver.search.gap)
         {
-            answer.refine(solve_case(case, method, &solver.quiet())?.0);
+            answer.refine(solve_case(case, method, start, &solver.quiet())?.0);
         }
         if answer.bound >= whole.answer.bound {
             whole.evidence = evidence;
@@ -92,23 +100,45 @@ pub fn solve(program: &Program, solver: &Solver) -> Result<Solved> {
     Ok(whole)
 }
 
-fn solve_case(case: &SignCase, method: Method, solver: &Solver) -> Result<(Answer, Evidence)> {
+fn solution_near(program: &Program, point: &[f64], solver: &Solver) -> Option<Solution> {
+    let is_whole =
+        program.variables.iter().zip(point).all(|(it, value)| !it.integer || value.fract() == 0.0);
+    let exact = is_whole.then(|| Solution::at(program, point.to_vec(), &solver.search)).flatten();
+    exact.or_else(|| Solution::near(program, point, &solver.search))
+}
+
+fn solve_case(
+    case: &SignCase,
+    method: Method,
+    start: Option<&[f64]>,
+    solver: &Solver,
+) -> Result<(Answer, Evidence)> {
     let (program, linear, gap) = (&case.program, LinearRatio::of(case), solver.search.gap);
     let is_lp = linear.as_ref().is_some_and(LinearRatio::is_continuous);
     let sum = || BinarySum::of(case);
+    let mut first =
+        Answer::starting_from(start.and_then(|start| solution_near(program, start, solver)));
+    if method == Method::Spatial && start.is_some() && !solver.limits().expired() {
+        first.offer(
+            local_optimum(program, &case.ranges, start, &solver.search).map(|local| local.0),
+        );
+    }
+    let or_first = |found: Option<Solution>| {
+        found.into_iter().chain(first.incumbent.clone()).max_by(|a, b| a.value.total_cmp(&b.value))
+    };
     let (mut answer, mut evidence) = match method {
         Method::CharnesCooper | Method::Milp if is_lp && let Some(linear) = &linear => {
             (linear.solve(None, solver), Evidence::Lp)
         }
         Method::Dinkelbach | Method::GeneralizedDinkelbach => {
-            (dinkelbach::solve(case, linear.as_ref(), solver)?, Evidence::LastStep)
+            (dinkelbach::solve(case, linear.as_ref(), or_first(None), solver)?, Evidence::LastStep)
         }
-        Method::Milp => (milp::solve(case, method, None, solver), Evidence::Milp),
+        Method::Milp => (milp::solve(case, method, or_first(None), solver), Evidence::Milp),
         Method::LiWu | Method::LiWuConditional if let Some(sum) = sum() => {
-            (milp::solve(case, method, sum.local_search(solver), solver), Evidence::Milp)
+            (milp::solve(case, method, or_first(sum.local_search(solver)), solver), Evidence::Milp)
         }
         Method::Enumeration if let Some(sum) = sum() => {
-            (sum.enumerate(sum.local_search(solver), solver), Evidence::Combinatorial)
+            (sum.enumerate(or_first(sum.local_search(solver)), solver), Evidence::Combinatorial)
         }
         Method::Search if let Some(sum) = sum() => sum.search(solver)?,
         Method::Elimination if let Some(order) = Elimination::of(case) => {
@@ -116,6 +146,7 @@ fn solve_case(case: &SignCase, method: Method, solver: &Solver) -> Result<(Answe
         }
         _ => (Answer::under(case.ranges[program.objective].upper), Evidence::Presolve),
     };
+    answer.offer(first.incumbent);
     let is_open =
         |answer: &Answer| !answer.is_settled(gap) && !solver.limits().reached(answer.nodes);
     if let Some(linear) = linear

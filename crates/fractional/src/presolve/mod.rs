@@ -84,6 +84,25 @@ impl<'a> Presolved<'a> {
             .then(|| power_of_two_below(size))
     }
 
+    /// The program's point for one of the model, inside the variables' bounds.
+    pub fn reduce(&self, point: &[f64]) -> Result<Vec<f64>> {
+        let (given, variables) = (point.len(), &self.program.variables);
+        if given != variables.len() {
+            return Err(Error::Refused(format!(
+                "the start has {given} values for {} variables",
+                variables.len()
+            )));
+        }
+        if let Some((value, variable)) = point.iter().zip(variables).find(|it| !it.0.is_finite()) {
+            return Err(Error::Refused(format!("the start of `{}` is {value}", variable.name)));
+        }
+        Ok(point
+            .iter()
+            .zip(variables)
+            .map(|(value, it)| value.min(it.range.upper).max(it.range.lower))
+            .collect())
+    }
+
     /// The model's point behind one of the program, if it passes the model's check.
     pub fn restore(&self, point: &[f64]) -> Result<Checked> {
         let point = self.carriers.restore(point);

@@ -31,7 +31,7 @@ pub fn unattained_limit(program: &Program, answer: &Answer, settings: &Settings)
     let noise = CANCELLATION * program.evaluate(point).exposures[program.objective];
     let limit = best_limit(program, &ranges, point, settings)
         .filter(|limit| limit.value >= bound - noise)?;
-    Some(Limit { value: bound, ..limit })
+    Some(Limit { value: bound, from: Some(point.to_vec()), ..limit })
 }
 
 /// The greatest limit that is found along paths from a feasible point.
@@ -44,7 +44,7 @@ pub fn best_limit(
     let guesses = Guesses { program, ranges, point, settings, sizes: program.sizes(ranges) };
     let paths = guesses.rays().into_iter().chain(guesses.segments());
     let limits = paths.filter_map(|(path, words)| {
-        Some(Limit { value: path.limit(program)?.lower, noise: 0.0, path: words })
+        Some(Limit { value: path.limit(program)?.lower, ..Limit::infinite(words) })
     });
     limits.reduce(|best, limit| if limit.value > best.value { limit } else { best })
 }

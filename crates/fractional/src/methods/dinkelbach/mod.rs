@@ -30,7 +30,12 @@ const MAX_STEPS: usize = 40;
 const RAISES: [f64; 7] = [0.125, 0.25, 0.5, 1.0, 3.0, 15.0, 255.0];
 
 /// What the steps prove of a case. `linear` is its form, if it is one linear ratio under linear rows.
-pub fn solve(case: &SignCase, linear: Option<&LinearRatio>, solver: &Solver) -> Result<Answer> {
+pub fn solve(
+    case: &SignCase,
+    linear: Option<&LinearRatio>,
+    start: Option<Solution>,
+    solver: &Solver,
+) -> Result<Answer> {
     let is_linear = case.least_of.iter().all(|ratio| ratio.is_affine(&case.program.graph));
     let case = &*if is_linear { Cow::Borrowed(case) } else { without_caps(case) };
     let parts =
@@ -53,6 +58,9 @@ pub fn solve(case: &SignCase, linear: Option<&LinearRatio>, solver: &Solver) -> 
     }
     // Of a smooth ratio, a local optimum often leaves one step.
     let mut anchor = is_smooth.then(|| improve_locally(case, &mut answer, solver)).flatten();
+    if answer.offer(start) {
+        anchor = None;
+    }
     if answer.incumbent.is_none() {
         answer.refine(any_solution(case, solver)?);
     }

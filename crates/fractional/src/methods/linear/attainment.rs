@@ -77,6 +77,8 @@ impl LinearRatio<'_> {
             value: if value.abs() > RAY * size { value } else { 0.0 },
             noise: (ATTAINMENT * size).max(CANCELLATION * typical),
             path,
+            end: columns[..=self.ranges.len()].to_vec(),
+            from: None,
         }
     }
 
@@ -156,7 +158,10 @@ impl LinearRatio<'_> {
                 None if is_at_an_end
                     && solved.bound <= limit.value + ATTAINMENT * loss + limit.noise / 1024.0 =>
                 {
-                    return Supremum::Approached { limit, inner };
+                    return Supremum::Approached {
+                        limit: Limit { from: Some(inner.clone()), ..limit },
+                        inner,
+                    };
                 }
                 None => break,
             }
