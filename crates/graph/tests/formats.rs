@@ -198,7 +198,11 @@ fn a_bad_file_names_its_line_and_cause() {
         ("D?{\nD? {\n", Some(2), "graph6 character"),
         ("a,b\nb,c\n\"c\"d,e\n", Some(3), "closing quote"),
         ("0 1 2\n1 0 3\n2 3 0\n", Some(1), "--format adjacency-matrix"),
-        ("0 1 1 0 0 1\n1 0 0 1 0 0\n1 0 0 0 1 1\n", Some(1), "not square"),
+        (",a,b,c\na,0,2,1\nb,2,0,0\nc,1,0,0\ntotal,3,2,1\n", Some(1), "not a square"),
+        ("1 2 3\n2 3\n3 4\n4 1\n", Some(1), "--format adjacency-lists"),
+        ("0: (1, 5)\n1: (0, 5)\n", Some(1), "`(1` is no name"),
+        (",1,2,3\n1,NA,1,0\n2,1,NA,1\n3,0,1,NA\n", Some(1), "square of numbers"),
+        ("0 1 1 0 0 1\n1 0 0 1 0 0\n1 0 0 0 1 1\n", Some(1), "not a square"),
         ("4 3\n1 2\n2 3\n3 4\n", Some(1), "--format counted-edges"),
         ("<?xml version=\"1.0\"?>\n<graphml>\n", Some(3), "cut short"),
         ("<?xml version=\"1.0\"?>\n<gexf/>\n", Some(2), "`gexf` and not GraphML"),
@@ -246,6 +250,22 @@ fn the_format_flag_settles_an_ambiguous_file() {
 }
 
 #[test]
+fn a_star_is_the_same_in_every_spelling() {
+    for text in [
+        "0:1,2\n1:0\n2:0",
+        "0: 1;2\n1: 0\n2:",
+        "0\t1,2\n1\t0\n2\t0",
+        "node,neighbors\n0,\"1,2\"\n1,0\n2,0",
+        "0 -> 1 2\n1 -> 0\n2 -> 0",
+        "0 - 1\n0 -- 2",
+        "3\n0 1 1\n1 0 0\n1 0 0",
+    ] {
+        let file = parsed(text);
+        assert_eq!((edges(&file).as_str(), file.warnings.len()), ("0-1 0-2", 0), "{text}");
+    }
+}
+
+#[test]
 fn counts_and_degrees_are_read_when_the_format_is_named() {
     for (text, format) in [
         ("3\n0 1\n1 2\n2 1\n0 1\n1 2\n", Format::Nde),
@@ -269,6 +289,8 @@ fn other_programs_names_are_kept() {
         ("1 2\n#2 3\n", "1-2", "line 2 is taken as a comment"),
         ("\"X1\" \"X2\"\n\"1\" 0 2\n\"2\" 2 0\n", "1-2", "weights are ignored"),
         ("3 2 100\n9 2\n9 1 3\n9 2\n", "1-2 2-3", "weights are ignored"),
+        (",a,b,\na,0,2,\n,,,\nb,2,0,\n", "a-b", "weights are ignored"),
+        ("0,1\na,b\nb,c\n", "a-b b-c", "below line 1"),
         ("digraph { a -> { b c } }", "a-b a-c", "directions"),
         ("*Vertices 2\n1 x\n2 \"y z\"\n*Arcs\n2 1\n", "x-y z", "directions"),
         (

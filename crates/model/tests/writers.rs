@@ -81,6 +81,11 @@ fn a_two_sided_row_may_break_anywhere() {
             assert_eq!(file.warnings, [""; 0], "{row}");
         }
     }
+    let split = parsed("max a\nst\n a <= 3\n - b\n >= -4", Format::Frac);
+    assert_eq!(
+        Vec::from_iter(split.model.constraints().iter().map(|row| row.lower)),
+        [f64::NEG_INFINITY, -4.0]
+    );
     for (sign, rows) in [('+', 1), ('-', 2)] {
         let file = parsed(&format!("max a\nst\n3 <= a\n{sign} b <= 9"), Format::Frac);
         assert!(file.model.constraints().len() == rows && file.warnings[0].starts_with("line 4"));
@@ -122,6 +127,32 @@ fn an_nl_file_needs_no_linear_part_for_a_nonlinear_row_and_keeps_its_start() {
 }
 
 #[test]
+fn what_a_writer_may_have_lost_gets_a_warning() {
+    let sets = "g3 1 1 0\n 1 0 1 0 0\n 0 0\n 0 0\n 0 0 0\n 0 0 0 1\n 0 0 0 0 0\n 0 0\n 0 0\n 0 0 0 0 0\nS0 1 sosno\n0 1\nO0 0\nv0\nb\n3\n";
+    for (text, format, value, words) in [
+        (
+            "ROWS\n N c\nCOLUMNS\nBOUNDS\n UP b x 4\nQUADOBJ\n x x 2\nENDATA",
+            Format::Mps,
+            9.0,
+            "`x` is not in the COLUMNS",
+        ),
+        (
+            "*<meta origsense='MAX'>\nROWS\n N c\nCOLUMNS\n x c -1\nENDATA",
+            Format::Mps,
+            -3.0,
+            "lp_solve has negated",
+        ),
+        (sets, Format::Nl, 3.0, "sets that overlap"),
+    ] {
+        let file = parsed(text, format);
+        assert!(
+            file.model.check(&[3.0]) == Ok(value) && file.warnings[0].contains(words),
+            "{text}"
+        );
+    }
+}
+
+#[test]
 fn what_cannot_be_read_is_refused_by_name() {
     let mps = |rest: &str| format!("ROWS\n N c\n L r\nCOLUMNS\n x r 1\n b r 1\n{rest}\nENDATA");
     for (text, format, words) in [
@@ -150,6 +181,7 @@ fn what_cannot_be_read_is_refused_by_name() {
         (mps("INDICATORS\n IFF r b 1"), Format::Mps, "line 8: an indicator of the kind `IFF`"),
         (mps("INDICATORS\n IF r b 1\n IF r x 0"), Format::Mps, "second indicator"),
         (mps(" m 'MARKER' 'LEVELS'"), Format::Mps, "the marker `'LEVELS'`"),
+        (mps("BOUNDS\n UP b y 1"), Format::Mps, "`y` has a bound, and is not in the COLUMNS"),
         (mps("SOS\n x 1"), Format::Mps, "starts with S1 or S2"),
     ] {
         let error = read(String::as_bytes(&text), Some(format)).unwrap_err().to_string();

@@ -132,7 +132,8 @@ fn number(random: &mut ChaCha8Rng, depth: usize) -> Drawn {
 }
 
 fn truth(random: &mut ChaCha8Rng, depth: usize) -> Drawn {
-    let operators: [(usize, fn(f64, f64) -> bool); 8] = [
+    type Test = fn(f64, f64) -> bool;
+    let operators: [(usize, Test); 8] = [
         (22, |a, b| a < b),
         (23, |a, b| a <= b),
         (24, |a, b| a == b),

@@ -2,11 +2,11 @@
 
 use std::collections::HashSet;
 
-use fracopt_io::text::InputError;
+use fracopt_io::text::{InputError, quoted};
 
 use super::LabelledGraph;
 use super::described::Collector;
-use super::records::{Records, Row};
+use super::records::{Records, Row, is_connector};
 
 /// How much a text looks like adjacency lists.
 #[derive(PartialEq)]
@@ -17,40 +17,54 @@ pub enum Likeness {
     None,
 }
 
-fn lists(text: &str) -> impl Iterator<Item = Result<Row, InputError>> + Clone {
-    let records = Records::of(text);
+/// The lists where one separator parts all names, or a colon parts the vertex from the others.
+fn lists(records: Records) -> impl Iterator<Item = Result<Row, InputError>> + Clone {
     records.lines().map(move |(number, line)| {
-        let mut cells =
-            match line.split_once(": ").or(line.strip_suffix(':').map(|name| (name, ""))) {
-                Some((name, rest)) if !name.contains(['"', '{', '(']) => {
-                    let neighbours = rest.split([',', ' ', '\t', '[', ']']);
-                    [name.trim_end()].into_iter().chain(neighbours).map(String::from).collect()
-                }
-                _ => records.splitter.cells(line, number)?,
-            };
+        let colon = line.split_once(": ").or(line.strip_suffix(':').map(|name| (name, "")));
+        let mut cells = match colon.filter(|(name, _)| !name.contains(['"', '{', '('])) {
+            Some((name, rest)) => [name.trim_end().into()].into_iter().chain(words(rest)).collect(),
+            None => records.splitter.cells(line, number)?,
+        };
         cells.retain(|cell| !cell.is_empty());
         Ok((number, cells))
     })
 }
 
-/// In adjacency lists, every vertex starts exactly one line.
-pub fn likeness(text: &str) -> Likeness {
-    let (lists, mut heads) = (lists(text).map_while(Result::ok).map(|row| row.1), HashSet::new());
-    if !lists.clone().all(|list| list.first().is_none_or(|head| heads.insert(head.clone()))) {
-        return Likeness::None;
-    }
-    let mut lines = Records::of(text).lines();
-    let has_colons = lines
-        .all(|(_, line)| line.split_whitespace().next().is_some_and(|word| word.ends_with(':')));
-    let widths: HashSet<usize> = lists.clone().map(|list| list.len()).collect();
-    let is_closed = || lists.clone().all(|list| list.iter().all(|name| heads.contains(name)));
-    if has_colons || widths.len() > 1 && widths.iter().any(|&width| width > 2) && is_closed() {
+fn words(text: &str) -> impl Iterator<Item = String> {
+    let words = text.split([',', ';', '|', ':', ' ', '\t', '[', ']', '"']);
+    words.filter(|word| !word.is_empty() && !is_connector(word)).map(String::from)
+}
+
+/// The lists where any mix of separators parts the names, as in `a:b,c`, if they are complete and differ from the plain ones.
+fn mixed_lists(records: Records) -> Option<Vec<Row>> {
+    let is_header =
+        |line: &str| ["neighbo", "adjacen"].iter().any(|word| line.to_lowercase().contains(word));
+    let skip = usize::from(is_header(records.lines().next()?.1));
+    let mixed = records.lines().skip(skip).map(|(number, line)| (number, words(line).collect()));
+    let mixed: Vec<Row> = is_complete(mixed.clone().map(|row| row.1)).then(|| mixed.collect())?;
+    (mixed.iter().any(|row| row.1.len() > 1) && !lists(records).flatten().eq(mixed.iter().cloned()))
+        .then_some(mixed)
+}
+
+/// Whether every vertex starts exactly one list.
+fn is_complete(mut lists: impl Iterator<Item = Vec<String>> + Clone) -> bool {
+    let mut heads = HashSet::new();
+    lists.clone().all(|list| list.into_iter().next().is_some_and(|head| heads.insert(head)))
+        && lists.all(|list| list.iter().all(|name| heads.contains(name)))
+}
+
+pub fn likeness(records: Records) -> Likeness {
+    let has_colon =
+        |line: &str| line.split_whitespace().next().is_some_and(|word| word.ends_with(':'));
+    if records.lines().all(|(_, line)| has_colon(line)) || mixed_lists(records).is_some() {
         return Likeness::Sure;
     }
-    if widths.iter().all(|&width| width <= 2) || !is_closed() {
+    let lists = lists(records).map_while(Result::ok).map(|row| row.1);
+    if !is_complete(lists.clone()) || lists.clone().all(|list| list.len() <= 2) {
         return Likeness::None;
     }
     let lists: Vec<_> = lists.collect();
+    let widths: HashSet<usize> = lists.iter().map(Vec::len).collect();
     let arcs = |most: usize| {
         HashSet::<_>::from_iter(
             lists.iter().flat_map(|list| list[1..].iter().take(most).map(|to| (&list[0], to))),
@@ -59,23 +73,33 @@ pub fn likeness(text: &str) -> Likeness {
     let (all, first) = (arcs(usize::MAX), arcs(1));
     let is_symmetric = all.iter().all(|&(u, v)| u != v && all.contains(&(v, u)));
     let differs = all.iter().any(|&(u, v)| !first.contains(&(u, v)) && !first.contains(&(v, u)));
-    match widths.iter().next() {
-        _ if !is_symmetric || !differs => Likeness::None,
-        Some(3) => Likeness::Ambiguous,
-        _ => Likeness::Sure,
+    let may_be_weights = widths.iter().all(|width| (2..=3).contains(width))
+        && !records.is_by_networkx()
+        && lists.iter().filter_map(|list| list.get(2)).all(|name| super::splitter::is_number(name));
+    match (widths.len() > 1, may_be_weights) {
+        (false, _) if !is_symmetric || !differs && may_be_weights => Likeness::None,
+        (true, true) if is_symmetric || !differs => Likeness::Sure,
+        (_, true) => Likeness::Ambiguous,
+        (_, false) => Likeness::Sure,
     }
 }
 
 pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<LabelledGraph, InputError> {
-    warnings.extend(Records::of(text).doubt());
-    let mut graph = Collector::default();
-    for row in lists(text) {
+    let (records, mut graph) = (Records::of(text), Collector::default());
+    warnings.extend(records.doubt());
+    let mixed = mixed_lists(records);
+    let plain = mixed.is_none().then(|| lists(records)).into_iter().flatten();
+    for row in plain.chain(mixed.into_iter().flatten().map(Ok)) {
         let (line, names) = row?;
-        if names.iter().any(|name| name.starts_with('{')) {
-            return Err(InputError::at(
-                line,
-                "adjacency lists have no attributes; for an edge list, pass `--format edges`",
-            ));
+        let is_attribute = |name: &&String| {
+            name.starts_with('{') || name.matches('(').count() != name.matches(')').count()
+        };
+        if let Some(name) = names.iter().find(is_attribute) {
+            let cause = format!(
+                "{} is no name; adjacency lists hold no weights or attributes, so save the graph as an edge list",
+                quoted(name)
+            );
+            return Err(InputError::at(line, cause));
         }
         let Some((head, neighbours)) = names.split_first() else { continue };
         graph.vertex(head, line)?;

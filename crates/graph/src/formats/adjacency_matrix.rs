@@ -13,6 +13,8 @@ use super::records::{Records, Row, headed_ends};
 #[derive(Clone, Copy)]
 struct Shape {
     size: usize,
+    /// Whether the first line gives that size.
+    has_count: bool,
     has_header: bool,
     has_index: bool,
 }
@@ -22,7 +24,9 @@ fn shape(records: Records) -> Option<Shape> {
     let mut rows = records.lines().map(|(number, line)| width_and_corner(records, line, number));
     let (first, corner) = rows.next()??;
     let width = rows.next().map_or(Some(first), |second| second.map(|it| it.0))?;
+    let has_count = first == 1 && width > 2 && corner.parse() == Ok(width);
     let (has_header, has_index) = match records.lines().take(width + 2).count() {
+        height if has_count => (height == width + 1).then_some((false, false))?,
         height if height == width => {
             [first + 1 == width || entry(&corner).is_none() || corner.is_empty(); 2].into()
         }
@@ -30,7 +34,7 @@ fn shape(records: Records) -> Option<Shape> {
         height if height + 1 == width => (false, true),
         _ => return None,
     };
-    Some(Shape { size: width - usize::from(has_index), has_header, has_index })
+    Some(Shape { size: width - usize::from(has_index), has_count, has_header, has_index })
 }
 
 fn width_and_corner(records: Records, line: &str, number: usize) -> Option<(usize, String)> {
@@ -38,10 +42,12 @@ fn width_and_corner(records: Records, line: &str, number: usize) -> Option<(usiz
     Some((cells.len(), cells.into_iter().next()?))
 }
 
-/// A row's cells, with a blank one at its end.
+/// A row's cells. A separator at its end stands before a blank one, unless the first row ends so too.
 fn cells_of(records: Records, (number, line): (usize, &str)) -> Result<Row, InputError> {
-    let mut cells = records.splitter.cells(line, number)?;
-    cells.extend((!records.splitter.is_spaced() && line.ends_with([',', ';'])).then(String::new));
+    let (mut cells, is_open) =
+        (records.splitter.cells(line, number)?, |line: &str| line.ends_with([',', ';']));
+    let has_blank = is_open(line) && records.lines().next().is_some_and(|first| !is_open(first.1));
+    cells.extend(has_blank.then(String::new));
     Ok((number, cells))
 }
 
@@ -67,10 +73,10 @@ pub fn is_square(records: Records) -> Option<bool> {
 
 pub fn read(text: &str) -> Result<Described, InputError> {
     let records = Records::of(text);
-    let Shape { size, has_header, has_index } = shape(records).ok_or_else(|| {
+    let Shape { size, has_count, has_header, has_index } = shape(records).ok_or_else(|| {
         InputError::whole("an adjacency matrix has as many rows as columns, and this has not")
     })?;
-    let mut rows = records.lines().map(|line| cells_of(records, line));
+    let mut rows = records.lines().skip(has_count.into()).map(|line| cells_of(records, line));
     let header = has_header.then(|| rows.next()).flatten().transpose()?;
     let (mut builder, mut index, mut has_edge_weights) =
         (Builder::new(size, 0, 1)?, Vec::new(), false);

@@ -45,8 +45,7 @@ pub fn format_of(text: &str, warnings: &mut Vec<String>) -> Result<Detected, Inp
     if let Some(format) = dimacs::dialect(text) {
         return Ok(format.into());
     }
-    let is_multiline =
-        text.lines().nth(1).is_some_and(|line| line.starts_with("# GMT ")) && text.contains(" {");
+    let is_multiline = records.is_by_networkx() && text.contains(" {");
     let foreign = FOREIGN
         .iter()
         .find(|(start, _)| first.to_ascii_lowercase().starts_with(start))
@@ -58,7 +57,7 @@ pub fn format_of(text: &str, warnings: &mut Vec<String>) -> Result<Detected, Inp
         );
         return Err(InputError::at(number, cause));
     }
-    if let Some(detected) = as_a_matrix(text, number, warnings)? {
+    if let Some(detected) = as_a_matrix(text, records, number, warnings)? {
         return Ok(detected);
     }
     let mut own_warnings = Vec::new();
@@ -69,7 +68,7 @@ pub fn format_of(text: &str, warnings: &mut Vec<String>) -> Result<Detected, Inp
     let is_read = table
         .as_ref()
         .is_ok_and(|it: &Detected| it.graph.is_some() || it.format == Format::MatrixMarket);
-    match if is_read { Likeness::None } else { adjacency_lists::likeness(text) } {
+    match if is_read { Likeness::None } else { adjacency_lists::likeness(records) } {
         Likeness::Sure => Ok(Format::AdjacencyLists.into()),
         Likeness::Ambiguous => Err(InputError::at(
             number,
@@ -102,13 +101,14 @@ fn by_its_opening(text: &str) -> Option<Format> {
 /// it must be symmetric and have no loops, and be too wide for an edge list with weights.
 fn as_a_matrix(
     text: &str,
+    records: Records,
     line: usize,
     warnings: &mut Vec<String>,
 ) -> Result<Option<Detected>, InputError> {
-    let Some(is_named) = adjacency_matrix::is_square(Records::of(text)) else { return Ok(None) };
+    let Some(is_named) = adjacency_matrix::is_square(records) else { return Ok(None) };
     let matrix = match adjacency_matrix::read(text) {
         Ok(matrix) => matrix,
-        Err(_) if is_named && Records::of(text).lines().count() > WIDEST_EDGES => {
+        Err(_) if is_named && records.lines().count() > WIDEST_EDGES => {
             return Ok(Some(Format::AdjacencyMatrix.into()));
         }
         Err(_) => return Ok(None),
@@ -125,7 +125,7 @@ fn as_a_matrix(
         }));
     }
     if size > 2 && !has_loops
-        || size > WIDEST_EDGES && adjacency_lists::likeness(text) != Likeness::Sure
+        || size > WIDEST_EDGES && adjacency_lists::likeness(records) != Likeness::Sure
     {
         let cause = "this may be an adjacency matrix or an edge list; pass `--format adjacency-matrix` or `--format edges`";
         return Err(InputError::at(line, cause));

@@ -55,6 +55,11 @@ fn is_marked(name: &str) -> bool {
         .is_some_and(|rest| rest.starts_with(|c: char| c.is_alphanumeric() || c == '_'))
 }
 
+/// Whether a word is a sign between the ends of an edge.
+pub fn is_connector(word: &str) -> bool {
+    ["-", "--", "->", "<->", "=>"].contains(&word)
+}
+
 /// A search for the signs is many times as fast as a look at every line.
 fn has_marked_line(text: &str) -> bool {
     let starts_line = |at: usize| {
@@ -113,18 +118,26 @@ impl<'a> Records<'a> {
         self.marks != Marks::Comments
     }
 
-    /// The rows that are not blank.
+    /// networkx starts adjacency lists with the command that wrote them, and the time.
+    pub fn is_by_networkx(self) -> bool {
+        self.text.lines().nth(1).is_some_and(|line| line.starts_with("# GMT "))
+    }
+
+    /// The rows that are not blank, without the sign in `a - b`.
     pub fn rows(self) -> impl Iterator<Item = Result<Row, InputError>> + Clone + use<'a> {
-        let rows = self
-            .lines()
-            .map(move |(number, line)| Ok((number, self.splitter.cells(line, number)?)));
+        let rows = self.lines().map(move |(number, line)| {
+            let mut cells = self.splitter.cells(line, number)?;
+            if self.splitter.is_spaced() && cells.len() > 2 && is_connector(&cells[1]) {
+                cells.remove(1);
+            }
+            Ok((number, cells))
+        });
         rows.filter(|row| !matches!(row, Ok((_, cells)) if cells.iter().all(String::is_empty)))
     }
 
     /// The text of each row. A quoted cell of a CSV file may hold line breaks.
     pub fn lines(self) -> impl Iterator<Item = (usize, &'a str)> + Clone + use<'a> {
-        // networkx starts with the command that wrote the file, and the time.
-        let is_signed = self.text.lines().nth(1).is_some_and(|line| line.starts_with("# GMT "));
+        let is_signed = self.is_by_networkx();
         let (mut lines, mut end) = ((1..).zip(self.text.split_inclusive('\n')), 0);
         let is_open = |line: &str| line.bytes().filter(|&byte| byte == b'"').count() % 2 == 1;
         std::iter::from_fn(move || {
@@ -180,7 +193,7 @@ impl<'a> Records<'a> {
 
 /// Excel may name its separator on a line of its own.
 fn is_row(line: &str, has_marked_names: bool) -> bool {
-    !line.is_empty()
-        && !(line.len() <= 5 && line.starts_with("sep="))
+    let names_separator = line.len() <= 5 && line.starts_with("sep=");
+    !(line.bytes().all(|byte| b",;".contains(&byte)) || names_separator)
         && (!is_comment(line) || has_marked_names && is_marked(line))
 }

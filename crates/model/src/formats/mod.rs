@@ -17,6 +17,8 @@ use crate::Model;
 
 /// A number this large in a bound or a side stands for infinity.
 const INFINITE: f64 = 1e20;
+/// The most warnings about single lines or columns.
+const MAX_WARNINGS: usize = 3;
 
 /// A format of model files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

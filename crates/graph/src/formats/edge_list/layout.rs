@@ -22,6 +22,16 @@ impl Layout {
             warnings.extend((layout.skip > 1).then(|| layout.warning(head)));
             return layout;
         }
+        // pandas numbers the columns that have no names.
+        let is_counted = |cells: &[String]| {
+            cells.len() > 1 && (0..).zip(cells).all(|(at, cell)| *cell == at.to_string())
+        };
+        let is_worded = |row: &Row| !row.1.iter().take(2).any(|cell| is_number(cell));
+        if head.len() > 1 && is_counted(&head[0].1) && head[1..].iter().all(is_worded) {
+            let layout = Self { skip: 1, ends: [0, 1] };
+            warnings.push(layout.warning(head));
+            return layout;
+        }
         // Words above rows of numbers are a header, whatever they say.
         let numbered = |row: &&Row| row.1.iter().take(2).any(|cell| is_number(cell));
         let all_numbers = |row: &Row| row.1.iter().take(2).all(|c| c.is_empty() || is_number(c));
@@ -54,15 +64,24 @@ impl Layout {
         format!("the edges are taken to start below line {}", head[self.skip - 1].0)
     }
 
-    /// Refuses wide rows of zeros and ones that are no square, since their first two columns would make a few false edges.
+    /// Refuses what is nearly a matrix, since its first two columns would make a few false edges: wide rows of zeros and ones,
+    /// or a wide first row that names the others.
     pub fn refuse_a_matrix(&self, head: &[Row]) -> Result<(), InputError> {
         let body = &head[self.skip..];
         let is_bit = |cell: &String| matches!(cell.parse(), Ok(0.0 | 1.0));
-        if body.len() > 2
-            && body.iter().all(|(_, cells)| cells.len() > 3 && cells[1..].iter().all(is_bit))
-        {
-            let cause = "this looks like an adjacency matrix, but it is not square; pass `--format edges` if it is an edge list";
-            return Err(InputError::at(body[0].0, cause));
+        let has_bits = body.len() > 2
+            && body.iter().all(|(_, cells)| cells.len() > 3 && cells[1..].iter().all(is_bit));
+        let has_names = head.split_first().is_some_and(|((_, header), rows)| {
+            let is_named = |name: &&String| rows.iter().any(|row| row.1[0] == **name);
+            let is_header = header[0].is_empty() || !is_number(&header[0]) && header.len() > 4;
+            is_header
+                && header.len() > 3
+                && 3 * header[1..].iter().filter(is_named).count()
+                    > 2 * (header.len() - 1).min(rows.len()).max(2)
+        });
+        if has_bits || has_names {
+            let cause = "this looks like an adjacency matrix, but it is not a square of numbers; pass `--format edges` if it is an edge list";
+            return Err(InputError::at(head[0].0, cause));
         }
         Ok(())
     }

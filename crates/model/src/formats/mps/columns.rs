@@ -88,7 +88,7 @@ impl<'a> Reader<'a> {
         let (name, set) = fields.split_last().ok_or("a bound needs a column and a value")?;
         self.require_one_set("BOUNDS", set)?;
         let (at, value) = (
-            self.column(name)?.index(),
+            self.column_or_new(name).index(),
             side(value.first().map_or(Ok(0.0), |value| number(value))?),
         );
         self.bounded.resize(self.columns.len(), (false, false));

@@ -7,7 +7,7 @@ use std::collections::{BTreeSet, HashMap};
 use fracopt_io::text::{InputError, quoted};
 
 use super::switches::{OrderedSet, Switches};
-use super::{Format, ModelFile, side};
+use super::{Format, MAX_WARNINGS, ModelFile, side};
 use crate::{Constraint, Expr, Model, Var};
 
 /// The columns of the fields in a fixed-format line.
@@ -53,6 +53,8 @@ struct Reader<'a> {
     rows: Vec<Row<'a>>,
     row_names: HashMap<&'a str, usize>,
     columns: HashMap<&'a str, Var>,
+    /// The columns that only `BOUNDS` has named so far.
+    undeclared: BTreeSet<&'a str>,
     in_integers: bool,
     in_set: bool,
     ordered_sets: Vec<OrderedSet>,
@@ -91,6 +93,11 @@ fn parse<'a>(
     // PuLP gives the sense in a comment. A section OBJSENSE has the last word.
     let comments =
         text.lines().map(str::trim_end).take_while(|line| line.is_empty() || line.starts_with('*'));
+    if comments.clone().any(|line| line.contains("origsense='MAX'")) && !text.contains("\nOBJSENSE")
+    {
+        let cause = "lp_solve has negated this objective, and perhaps not its constant, so the value is not the original's";
+        reader.warnings.push(format!("{cause}; write the file by `-wfmps`"));
+    }
     reader.maximize = comments.into_iter().any(|line| line.eq_ignore_ascii_case("*SENSE:Maximize"));
     for (number, line) in (1..)
         .zip(text.lines())
@@ -191,8 +198,8 @@ impl<'a> Reader<'a> {
                     let whole = section == "QCMATRIX" || section != "QMATRIX" && *left != right;
                     let term = number(value)?
                         * if whole { 1.0 } else { 0.5 }
-                        * self.column(left)?
-                        * self.column(right)?;
+                        * self.factor(left)
+                        * self.factor(right);
                     self.row(subject.or(self.objective).unwrap_or_default())?.terms += term;
                 }
             }
@@ -262,6 +269,25 @@ impl<'a> Reader<'a> {
             .ok_or_else(|| format!("{} is not in the COLUMNS section", quoted(name)))
     }
 
+    /// A column of a quadratic term. Pyomo leaves one with no linear term out of `COLUMNS`.
+    fn factor(&mut self, name: &'a str) -> Var {
+        let var = self.column_or_new(name);
+        if self.undeclared.remove(name) {
+            self.warnings.push(format!(
+                "{} is not in the COLUMNS section, and is read as a continuous variable",
+                quoted(name)
+            ));
+        }
+        var
+    }
+
+    fn column_or_new(&mut self, name: &'a str) -> Var {
+        *self.columns.entry(name).or_insert_with(|| {
+            self.undeclared.insert(name);
+            self.model.continuous(name, 0.0, f64::INFINITY)
+        })
+    }
+
     fn require_one_set(&mut self, section: &str, set: &[&'a str]) -> Result<(), String> {
         match set {
             [name] if self.sets.entry(section.into()).or_insert(name) != name => Err(format!(
@@ -273,7 +299,13 @@ impl<'a> Reader<'a> {
     }
 
     fn finish(mut self) -> Result<ModelFile, InputError> {
-        self.warnings.truncate(1);
+        if let Some(name) = self.undeclared.first() {
+            return Err(InputError::whole(format!(
+                "{} has a bound, and is not in the COLUMNS section",
+                quoted(name)
+            )));
+        }
+        self.warnings.truncate(MAX_WARNINGS);
         self.bounded.resize(self.columns.len(), (false, false));
         let plain = self
             .model

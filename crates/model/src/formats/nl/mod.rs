@@ -221,7 +221,15 @@ impl Reader<'_> {
         for variable in &mut self.model.variables_mut()[binaries] {
             (variable.lower, variable.upper) = (variable.lower.max(0.0), variable.upper.min(1.0));
         }
+        let mut warnings = Vec::new();
         for set in self.suffixes.ordered_sets() {
+            if set.members.len() <= set.order && warnings.is_empty() {
+                warnings.push(format!(
+                    "the special ordered set {} is too small to restrict anything; an .nl file keeps a variable in only \
+                     one set, so write sets that overlap to an LP file",
+                    quoted(&set.name)
+                ));
+            }
             self.switches.ordered_set(&mut self.model, set).map_err(InputError::whole)?;
         }
         if let Some(start) = &mut self.start {
@@ -236,12 +244,14 @@ impl Reader<'_> {
         } else {
             self.model.minimize(self.objective.0)
         }
-        let warnings = (objectives > 1)
-            .then(|| format!("it has {objectives} objectives, and only the first is used"));
+        warnings.extend(
+            (objectives > 1)
+                .then(|| format!("it has {objectives} objectives, and only the first is used")),
+        );
         Ok(ModelFile {
             stub: Some(stub),
             start: self.start,
-            ..ModelFile::new(self.model, &self.switches, Format::Nl, Vec::from_iter(warnings))
+            ..ModelFile::new(self.model, &self.switches, Format::Nl, warnings)
         })
     }
 }

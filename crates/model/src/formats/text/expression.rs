@@ -24,9 +24,15 @@ impl Parser<'_> {
     /// Whether a line that starts with a sign starts a row. In an LP file it does. In a frac file it
     /// does if it holds a comparison.
     fn starts_next_row(&self) -> bool {
-        let rest = self.tokens[self.at + 1..].iter().take_while(|token| !token.starts_line);
         self.peek(0).starts_line
-            && (self.format == Format::Lp || rest.into_iter().any(Token::is_comparison))
+            && (self.format == Format::Lp || self.rest_of_line().any(Token::is_comparison))
+    }
+
+    /// The tokens after the next, to the end of its line. A line that starts with a comparison belongs to the one above.
+    pub(super) fn rest_of_line(&self) -> impl Iterator<Item = &Token<'_>> {
+        self.tokens[self.at + 1..]
+            .iter()
+            .take_while(|token| !token.starts_line || token.is_comparison())
     }
 
     fn product(&mut self, complete: bool) -> Result<Sized> {

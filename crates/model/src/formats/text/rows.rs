@@ -91,9 +91,7 @@ impl Parser<'_> {
     /// and makes it two-sided. It could be a row of its own, so there is a warning unless it is indented.
     fn continues_range(&mut self, [row, formula, comparison]: [Token; 3]) -> bool {
         let sign = self.peek(0);
-        let line = Vec::from_iter(
-            self.tokens[self.at + 1..].iter().take_while(|token| !token.starts_line),
-        );
+        let line = Vec::from_iter(self.rest_of_line());
         let side = line.split(|token| token.kind == comparison.kind).collect::<Vec<_>>();
         let is_constant = |tokens: &[&Token]| {
             tokens.iter().all(|it| it.kind != Kind::Name || it.is_any(&["inf", "infinity"]))

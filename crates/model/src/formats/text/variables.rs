@@ -7,10 +7,7 @@ use super::lexer::{Kind, Token};
 use super::{Parser, Result};
 use crate::Var;
 use crate::formats::switches::{OrderedSet, Switches};
-use crate::formats::{Format, ModelFile};
-
-/// The most warnings about single lines.
-const MAX_WARNINGS: usize = 5;
+use crate::formats::{Format, MAX_WARNINGS, ModelFile};
 
 /// What the file has said of a variable besides its bounds.
 #[derive(Default)]
