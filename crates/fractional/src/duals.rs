@@ -4,6 +4,8 @@
 //! Where parts of a maximum tie, the LP has a column for it. The multipliers are returned only if they balance the
 //! objective's gradient, which is the condition of Karush, Kuhn and Tucker.
 
+use std::collections::HashMap;
+
 use fracopt_core::{Limits, Sense};
 use fracopt_milp::{Backend, Change, Column, Lp, Problem, Row, Verdict};
 use fracopt_model::{Expr, Function, Model, Node};
@@ -21,7 +23,8 @@ pub fn duals(
 ) -> Option<Vec<f64>> {
     model.variables().iter().all(|it| !it.integer || it.lower == it.upper).then_some(())?;
     let largest = point.iter().fold(0.0, |most, value| value.abs().max(most));
-    let mut first_order = FirstOrder { point, largest, columns: Vec::new(), rows: Vec::new() };
+    let mut first_order =
+        FirstOrder { point, largest, columns: Vec::new(), rows: Vec::new(), kinks: HashMap::new() };
     for (variable, &value) in model.variables().iter().zip(point) {
         // A local solve stops just short of a bound of zero.
         let size = value
@@ -70,6 +73,8 @@ struct FirstOrder<'a> {
     /// The range of a step in each variable, and then in each maximum with a tie.
     columns: Vec<[f64; 2]>,
     rows: Vec<(Terms, [f64; 2])>,
+    /// The column for the absolute value of each gradient, by its direction in single precision.
+    kinks: HashMap<Vec<(usize, u32)>, usize>,
 }
 
 impl FirstOrder<'_> {
@@ -110,7 +115,12 @@ impl FirstOrder<'_> {
                     (expr.evaluate(self.point)? - BINDING * size(expr, self.point)?, values()?);
                 if values.iter().filter(|&&value| value >= least).count() > 1 {
                     let tied = parts.iter().zip(values).filter(|it| it.1 >= least).map(|it| it.0);
-                    terms.push((self.add_tie(tied)?, weight));
+                    let tied = tied.map(|part| self.gradient(part)).collect::<Option<Vec<_>>>()?;
+                    terms.extend(
+                        self.greatest(tied)
+                            .into_iter()
+                            .map(|(column, slope)| (column, weight * slope)),
+                    );
                     return Some(());
                 }
                 values.into_iter().map(|value| f64::from(value >= least)).collect()
@@ -121,15 +131,36 @@ impl FirstOrder<'_> {
             .try_for_each(|(part, slope)| self.add_gradient(part, weight * slope, terms))
     }
 
-    /// A column that is no less than the step of any of some parts.
-    fn add_tie<'e>(&mut self, parts: impl Iterator<Item = &'e Expr>) -> Option<usize> {
+    /// The greatest of some steps. That of two is their mean and half their distance, and equal distances share a column.
+    /// So gains `max(a, 0)` and losses `max(-a, 0)` have one kink, whose weights are added up.
+    fn greatest(&mut self, steps: Vec<Terms>) -> Terms {
+        let scaled = |terms: &Terms, factor: f64| {
+            Terms::from_iter(terms.iter().map(|term| (term.0, factor * term.1)))
+        };
+        let [a, b] = &steps[..] else { return vec![(self.add_ceiling(steps), 1.0)] };
+        let mut terms = [scaled(a, 0.5), scaled(b, 0.5)].concat();
+        let distance = Row::new("", 0.0, [scaled(a, 0.5), scaled(b, -0.5)].concat(), 0.0).entries;
+        if let Some(&(_, first)) = distance.first() {
+            let direction = scaled(&distance, first.recip());
+            let key = direction.iter().map(|term| (term.0, (term.1 as f32).to_bits())).collect();
+            let known = self.kinks.get(&key).copied();
+            let column = known
+                .unwrap_or_else(|| self.add_ceiling(vec![scaled(&direction, -1.0), direction]));
+            self.kinks.insert(key, column);
+            terms.push((column, first.abs()));
+        }
+        terms
+    }
+
+    /// A column that is no less than any of some steps.
+    fn add_ceiling(&mut self, steps: Vec<Terms>) -> usize {
         let column = self.columns.len();
         self.columns.push([f64::NEG_INFINITY, f64::INFINITY]);
-        for part in parts {
-            let terms = [self.gradient(part)?, vec![(column, -1.0)]].concat();
+        for mut terms in steps {
+            terms.push((column, -1.0));
             self.add_row(terms, [f64::NEG_INFINITY, 0.0]);
         }
-        Some(column)
+        column
     }
 
     /// The sum of the sizes of the terms in each column, with each gradient weighted.

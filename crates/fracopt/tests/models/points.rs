@@ -19,6 +19,7 @@ fn a_dual_is_the_change_in_the_objective_for_a_unit_of_its_side() {
         ("max t; st; t - x * y = 0; x + y <= 4", &[1.0, 2.0]),
         ("min max(x, 2 y); st; x + y >= 3", &[2.0 / 3.0]),
         ("max x + y; st; 3 abs(x - y) + x <= 5", &[2.0]),
+        ("max max(x - y, 0) - 3 max(2 x - 2 y, 0) - max(y - x, 0) + x; st; x + y = 2", &[0.5]),
         ("max 1e6 log(x); st; 1e4 x <= 2", &[5e5]),
         ("min (x - 1)^2; st; x <= 7", &[0.0]),
     ] {

@@ -111,6 +111,15 @@ mod tests {
     }
 
     #[test]
+    fn no_name_is_a_keyword() {
+        for word in
+            ["user", "Lazy", "pwl", "pwlobj", "s.t", "S1", "END", "RHS", "e5", "2nd", "info"]
+        {
+            assert_eq!(Names::default().claim(word), format!("_{word}"));
+        }
+    }
+
+    #[test]
     fn lp_text() {
         let expected = "\
 Maximize

@@ -186,11 +186,12 @@ impl Reader<'_> {
         Ok((side(lower), side(upper)))
     }
 
-    /// A start. A variable that it leaves out starts at 0.
+    /// A start. A variable that it gives no finite value starts at 0.
     fn start(&mut self) -> Result<()> {
         for _ in 0..self.stream.count()? {
             let (at, value) = (self.stream.index(self.header.stub.variables)?, self.stream.real()?);
-            self.start.get_or_insert_with(|| vec![0.0; self.header.stub.variables])[at] = value;
+            let start = self.start.get_or_insert_with(|| vec![0.0; self.header.stub.variables]);
+            start[at] = if value.is_finite() { value } else { 0.0 };
         }
         Ok(())
     }
