@@ -56,7 +56,7 @@ fn warm_lp(criterion: &mut Criterion) {
     let compiled =
         linearize(&integer_program(&generate::by_name("1dc.128", 0).unwrap()), &Default::default())
             .unwrap();
-    for backend in backend::built_in() {
+    for backend in backend::available() {
         let (mut lp, mut columns) =
             (WarmLp::new(backend.as_ref(), compiled.problem()).unwrap(), (0..128).cycle());
         criterion.bench_function(&format!("two warm LP solves/{}", backend.name()), |timer| {

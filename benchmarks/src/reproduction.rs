@@ -13,7 +13,7 @@ use crate::BadInput;
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// The back end: cbc or scip
+    /// The back end: cbc, highs or scip
     #[arg(long, value_name = "NAME", default_value = "cbc")]
     solver: String,
     /// The seed of every random graph, scenario and start

@@ -1,22 +1,24 @@
 //! Calls to cargo. All share one profile and one feature set, so that every crate compiles once.
 
 use std::env;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-use crate::{cbc, scip};
+use crate::{cbc, download, scip};
 
 const SCIP_FEATURES: &str = "fracopt-cli/scip,fracopt-benchmarks/scip";
+pub const PYTHON_FEATURE: &str = "--features=fracopt-python/extension";
 
 /// How the workspace is built on this machine.
 pub struct Cargo {
     pub target_dir: PathBuf,
     /// The folder of the SCIP that was downloaded, if that is the one in use.
     pub scip_libraries: Option<PathBuf>,
-    flags: Vec<String>,
+    pub flags: Vec<String>,
 }
 
 impl Cargo {
@@ -30,7 +32,7 @@ impl Cargo {
         Ok(Self { target_dir, scip_libraries: None, flags: flags.collect() })
     }
 
-    /// Builds with both back ends: on the SCIP in `SCIPOPTDIR` if that is set, else on a
+    /// Builds with SCIP too: on the SCIP in `SCIPOPTDIR` if that is set, else on a
     /// downloaded one.
     pub fn with_scip() -> Result<Self> {
         let mut cargo = Self::without_scip()?;
@@ -52,8 +54,8 @@ impl Cargo {
     pub fn workspace(&self, subcommand: &str) -> Command {
         let mut command = command();
         command.args([subcommand, "--workspace", "--release", "--locked"]).args(&self.flags);
-        // Tests turn this on, so without it they would compile the workspace again.
-        command.args(["--features", "fracopt/conformance"]);
+        // Tests need these, so without them a build and a test would each compile the workspace.
+        command.args(["--features", "fracopt/conformance,fracopt-highs/library-tests"]);
         command
     }
 
@@ -70,7 +72,12 @@ pub fn root() -> PathBuf {
 
 /// Plain cargo, at the workspace's root.
 pub fn command() -> Command {
-    let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    at_root(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
+}
+
+/// A program that runs at the workspace's root, and may call cargo.
+pub fn at_root(program: impl AsRef<OsStr>) -> Command {
+    let mut command = Command::new(program);
     command.current_dir(root());
     // `cargo run` describes xtask in these. Build scripts that watch them would run again.
     for (name, _) in env::vars_os() {
@@ -107,9 +114,9 @@ fn target_dir(metadata: &Value) -> Result<PathBuf> {
     Ok(metadata["target_directory"].as_str().context("cargo names no target directory")?.into())
 }
 
-/// Every package of the build with both back ends.
-pub fn scip_metadata() -> Result<Value> {
-    metadata(&["--features", SCIP_FEATURES, "--filter-platform", scip::TARGET])
+/// Every package of the command with SCIP, and of the Python package.
+pub fn full_metadata() -> Result<Value> {
+    metadata(&["--features", SCIP_FEATURES, PYTHON_FEATURE, "--filter-platform", download::TARGET])
 }
 
 /// The folder of the scip-sys package, which ships bindings for the SCIP that we download.
@@ -119,7 +126,7 @@ fn scip_sys_dir() -> Result<PathBuf> {
 
 /// The folder of each of these packages, which are downloaded if need be.
 pub fn package_folders(names: &[&str]) -> Result<Vec<PathBuf>> {
-    let metadata = scip_metadata()?;
+    let metadata = full_metadata()?;
     let folder = |name: &&str| {
         let mut packages = metadata["packages"].as_array().into_iter().flatten();
         packages

@@ -13,7 +13,7 @@ use std::{env, fs, thread};
 use anyhow::{Context, Result};
 
 use crate::cargo::{self, run};
-use crate::scip::TARGET;
+use crate::download::{IS_TARGET, TARGET};
 
 /// One library: its package, its folder there, its list of files, and its optimisation level.
 const LIBRARIES: [(&str, &str, &str, u8); 6] = [
@@ -79,7 +79,7 @@ impl Sources {
 /// Compiles CBC under `target_dir` unless it is there, and returns the file for `cargo --config`. There is
 /// none on other platforms, where the build scripts run.
 pub fn install(target_dir: &Path) -> Result<Option<PathBuf>> {
-    if !cfg!(all(target_arch = "x86_64", target_os = "linux", target_env = "gnu")) {
+    if !IS_TARGET {
         return Ok(None);
     }
     let Sources { packages, includes } = Sources::find()?;

@@ -1,4 +1,4 @@
-//! `install` and `dist`: the command with both back ends, apart from the checkout.
+//! `install` and `dist`: the command with its three back ends, apart from the checkout.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -7,7 +7,7 @@ use std::{env, fs};
 use anyhow::{Context, Result, ensure};
 
 use crate::cargo::{self, Cargo, run};
-use crate::licences;
+use crate::{download, highs, licences};
 
 /// The start of the command's search path for libraries, as crates/cli/build.rs sets it.
 const BESIDE: &[u8] = b"$ORIGIN/../lib/fracopt:";
@@ -28,7 +28,7 @@ pub fn install(root: Option<&String>) -> Result<()> {
     Ok(())
 }
 
-/// Packs the command, SCIP, the manual, the examples and the licences.
+/// Packs the command, HiGHS, SCIP, the manual, the examples and the licences.
 pub fn dist() -> Result<()> {
     let cargo = Cargo::with_scip()?;
     ensure!(
@@ -45,7 +45,7 @@ pub fn dist() -> Result<()> {
     lay_out(&cargo, &root)?;
     let sources = ["README.md", "LICENSE-MIT", "LICENSE-APACHE", "docs", "instances"];
     run(Command::new("cp").current_dir(cargo::root()).arg("-R").args(sources).arg(&root))?;
-    fs::write(root.join("THIRD-PARTY-LICENSES.txt"), licences::text()?)?;
+    fs::write(root.join(licences::FILE), licences::of_archive()?)?;
     run(Command::new("tar").current_dir(&folder).args([
         "--owner=0",
         "--group=0",
@@ -58,7 +58,7 @@ pub fn dist() -> Result<()> {
     Ok(())
 }
 
-/// Builds the command, puts it in `root/bin` and SCIP in `root/lib/fracopt`, and sees that it runs.
+/// Builds the command, puts it in `root/bin` and the solvers' libraries in `root/lib/fracopt`, and sees that it runs.
 fn lay_out(cargo: &Cargo, root: &Path) -> Result<PathBuf> {
     run(&mut cargo.workspace("build"))?;
     let built = cargo.binary("fracopt");
@@ -73,6 +73,14 @@ fn lay_out(cargo: &Cargo, root: &Path) -> Result<PathBuf> {
         // Ending the search path here keeps the copy from looking in the checkout.
         let start = bytes.windows(BESIDE.len()).position(|it| it == BESIDE);
         bytes[start.context("the command has no search path")? + BESIDE.len() - 1] = 0;
+    }
+    if download::IS_TARGET {
+        let library = highs::install(&cargo.target_dir)?.join(highs::LIBRARY);
+        replace(&library, &fs::read(&library)?, &root.join("lib/fracopt"))?;
+    } else {
+        eprintln!(
+            "warning: HiGHS is not installed on this platform; set FRACOPT_HIGHS to your own"
+        );
     }
     let program = replace(&built, &bytes, &root.join("bin"))?;
     run(Command::new(&program).arg("--version").env_remove("LD_LIBRARY_PATH"))?;

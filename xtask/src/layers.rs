@@ -19,6 +19,7 @@ const ALLOWED: &[(&str, &[&str])] = &[
     ("global", &["core", "numerics", "tree", "expr", "nlp", "milp"]),
     ("linearize", &["core", "numerics", "model", "expr", "milp"]),
     ("cbc", &["core", "numerics", "milp"]),
+    ("highs", &["core", "numerics", "milp"]),
     ("scip", &["core", "numerics", "tree", "milp", "model"]),
     ("stable", &["core", "numerics", "tree", "graph", "model", "milp", "linearize"]),
     ("das", &["core", "numerics", "tree", "radio", "model", "milp", "linearize"]),
@@ -38,6 +39,7 @@ const ALLOWED: &[(&str, &[&str])] = &[
             "milp",
             "linearize",
             "cbc",
+            "highs",
             "scip",
             "stable",
             "das",
@@ -49,15 +51,19 @@ const ALLOWED: &[(&str, &[&str])] = &[
     // The programs name `scip` only to learn where its library lies, or to run it as a baseline.
     ("cli", &["io", "fracopt", "report", "scip"]),
     ("benchmarks", &["io", "numerics", "graph", "stable", "das", "fracopt", "report", "scip"]),
+    // The package holds the command, and shares its way from files and options to a problem.
+    ("python", &["fracopt", "cli"]),
     // Its tests use `fracopt` alone, as an outside program does.
     ("compatibility", &["scip"]),
     ("xtask", &[]),
 ];
 
 /// Outside crates that only some packages may use: the solvers, and the terminal.
-const RESERVED: [(&str, &[&str]); 7] = [
+const RESERVED: [(&str, &[&str]); 9] = [
     ("cbc-src", &["cbc"]),
     ("coin_cbc_sys", &["cbc"]),
+    ("libloading", &["highs"]),
+    ("pyo3", &["python"]),
     ("russcip", &["scip"]),
     ("scip-sys", &["scip"]),
     ("clap", &["cli", "benchmarks"]),

@@ -11,8 +11,9 @@ use serde_json::Value;
 use crate::cargo;
 
 /// The solvers, and what the SCIP libraries hold: each part, its licence, and where its source and notices are.
-const NATIVE: [(&str, &str, &str); 14] = [
+const NATIVE: [(&str, &str, &str); 15] = [
     ("CBC, Clp, Cgl, Osi and CoinUtils", "EPL-2.0", "github.com/coin-or"),
+    ("HiGHS", "MIT", "github.com/ERGO-Code/HiGHS"),
     ("SCIP, SoPlex and PaPILO", "Apache-2.0", "github.com/scipopt"),
     ("Ipopt", "EPL-2.0", "github.com/coin-or/Ipopt"),
     ("CppAD", "EPL-1.0", "github.com/coin-or/CppAD"),
@@ -28,12 +29,22 @@ const NATIVE: [(&str, &str, &str); 14] = [
     ("libquadmath", "LGPL-2.1-or-later", "gcc.gnu.org"),
 ];
 
+pub const FILE: &str = "THIRD-PARTY-LICENSES.txt";
+
+pub fn of_archive() -> Result<String> {
+    text("fracopt-cli", &NATIVE)
+}
+
+pub fn of_wheel() -> Result<String> {
+    text("fracopt-python", &NATIVE[..1])
+}
+
 /// A list of the parts, and then each licence's text once, under the names of those that it covers.
-pub fn text() -> Result<String> {
+fn text(package: &str, native: &[(&str, &'static str, &'static str)]) -> Result<String> {
     let (mut out, mut texts) =
         (String::from("fracopt is built from these works.\n\n"), BTreeMap::<_, Vec<_>>::new());
-    let metadata = cargo::scip_metadata()?;
-    let crates = shipped(&metadata).map(|package| {
+    let metadata = cargo::full_metadata()?;
+    let crates = shipped(&metadata, package).map(|package| {
         let field = |key: &str| package[key].as_str().unwrap_or_default();
         let folder = Path::new(field("manifest_path")).parent().map(|folder| own_texts(folder, 3));
         (
@@ -44,7 +55,7 @@ pub fn text() -> Result<String> {
         )
     });
     let libraries =
-        NATIVE.into_iter().map(|(name, licence, source)| (name.into(), licence, source, None));
+        native.iter().map(|&(name, licence, source)| (name.into(), licence, source, None));
     for (name, licence, source, own) in libraries.chain(crates) {
         writeln!(
             out,
@@ -65,11 +76,11 @@ pub fn text() -> Result<String> {
     Ok(out)
 }
 
-/// The outside packages that the command depends on.
-fn shipped(metadata: &Value) -> impl Iterator<Item = &Value> {
+/// The outside packages that one of ours depends on.
+fn shipped<'a>(metadata: &'a Value, package: &str) -> impl Iterator<Item = &'a Value> + use<'a> {
     let list = |value| Value::as_array(value).into_iter().flatten();
     let mut waiting: Vec<&Value> = list(&metadata["packages"])
-        .filter(|it| it["name"] == "fracopt-cli")
+        .filter(|it| it["name"] == package)
         .map(|it| &it["id"])
         .collect();
     let mut used = BTreeSet::new();

@@ -1,11 +1,13 @@
 //! The workspace's tasks: `cargo xtask --help`.
 //!
-//! This program sets up CBC and SCIP, and launches cargo and the experiments. It links no solver, so it
+//! This program sets up CBC, HiGHS and SCIP, and launches cargo and the experiments. It links no solver, so it
 //! builds in seconds.
 
 mod cargo;
 mod cbc;
 mod cpp;
+mod download;
+mod highs;
 mod install;
 mod layers;
 mod licences;
@@ -32,11 +34,13 @@ Tasks:
   bench               Compare solvers on a suite of instances
   kernels [FILTER]    Time the hot kernels with criterion
   with-slurm TASK...  Run a task while a one-node Slurm runs on this machine's loopback
-  test [FILTER]       Run every test, on CBC and SCIP and from Pyomo
+  test [FILTER]       Run every test, on all three back ends and from Python
+  test python [ARG]   Run only the tests in Python, with pytest's arguments
   lint                Check the crates' layers, and run the linters of Rust, Python and C++
-  build               Build target/release/fracopt, with CBC and SCIP
+  build               Build target/release/fracopt, with all three back ends
   install [--root D]  Install that command in D/bin [default: cargo's own folder]
   dist                Pack it in an archive that runs on other machines
+  wheel               Build the Python package's wheel, and print its path
   check-cases DIR...  Check fracopt against the known answers in each DIR's index.tsv
 
 The reproduce tasks, bench and check-cases list their options under --help.
@@ -65,6 +69,10 @@ fn main() -> ExitCode {
             install::install(Some(root)).map(|()| ExitCode::SUCCESS)
         }
         ("dist", []) => install::dist().map(|()| ExitCode::SUCCESS),
+        ("wheel", []) => python::wheel().map(|wheel| {
+            println!("{}", wheel.display());
+            ExitCode::SUCCESS
+        }),
         ("help" | "--help" | "-h", _) => {
             println!("{USAGE}");
             Ok(ExitCode::SUCCESS)
@@ -82,6 +90,9 @@ fn main() -> ExitCode {
 
 fn build() -> Result<ExitCode> {
     let cargo = Cargo::with_scip()?;
+    if download::IS_TARGET {
+        highs::install(&cargo.target_dir)?;
+    }
     cargo::run(&mut cargo.workspace("build"))?;
     println!("{}", cargo.binary("fracopt").display());
     Ok(ExitCode::SUCCESS)
@@ -89,18 +100,27 @@ fn build() -> Result<ExitCode> {
 
 fn test(arguments: &[String]) -> Result<ExitCode> {
     let cargo = Cargo::with_scip()?;
-    cargo::run(cargo.workspace("test").args(arguments))?;
-    if arguments.first().is_none_or(|first| first == "pyomo" || first.starts_with('-')) {
-        python::test(&cargo)?;
+    let highs = highs::place(&cargo.target_dir)?;
+    if let [first, rest @ ..] = arguments
+        && (first == "python" || first == "pyomo")
+    {
+        cargo::run(&mut cargo.workspace("build"))?;
+        return python::test(&cargo, rest).map(|()| ExitCode::SUCCESS);
+    }
+    cargo::run(cargo.workspace("test").args(arguments).env(highs::VARIABLE, highs))?;
+    if arguments.first().is_none_or(|first| first.starts_with('-')) {
+        python::test(&cargo, &[])?;
     }
     Ok(ExitCode::SUCCESS)
 }
 
 fn kernels(arguments: &[String]) -> Result<ExitCode> {
     // This is what `cargo bench` does, in the profile that is already built.
+    let cargo = Cargo::with_scip()?;
     cargo::run(
-        Cargo::with_scip()?
+        cargo
             .workspace("test")
+            .env(highs::VARIABLE, highs::place(&cargo.target_dir)?)
             .args([KERNELS, "--bench", "kernels", "--", "--bench"])
             .args(arguments),
     )?;
@@ -111,7 +131,14 @@ fn lint() -> Result<ExitCode> {
     layers::check(&cargo::metadata(&["--no-deps"])?)?;
     cargo::run(cargo::command().args(["fmt", "--all", "--check"]))?;
     let cargo = Cargo::with_scip()?;
-    cargo::run(cargo.workspace("clippy").args([KERNELS, "--all-targets", "--", "-D", "warnings"]))?;
+    cargo::run(cargo.workspace("clippy").args([
+        KERNELS,
+        cargo::PYTHON_FEATURE,
+        "--all-targets",
+        "--",
+        "-D",
+        "warnings",
+    ]))?;
     cargo::run(
         cargo.workspace("doc").args([KERNELS, "--no-deps"]).env("RUSTDOCFLAGS", "-D warnings"),
     )?;
@@ -133,7 +160,13 @@ fn build_experiments(name: &str) -> Result<Cargo> {
 }
 
 fn experiment(name: &str, arguments: &[String]) -> Result<ExitCode> {
-    let mut program = Command::new(build_experiments(name)?.binary("fracopt-benchmarks"));
+    let cargo = build_experiments(name)?;
+    let mut program = Command::new(cargo.binary("fracopt-benchmarks"));
+    // The copies that a Slurm job runs find HiGHS by this too.
+    match highs::place(&cargo.target_dir) {
+        Ok(place) => _ = program.env(highs::VARIABLE, place),
+        Err(error) => eprintln!("warning: {error:#}"),
+    }
     program.arg(name).args(arguments);
     // It takes this process's place, so that a signal for the task reaches it.
     #[cfg(unix)]

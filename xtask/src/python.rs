@@ -1,5 +1,6 @@
-//! The Python that the tests and the lint need: Pyomo, and ruff for the test that uses it.
+//! The Python package: its wheel, its tests and its lint.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{env, fs};
@@ -7,10 +8,12 @@ use std::{env, fs};
 use anyhow::{Context, Result};
 
 use crate::cargo::{self, Cargo, run};
+use crate::{download, highs, licences};
 
-const PYOMO: &str = "pyomo==6.11.0";
-const RUFF: &str = "ruff==0.17.8";
-const TESTS: &str = "crates/cli/tests/ampl";
+const MATURIN: &str = "maturin==1.16.0";
+const TOOLS: &str = include_str!("../../crates/python/requirements-test.txt");
+const SOURCE: &str = "crates/python/python";
+const TESTS: [&str; 2] = ["crates/python/tests", "crates/cli/tests/ampl"];
 
 pub fn interpreter() -> Result<&'static str> {
     ["python3", "python"]
@@ -23,39 +26,79 @@ pub fn interpreter() -> Result<&'static str> {
         .context("found no Python with pip")
 }
 
-/// Installs a package in a folder of its own under the target folder, unless it is there.
-pub fn install(cargo: &Cargo, requirement: &str) -> Result<PathBuf> {
-    let home = cargo.target_dir.join(requirement.replace("==", "-"));
+/// Installs the packages of a requirements file in a folder of their own under the target folder, unless they are there.
+pub fn install(cargo: &Cargo, requirements: &str) -> Result<PathBuf> {
+    let packages = Vec::from_iter(requirements.lines().filter(|line| !line.starts_with('#')));
+    // Compiled packages belong to one version of Python.
+    let (mut recipe, python) = (DefaultHasher::new(), interpreter()?);
+    (&packages, Command::new(python).arg("--version").output()?.stdout).hash(&mut recipe);
+    let home = cargo.target_dir.join(format!("python-{:016x}", recipe.finish()));
     if !home.exists() {
-        eprintln!("Installing {requirement} with pip");
+        eprintln!("Installing {} with pip", packages.join(", "));
         // The folder takes its name last, so an interrupted download is never taken for a whole one.
         let staging = cargo.target_dir.join("python-download");
-        if staging.exists() {
-            fs::remove_dir_all(&staging)?;
-        }
-        let mut pip = Command::new(interpreter()?);
-        run(pip.args(["-m", "pip", "install", "--quiet", requirement, "--target"]).arg(&staging))?;
+        pip_install(&packages, &staging)?;
         fs::rename(&staging, &home)?;
     }
     Ok(home)
 }
 
-/// Solves models from Pyomo, with the built command first on the path.
-pub fn test(cargo: &Cargo) -> Result<()> {
+/// Replaces a folder with one that holds these packages.
+fn pip_install(packages: &[&str], folder: &Path) -> Result<()> {
+    if folder.exists() {
+        fs::remove_dir_all(folder)?;
+    }
+    let mut pip = Command::new(interpreter()?);
+    run(pip.args(["-m", "pip", "install", "--quiet"]).args(packages).arg("--target").arg(folder))
+}
+
+/// Builds the wheel, on the CBC and the crates that the other tasks have compiled.
+pub fn wheel() -> Result<PathBuf> {
+    let cargo = Cargo::without_scip()?;
+    let (maturin, folder) =
+        (install(&cargo, MATURIN)?.join("bin/maturin"), cargo.target_dir.join("wheels"));
+    if folder.exists() {
+        fs::remove_dir_all(&folder)?;
+    }
+    // maturin packs what lies in the package's folder.
+    let notices = cargo::root().join(SOURCE).join("fracopt").join(licences::FILE);
+    fs::write(&notices, licences::of_wheel()?)?;
+    let built = run(cargo::at_root(maturin)
+        .args(["build", "--release", "--strip", "--features", "extension,workspace-features"])
+        .args(&cargo.flags)
+        .args(["--interpreter", interpreter()?, "--out"])
+        .arg(&folder));
+    fs::remove_file(notices)?;
+    built.and_then(|()| download::file_starting_with(&folder, "fracopt-"))
+}
+
+/// A module of the tools, run at the workspace's root with these folders first on Python's path.
+fn tool(cargo: &Cargo, module: &str, folders: &[&Path]) -> Result<Command> {
+    let (mut python, tools) = (cargo::at_root(interpreter()?), install(cargo, TOOLS)?);
+    python.env("PYTHONPATH", env::join_paths(folders.iter().copied().chain([&*tools]))?);
+    python.args(["-B", "-m", module]);
+    Ok(python)
+}
+
+/// Tests the package as its wheel installs it, and the built command as a solver of Pyomo's.
+pub fn test(cargo: &Cargo, arguments: &[String]) -> Result<()> {
+    let package = cargo.target_dir.join("python-package");
+    pip_install(&[&wheel()?.to_string_lossy()], &package)?;
     let (program, path) = (cargo.binary("fracopt"), env::var_os("PATH").unwrap_or_default());
     let folders =
         program.parent().map(Path::to_path_buf).into_iter().chain(env::split_paths(&path));
-    let mut python = Command::new(interpreter()?);
-    python.env("PATH", env::join_paths(folders)?).env("PYTHONPATH", install(cargo, PYOMO)?);
-    run(python
-        .args(["-B", "-m", "unittest", "discover", "-v", "-s"])
-        .arg(cargo::root().join(TESTS)))
+    highs::install(&cargo.target_dir)?;
+    run(tool(cargo, "pytest", &[&package])?
+        .env("PATH", env::join_paths(folders)?)
+        .args(["-p", "no:cacheprovider"])
+        .args(TESTS)
+        .args(arguments))
 }
 
 pub fn lint(cargo: &Cargo) -> Result<()> {
-    let ruff = install(cargo, RUFF)?.join("bin/ruff");
+    let ruff = install(cargo, TOOLS)?.join("bin/ruff");
     for task in [&["check"][..], &["format", "--check"]] {
-        run(Command::new(&ruff).args(task).arg("--no-cache").arg(cargo::root().join(TESTS)))?;
+        run(cargo::at_root(&ruff).args(task).args(["--no-cache", SOURCE]).args(TESTS))?;
     }
-    Ok(())
+    run(tool(cargo, "mypy", &[])?.arg("--cache-dir").arg(cargo.target_dir.join("mypy")).arg(SOURCE))
 }

@@ -119,7 +119,7 @@ mod tests {
 
     #[test]
     fn a_short_run_writes_every_table_and_figure() {
-        let backends = fracopt::backend::built_in().into_iter().cycle();
+        let backends = fracopt::backend::available().into_iter().cycle();
         for ((chapter, tables, figures), backend) in
             [(3, 17..=21, 7..=11), (4, 22..=23, 12..=13)].into_iter().zip(backends)
         {

@@ -281,7 +281,7 @@ fn solvers(written: &Solvers, suite: &Suite) -> Result<Vec<Solver>> {
             backend.as_deref()
         };
         match needed.map(backend::by_name) {
-            Some(Err(error)) if needed == Some("scip") => {
+            Some(Err(error)) if matches!(needed, Some("highs" | "scip")) => {
                 eprintln!("warning: `{name}` is left out: {error}")
             }
             Some(Err(error)) => return Err(error.into()),

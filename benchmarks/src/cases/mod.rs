@@ -25,7 +25,7 @@ pub struct Options {
     /// The limit of each run
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = crate::seconds)]
     time_limit: Duration,
-    /// The back end: cbc or scip
+    /// The back end: cbc, highs or scip
     #[arg(long, value_name = "NAME", default_value = "cbc")]
     solver: String,
     /// Fail on a run that ends with no proof, too

@@ -99,7 +99,7 @@ mod tests {
 
     #[test]
     fn a_short_run_writes_every_table_and_figure_on_each_back_end() {
-        for backend in fracopt::backend::built_in() {
+        for backend in fracopt::backend::available() {
             let time_limits = Some([Duration::from_millis(20); 2]);
             let context =
                 Context { backend, seed: 5, time_limits, exhaustive_vertices: 7, samples: 1 };

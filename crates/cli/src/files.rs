@@ -14,6 +14,9 @@ pub fn is_stream(path: &Path) -> bool {
     ["-", "/dev/stdout", "/dev/fd/1"].iter().any(|name| path.as_os_str() == *name)
 }
 
+/// [`read`], or something that stands in for it.
+pub type Open<'a> = &'a dyn Fn(&Path) -> Result<(String, Vec<u8>), Failure>;
+
 /// A file's name for messages, and its content.
 pub fn read(path: &Path) -> Result<(String, Vec<u8>), Failure> {
     static STDIN_IS_READ: AtomicBool = AtomicBool::new(false);

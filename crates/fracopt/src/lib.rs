@@ -4,7 +4,7 @@
 //! - [`das`] places distributed antennas in a CDMA cell.
 //! - [`model`] builds, reads and solves models with products and ratios, and [`linearize`] compiles
 //!   them to MILPs.
-//! - [`milp`] solves MILPs on a [`backend`]: CBC, SCIP or your own.
+//! - [`milp`] solves MILPs on a [`backend`]: CBC, HiGHS, SCIP or your own.
 //!
 //! Every answer is checked against the original problem before it is returned, and
 //! [`Outcome::Optimal`] means proved. The library prints nothing; its logs go to `tracing`.

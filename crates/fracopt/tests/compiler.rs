@@ -136,7 +136,7 @@ fn exact_milps_match_enumeration_and_relaxations_bound_it() {
             assert!((sign * compiled.problem().objective_value(&columns) - value).abs() < 1e-7);
         }
         let optimum = solutions.iter().map(|solution| solution.1).min_by(f64::total_cmp);
-        for backend in backend::built_in() {
+        for backend in backend::available() {
             let context = format!("seed {seed} on {}", backend.name());
             let solved = milp::solve(backend.as_ref(), compiled.problem(), &Default::default());
             let outcome = solved.unwrap_or_else(|error| panic!("{context}: {error}")).outcome;
@@ -176,7 +176,7 @@ fn a_continuous_factor_is_exact_beside_binaries() {
     model.maximize(open * flow / (1.0 + wide));
     let compiled = linearize(&model, &Settings::default()).unwrap();
     assert!(compiled.is_exact());
-    for backend in backend::built_in() {
+    for backend in backend::available() {
         let outcome =
             milp::solve(backend.as_ref(), compiled.problem(), &Default::default()).unwrap().outcome;
         assert!(
@@ -198,7 +198,7 @@ fn ratios_survive_extreme_scales() {
         let mut settings = Settings::default();
         settings.ratios = ratios;
         let compiled = linearize(&model, &settings).unwrap();
-        for backend in backend::built_in() {
+        for backend in backend::available() {
             let outcome = milp::solve(backend.as_ref(), compiled.problem(), &Default::default())
                 .unwrap()
                 .outcome;
@@ -234,7 +234,7 @@ fn a_wide_denominator_is_solved_rightly_or_refused() {
                 continue;
             }
         };
-        for backend in backend::built_in() {
+        for backend in backend::available() {
             let context = format!("1e{exponent}, seed {seed} on {}", backend.name());
             let solved = milp::solve(backend.as_ref(), compiled.problem(), &Default::default())
                 .expect(&context);

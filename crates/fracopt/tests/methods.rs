@@ -15,7 +15,7 @@ use petgraph::stable_graph::StableUnGraph;
 /// Every method and variant, on every back end.
 fn every_way() -> Vec<(String, Settings)> {
     let mut ways = vec![("search".into(), Settings::default())];
-    for backend in backend::built_in() {
+    for backend in backend::available() {
         for (method, variant, branch_on, tightening) in [
             (Method::Milp, Variant::Improved, BranchOn::X, true),
             (Method::FpMilp, Variant::Improved, BranchOn::X, true),
@@ -81,7 +81,7 @@ fn every_method_improves_on_a_greedy_set() {
 #[test]
 fn the_tree_on_the_edge_lp_matches_enumeration() {
     for (backend, seed) in
-        backend::built_in().iter().flat_map(|backend| (0..200).map(move |seed| (backend, seed)))
+        backend::available().iter().flat_map(|backend| (0..200).map(move |seed| (backend, seed)))
     {
         let graph = random(seed % 13, 10 + seed % 7 * 10, seed);
         let variant = [Variant::Plain, Variant::Improved][seed % 2];
@@ -96,7 +96,7 @@ fn the_tree_on_the_edge_lp_matches_enumeration() {
 #[test]
 fn lp_bounds_agree_with_the_matching_and_hold() {
     for (backend, seed) in
-        backend::built_in().iter().flat_map(|backend| (0..150).map(move |seed| (backend, seed)))
+        backend::available().iter().flat_map(|backend| (0..150).map(move |seed| (backend, seed)))
     {
         let (graph, unlimited) = (random(seed % 13, 10 + seed % 7 * 12, seed), &Limits::default());
         let lps = [fracopt_stable::edge_lp, fracopt_stable::rfp_lp, fracopt_stable::clique_lp];
@@ -131,7 +131,7 @@ fn one_thread_repeats_itself_and_several_agree_with_it() {
     let graph = random(30, 25, 1);
     let alpha = solve(&graph, &Settings::default()).unwrap().outcome.objective();
     for (backend, method) in
-        itertools::iproduct!(backend::built_in(), [Method::Rfp, Method::EdgeTree])
+        itertools::iproduct!(backend::available(), [Method::Rfp, Method::EdgeTree])
     {
         let mut settings = Settings::default();
         (settings.backend, settings.method, settings.variant) = (backend, method, Variant::Plain);

@@ -64,7 +64,7 @@ fn the_bounds_of_the_two_code_graphs() {
         let graph = named(name);
         assert_eq!(graph.edge_count(), edges);
         assert_eq!(solve(&graph, &Settings::default()).unwrap().outcome.objective(), Some(alpha));
-        for backend in backend::built_in() {
+        for backend in backend::available() {
             let mut settings = Settings::default();
             (settings.backend, settings.theta) = (backend, true);
             let found = fracopt::graph::bounds(&graph, &settings).unwrap();
@@ -93,7 +93,7 @@ fn the_numbers_of_optima_of_the_two_code_graphs() {
 
 #[test]
 fn rfp_is_a_relaxation() {
-    for backend in backend::built_in() {
+    for backend in backend::available() {
         for (name, optimum) in [("cycle.5", 7.0 / 3.0), ("petersen", 4.5)] {
             let rfp = linearize(&formulations::bilinear_program(&named(name)), &Default::default())
                 .unwrap();
@@ -134,7 +134,7 @@ fn the_li_wu_form_of_fp_is_exact() {
         linearize(&formulations::fractional_program(&named("cycle.5")), &Default::default())
             .unwrap();
     assert!(compiled.is_exact());
-    for backend in backend::built_in() {
+    for backend in backend::available() {
         let outcome =
             milp::solve(backend.as_ref(), compiled.problem(), &Default::default()).unwrap().outcome;
         assert!((outcome.objective().unwrap() - 2.0).abs() < 1e-6);

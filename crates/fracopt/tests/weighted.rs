@@ -5,8 +5,8 @@
 use std::ops::{ControlFlow, Range};
 
 use fracopt::graph::{
-    Graph, Loops, Method, Problem, Settings, Weight, bounds_weighted, count_maximal, generate,
-    list_maximal, solve, solve_weighted,
+    Graph, Loops, Method, Problem, Settings, Weight, bounds_weighted, count_maximal,
+    count_weighted, generate, list_maximal, solve, solve_weighted,
 };
 use fracopt::{Limits, backend};
 use itertools::Itertools;
@@ -21,11 +21,10 @@ fn seeds(count: u64) -> Range<u64> {
 
 /// The problem and the back end take turns with the seed.
 fn settings(seed: u64) -> Settings {
-    let (mut settings, has_scip) = (Settings::default(), cfg!(feature = "scip"));
+    let (mut settings, backends) = (Settings::default(), backend::available());
     settings.problem =
         if seed.is_multiple_of(2) { Problem::IndependentSet } else { Problem::Clique };
-    settings.backend =
-        backend::by_name(if has_scip && seed % 4 > 1 { "scip" } else { "cbc" }).unwrap();
+    settings.backend = backends[seed as usize / 2 % backends.len()].clone();
     (settings.threads, settings.seed) = (1 + usize::from(seed.is_multiple_of(3)), seed);
     settings
 }
@@ -61,6 +60,33 @@ fn solutions(graph: &Graph, problem: Problem) -> Vec<Vec<usize>> {
 
 fn total(weights: &[Weight], set: &[usize]) -> Weight {
     set.iter().fold(Weight::default(), |sum, &v| sum.checked_add(weights[v]).unwrap())
+}
+
+#[test]
+fn counts_of_the_heaviest_sets_agree_with_enumeration() {
+    for seed in seeds(600) {
+        let (random, settings) = (&mut ChaCha8Rng::seed_from_u64(seed), settings(seed));
+        let graph = graph(random, seed as usize % 14);
+        let weights =
+            Vec::from_iter(graph.vertices().map(|_| Weight::from(random.random_range(0..4))));
+        let mut sets = solutions(&graph, settings.problem);
+        sets.retain(|set| set.iter().all(|&v| weights[v] > Weight::default()));
+        let best = sets.iter().map(|set| total(&weights, set)).max_set();
+        let (report, count) = count_weighted(&graph, |v| weights[v], &settings).unwrap();
+        assert_eq!(
+            (report.outcome.objective(), count),
+            (Some(best[0]), Some(best.len().into())),
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn equal_weights_give_the_plain_count_and_a_stopped_count_gives_none() {
+    let (graph, mut settings) = (generate("1et.64", 0).unwrap(), Settings::default());
+    assert_eq!(count_weighted(&graph, |_| 3.into(), &settings).unwrap().1, Some(3600_u32.into()));
+    settings.limits = Limits::default().with_time(std::time::Duration::ZERO);
+    assert_eq!(count_weighted(&graph, |_| 3.into(), &settings).unwrap().1, None);
 }
 
 #[test]

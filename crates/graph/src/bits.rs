@@ -168,6 +168,18 @@ impl<const W: usize> Matrix<W> {
         Bits::of(0..self.rows.len())
     }
 
+    /// The component of the first vertex of `pool`.
+    pub fn component(&self, pool: &Bits<W>) -> Bits<W> {
+        let mut reached = Bits::of(pool.first());
+        let mut frontier = reached;
+        while !frontier.is_empty() && reached != *pool {
+            let around = frontier.iter().fold(Bits::EMPTY, |all, v| all | self.rows[v]);
+            frontier = (around & *pool) - reached;
+            reached = reached | frontier;
+        }
+        reached
+    }
+
     /// The cliques of a greedy cover of `pool`.
     pub fn cover(&self, mut pool: Bits<W>) -> impl Iterator<Item = Bits<W>> {
         std::iter::from_fn(move || (!pool.is_empty()).then(|| take_clique(&self.rows, &mut pool)))

@@ -60,7 +60,7 @@ pub struct Common {
     /// The seed of all random choices
     #[arg(long, default_value_t = 0)]
     pub seed: u64,
-    /// The back end for LPs and MILPs: cbc or scip
+    /// The back end for LPs and MILPs: cbc, highs or scip
     #[arg(long, value_name = "NAME", default_value = "cbc")]
     pub solver: String,
     #[command(flatten)]

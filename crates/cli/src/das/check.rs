@@ -11,6 +11,7 @@ use super::load;
 use super::saved::Saved;
 use crate::args::das::Check;
 use crate::failure::Failure;
+use crate::files;
 use crate::record::Record;
 use crate::terminal;
 
@@ -22,7 +23,7 @@ pub fn run(args: &Check) -> Result<(), Failure> {
     setup.update(&args.problem)?;
     setup.seed = args.seed.unwrap_or(setup.seed);
     setup.antennas.get_or_insert(saved.antennas.len());
-    let study = load::study(&tables, args.problem.sites.as_deref(), &mut setup)?;
+    let study = load::study(&tables, args.problem.sites.as_deref(), &mut setup, &files::read)?;
     let plans = saved.plans(&study)?;
     let (verdicts, objective) = (das::check_study(&study, &plans)?, study.objective(&plans));
     if let Some(stated) =

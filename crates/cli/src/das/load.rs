@@ -10,9 +10,15 @@ use super::setup::Setup;
 use super::tables::{self, Source, Warnings, within};
 use crate::args::das::{Blank, Goal, Law, Propagation, Units};
 use crate::failure::Failure;
+use crate::files::Open;
 
 /// The study in some tables. `setup` gains the choices that were left to defaults.
-pub fn study(paths: &[PathBuf], sites: Option<&Path>, setup: &mut Setup) -> Result<Study, Failure> {
+pub fn study(
+    paths: &[PathBuf],
+    sites: Option<&Path>,
+    setup: &mut Setup,
+    open: Open,
+) -> Result<Study, Failure> {
     setup.tables = Some(paths.len()).filter(|&count| count > 1);
     if setup.tables.is_some() || setup.snapshot_column.is_some() {
         setup.goal.get_or_insert(Goal::Total);
@@ -23,14 +29,14 @@ pub fn study(paths: &[PathBuf], sites: Option<&Path>, setup: &mut Setup) -> Resu
     (options.worksheet, options.blank_is_no_signal) =
         (setup.sheet.clone(), setup.blank == Some(Blank::NoSignal));
     options.services = setup.services;
-    let mut sources = tables::read(paths, &options, setup.snapshot_column.as_deref())?;
+    let mut sources = tables::read(paths, &options, setup.snapshot_column.as_deref(), open)?;
     for name in &setup.ignored {
         let results = sources.iter_mut().map(|source| source.sheet.ignore(name));
         within("`--ignore`", results.reduce(Result::or).unwrap_or(Ok(())))?;
     }
     (options.worksheet, options.layout) = (setup.sites_sheet.clone(), Some(das::Layout::Wide));
     options.services = false;
-    let sites = tables::read(sites.map(PathBuf::from).as_slice(), &options, None)?.pop();
+    let sites = tables::read(sites.map(PathBuf::from).as_slice(), &options, None, open)?.pop();
     sources.iter().chain(&sites).for_each(|source| warnings.of_sheet(source));
     sites.iter().for_each(|sites| warnings.unused_columns(sites));
 

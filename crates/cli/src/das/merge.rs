@@ -39,7 +39,7 @@ pub fn run(args: &Merge, started: Instant) -> Result<(), Failure> {
     let all = shards.iter().map(|path| Saved::read(path)).chain([Ok(last)]);
     let all: Vec<Saved> = all.collect::<Result<_, _>>()?;
     let mut setup = all[0].settings.clone().unwrap_or_default();
-    let study = load::study(tables, args.sites.as_deref(), &mut setup)?;
+    let study = load::study(tables, args.sites.as_deref(), &mut setup, &files::read)?;
     let fingerprint = saved::fingerprint(&study, &setup);
     let part = |saved: &Saved| {
         let refuse = |cause: &str| Failure::Input(format!("{}: {cause}", saved.file));

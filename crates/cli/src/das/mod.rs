@@ -9,7 +9,7 @@ mod listing;
 mod load;
 mod merge;
 mod page;
-mod plan;
+pub mod plan;
 mod result;
 mod saved;
 mod setup;

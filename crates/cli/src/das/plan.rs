@@ -1,10 +1,12 @@
 //! `fracopt das plan`.
 
 use std::path::Path;
+use std::sync::Arc;
 use std::time::Instant;
 
-use fracopt::das::{self, Reason, Settings, StudyReport};
-use fracopt::{Cancel, backend};
+use fracopt::backend::{self, Backend};
+use fracopt::das::{self, Reason, Settings, Study, StudyReport};
+use fracopt::{Cancel, Limits, Progress};
 use serde_json::{Value, json};
 
 use super::answer::{Answer, number};
@@ -13,6 +15,7 @@ use super::{alternatives, load, page, result, saved};
 use crate::args::das::{Method, Plan};
 use crate::args::name_of;
 use crate::failure::Failure;
+use crate::files::Open;
 use crate::watchdog::Watchdog;
 use crate::{files, record, terminal};
 
@@ -20,18 +23,9 @@ pub fn run(args: &Plan, started: Instant, cancel: &Cancel) -> Result<(), Failure
     let common = &args.common;
     terminal::start_logging(&common.logging);
     validate(args)?;
-    let mut settings = Settings::default();
-    settings.limits = common.limits(cancel);
-    settings.backend = backend::by_name(&common.solver)?;
-    (settings.method, settings.engine) =
-        (args.method.into(), args.engine.map(Into::into).unwrap_or_default());
-    (settings.threads, settings.seed) = (common.threads.unwrap_or(0).into(), common.seed);
-    (settings.shard, settings.alternatives) = (args.shard, args.alternatives.unwrap_or(0).into());
-
+    let settings = settings(args, backend::by_name(&common.solver)?, common.limits(cancel));
     let (watchdog, mut out) = Watchdog::start(common, started, cancel)?;
-    let mut setup = Setup { seed: common.seed, ..Setup::default() };
-    setup.update(&args.problem)?;
-    let study = load::study(&args.files, args.problem.sites.as_deref(), &mut setup)?;
+    let (study, setup) = load(args, &files::read)?;
     let report = terminal::with_progress(common, |progress| {
         let mut own = settings.clone();
         // The report's solves need a part of the time.
@@ -41,6 +35,60 @@ pub fn run(args: &Plan, started: Instant, cancel: &Cancel) -> Result<(), Failure
     })?;
     watchdog.disarm();
     let answer = Answer::of(&study, &setup, &report)?;
+    warn_of(&study, &settings, &report);
+    let record = result::record(
+        common.json,
+        &answer,
+        &report,
+        details(args, &settings, &answer, &report),
+        started,
+    );
+    let printed = result::show(&record, (&answer, &report), common.json, &args.outputs, &mut out)?;
+    if let Some(path) = &args.report {
+        let page = terminal::with_progress(common, |_| {
+            page::build(args, &settings, &report, &answer, started.elapsed())
+        })?;
+        files::save(path, page.to_html()?.as_bytes())?;
+    }
+    Ok(printed?)
+}
+
+/// The result as JSON, with nothing printed or saved.
+pub fn to_json(
+    args: &Plan,
+    open: Open,
+    (backend, limits, progress): (Arc<dyn Backend>, Limits, Progress),
+) -> Result<String, Failure> {
+    validate(args)?;
+    let (started, mut settings) = (Instant::now(), settings(args, backend, limits));
+    settings.progress = progress;
+    let (study, setup) = load(args, open)?;
+    let report = das::plan_study(&study, &settings)?;
+    let answer = Answer::of(&study, &setup, &report)?;
+    warn_of(&study, &settings, &report);
+    let (details, mut text) = (details(args, &settings, &answer, &report), Vec::new());
+    result::record(true, &answer, &report, details, started).write(true, &mut text)?;
+    Ok(String::from_utf8_lossy(&text).into())
+}
+
+fn settings(args: &Plan, backend: Arc<dyn Backend>, limits: Limits) -> Settings {
+    let mut settings = Settings::default();
+    (settings.backend, settings.limits) = (backend, limits);
+    (settings.method, settings.engine) =
+        (args.method.into(), args.engine.map(Into::into).unwrap_or_default());
+    (settings.threads, settings.seed) = (args.common.threads.unwrap_or(0).into(), args.common.seed);
+    (settings.shard, settings.alternatives) = (args.shard, args.alternatives.unwrap_or(0).into());
+    settings
+}
+
+fn load(args: &Plan, open: Open) -> Result<(Study, Setup), Failure> {
+    let mut setup = Setup { seed: args.common.seed, ..Setup::default() };
+    setup.update(&args.problem)?;
+    Ok((load::study(&args.files, args.problem.sites.as_deref(), &mut setup, open)?, setup))
+}
+
+/// Warns of a result that is not what was meant.
+fn warn_of(study: &Study, settings: &Settings, report: &StudyReport) {
     let demand: usize = study.problems().map(|problem| problem.survey.demand()).sum();
     let out_of_reach = report
         .snapshots
@@ -66,22 +114,6 @@ pub fn run(args: &Plan, started: Instant, cancel: &Cancel) -> Result<(), Failure
             settings.alternatives
         );
     }
-
-    let record = result::record(
-        common.json,
-        &answer,
-        &report,
-        details(args, &settings, &answer, &report),
-        started,
-    );
-    let printed = result::show(&record, (&answer, &report), common.json, &args.outputs, &mut out)?;
-    if let Some(path) = &args.report {
-        let page = terminal::with_progress(common, |_| {
-            page::build(args, &settings, &report, &answer, started.elapsed())
-        })?;
-        files::save(path, page.to_html()?.as_bytes())?;
-    }
-    Ok(printed?)
 }
 
 fn validate(args: &Plan) -> Result<(), Failure> {

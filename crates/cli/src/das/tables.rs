@@ -8,7 +8,7 @@ use fracopt::das::{Sheet, SheetOptions};
 use fracopt_io::text::quoted;
 
 use crate::failure::Failure;
-use crate::files;
+use crate::files::Open;
 
 /// A table, or one snapshot's rows of it.
 pub struct Source {
@@ -56,10 +56,11 @@ pub fn read(
     paths: &[PathBuf],
     options: &SheetOptions,
     column: Option<&str>,
+    open: Open,
 ) -> Result<Vec<Source>, Failure> {
     let (mut sources, mut taken) = (Vec::new(), HashSet::new());
     for (path, label) in paths.iter().zip(labels(paths)) {
-        let (name, bytes) = files::read(path)?;
+        let (name, bytes) = open(path)?;
         let sheets = match column {
             Some(column) => Sheet::read_snapshots(&bytes, options, column),
             None => Sheet::read_with(&bytes, options).map(|sheet| vec![(label.clone(), sheet)]),

@@ -4,6 +4,8 @@ pub mod ampl;
 pub mod linearize;
 pub mod solve;
 
+use std::path::Path;
+
 use fracopt::model::{self, Format, ModelFile, Settings};
 use fracopt::{Cancel, backend};
 
@@ -20,16 +22,28 @@ fn open(input: &Input, common: &Common, cancel: &Cancel) -> Result<(ModelFile, S
     (settings.backend, settings.method) =
         (backend::by_name(&common.solver)?, input.method.map(Into::into));
 
-    let (name, bytes) = files::read(&input.model)?;
-    let plain = fracopt_io::packed::plain_name(&input.model);
-    let format = input.format.or_else(|| plain.extension()?.to_str()?.parse().ok());
+    let mut file = read(&input.model, input.format)?;
+    match (input.maximize, input.minimize) {
+        (true, _) => file.model.maximize(file.model.objective().clone()),
+        (_, true) => file.model.minimize(file.model.objective().clone()),
+        _ => {}
+    }
+    settings.start.clone_from(&file.start);
+    Ok((file, settings))
+}
+
+/// Reads a model, and for an `.nl` file the names that lie beside it.
+pub fn read(path: &Path, format: Option<Format>) -> Result<ModelFile, Failure> {
+    let (name, bytes) = files::read(path)?;
+    let plain = fracopt_io::packed::plain_name(path);
+    let format = format.or_else(|| plain.extension()?.to_str()?.parse().ok());
     let mut file =
         model::read(&bytes, format).map_err(|error| Failure::Input(format!("{name}: {error}")))?;
     file.warnings.iter().for_each(|warning| tracing::warn!("{name}: {warning}"));
     for extension in ["col", "row"] {
-        let path = plain.with_extension(extension);
-        if file.format == Format::Nl && !files::is_stream(&input.model) && path.is_file() {
-            let (name, bytes) = files::read(&path)?;
+        let names = plain.with_extension(extension);
+        if file.format == Format::Nl && !files::is_stream(path) && names.is_file() {
+            let (name, bytes) = files::read(&names)?;
             let named = if extension == "col" {
                 file.name_variables(&bytes)
             } else {
@@ -38,18 +52,12 @@ fn open(input: &Input, common: &Common, cancel: &Cancel) -> Result<(ModelFile, S
             named.map_err(|error| Failure::Input(format!("{name}: {error}")))?;
         }
     }
-    match (input.maximize, input.minimize) {
-        (true, _) => file.model.maximize(file.model.objective().clone()),
-        (_, true) => file.model.minimize(file.model.objective().clone()),
-        _ => {}
-    }
-    settings.start.clone_from(&file.start);
     let (variables, rows) = (file.model.variables().len(), file.model.constraints().len());
     tracing::info!(
         "{name}: read as {}, with {variables} variables and {rows} constraints",
         file.format
     );
-    Ok((file, settings))
+    Ok(file)
 }
 
 /// Names the file in a refusal of its model.

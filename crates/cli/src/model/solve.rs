@@ -97,7 +97,7 @@ pub fn run(args: &Solve, started: Instant, cancel: &Cancel) -> Result<(), Failur
         report.near.and_then(|point| Some((file.model.check(&point).ok()?, named(&file, &point))));
     if json {
         record.set("values", values.as_deref().map(to_json));
-        record.set("duals", report.duals.map(|duals| to_json(&named_duals(&file, duals))));
+        record.set("duals", report.duals.map(|duals| to_json(&named_duals(&file.model, duals))));
         if let Some((objective, values)) = &near {
             record.set("near", json!({ "objective": objective, "values": to_json(values) }));
         }
@@ -126,9 +126,9 @@ pub(super) fn named(file: &ModelFile, values: &[f64]) -> Vec<(String, f64)> {
 }
 
 /// A name that several rows have gets a number from its second use on.
-pub(super) fn named_duals(file: &ModelFile, duals: Vec<f64>) -> Vec<(String, f64)> {
+pub fn named_duals(model: &model::Model, duals: Vec<f64>) -> Vec<(String, f64)> {
     let mut uses = HashMap::new();
-    let names = file.model.constraints().iter().map(|row| {
+    let names = model.constraints().iter().map(|row| {
         match uses.entry(&row.name).and_modify(|count| *count += 1).or_insert(1) {
             1 => row.name.clone(),
             count => format!("{} ({count})", row.name),

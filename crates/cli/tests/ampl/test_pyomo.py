@@ -113,9 +113,7 @@ class Pyomo(unittest.TestCase):
         m = one_variable(lambda x: pyo.Expr_if(x >= 1, pyo.log(x), -5), 6)
         m.y = pyo.Var()
         points, values = [0, 2, 3, 6], [9, 1, 4, -2]
-        m.curve = pyo.Piecewise(
-            m.y, m.x, pw_pts=points, f_rule=values, pw_constr_type="EQ"
-        )
+        m.curve = pyo.Piecewise(m.y, m.x, pw_pts=points, f_rule=values, pw_constr_type="EQ")
         m.goal.expr += m.y
         self.assertEqual(solve(m).termination_condition, Status.optimal)
         self.assertAlmostEqual(m.x.value, 3, places=5)

@@ -30,7 +30,7 @@ fn folder() -> Folder {
 #[test]
 fn every_exact_method_gives_the_named_keys_and_a_plan_that_checks() {
     let folder = folder();
-    for solver in fracopt::backend::built_in() {
+    for solver in fracopt::backend::available() {
         for method in ["search", "compact", "rdaslp", "rdaslp2 --engine thesis"] {
             let found = folder.result(&format!(
                 "{PLAN} --antennas 1 --method {method} --solver {}",

@@ -168,7 +168,7 @@ fn bad_input_and_usage_exit_with_2() {
         ("count no-such-file.col", "", "cannot read no-such-file.col"),
         ("solve - --format metis", PENTAGON, "line 1"),
         ("solve - --format png", PENTAGON, "dimacs-binary"),
-        ("solve - --solver gurobi", PENTAGON, "cbc and scip"),
+        ("solve - --solver gurobi", PENTAGON, "cbc, highs and scip"),
         ("solve - --time-limit -1", PENTAGON, "number of seconds"),
         ("solve - --branch-on y", PENTAGON, "--method rfp"),
         ("solve - --method edge-tree --no-tightening", PENTAGON, "--method rfp"),

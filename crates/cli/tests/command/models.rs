@@ -18,7 +18,7 @@ fn folder() -> Folder {
 #[test]
 fn the_shipped_models_solve_and_export_on_each_back_end() {
     let folder = folder();
-    for solver in fracopt::backend::built_in() {
+    for solver in fracopt::backend::available() {
         for (name, method, best) in [
             ("assortment", "search", 2.853_968),
             ("efficiency", "charnes-cooper", 0.971_116),
@@ -48,7 +48,7 @@ fn the_shipped_models_solve_and_export_on_each_back_end() {
 #[test]
 fn the_shipped_models_with_functions_are_proved_and_explained() {
     let folder = folder();
-    for solver in fracopt::backend::built_in() {
+    for solver in fracopt::backend::available() {
         for (name, best) in [("sharpe", 0.050_773_454), ("bits-per-joule", 2_391_405.1)] {
             let found = folder.result(&format!("solve {name}.frac --solver {}", solver.name()));
             let number = |key: &str| found[key].as_f64().unwrap();

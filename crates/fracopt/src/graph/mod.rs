@@ -1,7 +1,7 @@
 //! Maximum independent sets and cliques: [`solve()`], [`bounds()`] and [`Optima`].
 //!
 //! Each takes a petgraph graph or a [`Graph`], and answers in that graph's own vertices. Edges
-//! count as undirected, and the weights that a petgraph graph holds are ignored. [`solve_weighted`] and [`bounds_weighted`] take
+//! count as undirected, and the weights that a petgraph graph holds are ignored. [`solve_weighted`], [`bounds_weighted`] and [`count_weighted`] take
 //! vertex weights from a function. [`count_maximal`] and [`list_maximal`] find every set that cannot be enlarged.
 
 mod bounds;
@@ -26,4 +26,4 @@ pub use maximal::{count_maximal, list_maximal};
 pub use optima::{BigUint, Optima};
 pub use settings::{Loops, Method, Problem, Settings};
 pub use solve::{Report, solve};
-pub use weighted::{bounds_weighted, solve_weighted};
+pub use weighted::{bounds_weighted, count_weighted, solve_weighted};

@@ -2,11 +2,11 @@
 
 use fracopt_core::{Outcome, Progress};
 use fracopt_graph::search::{self, weighted};
-use fracopt_graph::{Graph, Unit};
+use fracopt_graph::{Graph, Unit, count};
 use fracopt_stable::{self as stable, PackingLps};
 
 use super::instance::Instance;
-use super::{Bound, Bounds, GraphLike, Method, Problem, Report, Settings, Weight};
+use super::{BigUint, Bound, Bounds, GraphLike, Method, Problem, Report, Settings, Weight};
 use crate::Error;
 
 /// Finds an independent set or clique of the greatest total weight, and checks it against `graph`.
@@ -28,24 +28,35 @@ pub fn solve_weighted<'a, G: GraphLike<'a>>(
     settings: &Settings,
 ) -> Result<Report<G::Vertex, Weight>, Error> {
     let weighted = Weighted::new(graph, weight, settings)?;
-    let (graph, counts) = (weighted.instance.graph(), &weighted.counts);
-    let Settings { limits, threads, seed, backend, .. } = settings.clone();
-    let weighted::Report { set, bound, nodes } = match settings.method {
-        Method::Search => {
-            let method = match settings.problem {
-                Problem::IndependentSet => weighted::maximum_independent_set,
-                Problem::Clique => weighted::maximum_clique,
-            };
-            let inner = search::Settings { limits, threads, seed, progress: weighted.progress(settings) };
-            method(graph, counts, &PackingLps(backend.as_ref()), &inner)?
-        }
-        Method::Milp => {
-            let inner = stable::Settings { limits, seed, ..stable::Settings::default() };
-            stable::solve_weighted_milp(&*weighted.instance.conflicts()?, counts, backend.as_ref(), &inner)?
-        }
-        _ => return Err(Error::Input("the thesis's methods count vertices and take no weights; use the method search or milp".into())),
-    };
+    let weighted::Report { set, bound, nodes } = weighted.run(settings)?;
     Ok(Report { outcome: weighted.checked(set, bound)?, nodes, first_feasible: None })
+}
+
+/// Finds a set as [`solve_weighted`] does, and the exact number of sets of that weight. There is no number if a limit stopped the
+/// search or the count. Sets with a vertex whose weight is not positive are not counted.
+#[expect(clippy::type_complexity, reason = "it is a pair")]
+pub fn count_weighted<'a, G: GraphLike<'a>>(
+    graph: G,
+    weight: impl Fn(G::Vertex) -> Weight,
+    settings: &Settings,
+) -> Result<(Report<G::Vertex, Weight>, Option<BigUint>), Error> {
+    let weighted = Weighted::new(graph, weight, settings)?;
+    let conflicts = weighted.instance.conflicts()?;
+    count::check_size(&conflicts)?;
+    let weighted::Report { set, bound, nodes } = weighted.run(settings)?;
+    let outcome = weighted.checked(set.clone(), bound)?;
+    let count = if outcome.is_optimal() {
+        count::count_weighted(
+            &conflicts,
+            &weighted.counts,
+            &set,
+            settings.threads,
+            &settings.limits,
+        )?
+    } else {
+        None
+    };
+    Ok((Report { outcome, nodes, first_feasible: None }, count))
 }
 
 /// Computes lower and upper bounds on the greatest total weight of an independent set or clique.
@@ -104,6 +115,27 @@ impl<'a, V: Copy> Weighted<'a, V> {
         let weights = Vec::from_iter(names.into_iter().map(weight));
         let (unit, counts) = Unit::of(&weights)?;
         Ok(Self { instance, weights, unit, counts })
+    }
+
+    /// The chosen method's answer, unchecked.
+    fn run(&self, settings: &Settings) -> Result<weighted::Report, Error> {
+        let (graph, counts) = (self.instance.graph(), &self.counts);
+        let Settings { limits, threads, seed, backend, .. } = settings.clone();
+        Ok(match settings.method {
+        Method::Search => {
+            let method = match settings.problem {
+                Problem::IndependentSet => weighted::maximum_independent_set,
+                Problem::Clique => weighted::maximum_clique,
+            };
+            let inner = search::Settings { limits, threads, seed, progress: self.progress(settings) };
+            method(graph, counts, &PackingLps(backend.as_ref()), &inner)?
+        }
+        Method::Milp => {
+            let inner = stable::Settings { limits, seed, ..stable::Settings::default() };
+            stable::solve_weighted_milp(&*self.instance.conflicts()?, counts, backend.as_ref(), &inner)?
+        }
+        _ => return Err(Error::Input("the thesis's methods count vertices and take no weights; use the method search or milp".into())),
+    })
     }
 
     /// The user's progress, for a search that counts in the unit.

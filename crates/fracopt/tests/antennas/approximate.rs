@@ -26,7 +26,7 @@ fn the_claim_is_the_optimum_of_the_model_and_the_value_is_what_its_antennas_serv
         let mut problem = random(seed, 8, Gains::Thesis);
         problem.colocated = false;
         let claimed = enumerated(&problem);
-        for backend in backend::built_in() {
+        for backend in backend::available() {
             let mut settings = Settings::default();
             (settings.method, settings.backend) = (Method::Approximate, backend);
             let report = plan(&problem, &settings).unwrap();

@@ -25,7 +25,7 @@ fn search(threads: usize) -> Settings {
 
 /// Each MILP method on each back end, with its name.
 fn milps() -> impl Iterator<Item = (String, Settings)> {
-    itertools::iproduct!(backend::built_in(), MILPS).map(|(backend, (method, engine))| {
+    itertools::iproduct!(backend::available(), MILPS).map(|(backend, (method, engine))| {
         let (name, mut settings) =
             (format!("{method:?} by {engine:?} on {}", backend.name()), search(1));
         (settings.backend, settings.method, settings.engine) = (backend, method, engine);

@@ -78,7 +78,8 @@ fn the_search_agrees_with_enumeration() {
 #[test]
 fn the_compact_milp_agrees_with_enumeration() {
     let kinds = iproduct!([Gains::Thesis, Gains::Spread(3.0)], SERVICES[..4].iter().copied(), 0..4);
-    for (backend, (at, (gains, services, _))) in iproduct!(backend::built_in(), kinds.enumerate()) {
+    for (backend, (at, (gains, services, _))) in iproduct!(backend::available(), kinds.enumerate())
+    {
         let name = format!("{} {gains:?} {services:?} {at}", backend.name());
         let mut settings = settings(Method::Compact, at as u64);
         settings.backend = backend;

@@ -60,7 +60,7 @@ fn the_tightening_rows_never_weaken_the_lp() {
 fn lazy_envelopes_give_the_value_of_the_full_lp() {
     let mut binding = 0;
     for (backend, chapter, tightened, seed) in
-        itertools::iproduct!(backend::built_in(), [3, 4], [false, true], 0..3)
+        itertools::iproduct!(backend::available(), [3, 4], [false, true], 0..3)
     {
         let mut recipe = Scenario::thesis(chapter, 1).unwrap();
         recipe.users = 8;
@@ -87,7 +87,7 @@ fn lazy_envelopes_give_the_value_of_the_full_lp() {
 
 #[test]
 fn the_root_gives_a_plan_and_a_bound_at_the_thesiss_size() {
-    for (backend, chapter) in backend::built_in().into_iter().zip([4, 3]) {
+    for (backend, chapter) in backend::available().into_iter().zip([4, 3]) {
         let (problem, mut settings) = (scenario(chapter, 1, 0), Settings::default());
         (settings.method, settings.engine, settings.backend) =
             (Method::Rdaslp2, Engine::Thesis, backend);

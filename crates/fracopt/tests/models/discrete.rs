@@ -230,7 +230,7 @@ fn products_maxima_and_conditions() {
 
 #[test]
 fn an_exported_milp_has_the_models_optimum() {
-    for (seed, backend) in (0..20).zip(backend::built_in().into_iter().cycle()) {
+    for (seed, backend) in (0..20).zip(backend::available().into_iter().cycle()) {
         let (model, exported) = (mixed(seed), export(&mixed(seed), &Settings::default()).unwrap());
         let found =
             milp::solve(backend.as_ref(), exported.linearization.problem(), &Default::default())

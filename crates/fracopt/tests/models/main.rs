@@ -22,7 +22,7 @@ fn solves(
     model: &Model,
     method: Option<Method>,
 ) -> impl Iterator<Item = (String, Result<Report, Error>)> {
-    backend::built_in().into_iter().map(move |backend| {
+    backend::available().into_iter().map(move |backend| {
         let (name, mut settings) = (backend.name().to_owned(), Settings::default());
         (settings.backend, settings.method) = (backend, method);
         settings.limits = Limits::default().with_time(Duration::from_secs(120));

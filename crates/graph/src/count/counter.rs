@@ -13,7 +13,7 @@ use crate::bits::{Bits, Matrix};
 use crate::search::dense::{Branching, Instructions};
 
 /// The bytes of remembered subgraphs at which all are forgotten.
-const MEMORY: usize = 128 << 20;
+pub const MEMORY: usize = 128 << 20;
 /// Up to this average degree a subgraph tends to fall apart, so it is split at a vertex of
 /// greatest degree and remembered.
 const SPARSE_DEGREE: usize = 5;
@@ -72,7 +72,7 @@ impl<'a, const W: usize> Counter<'a, W> {
     }
 
     fn split(&mut self, pool: &Bits<W>, need: usize, branches: Bits<W>) -> Option<Tally> {
-        if self.component(pool) != *pool {
+        if self.matrix.component(pool) != *pool {
             return self.multiply_components(pool, need);
         }
         let (mut degrees, mut pivot, size) = (0, (0, 0), pool.len());
@@ -127,7 +127,7 @@ impl<'a, const W: usize> Counter<'a, W> {
     fn multiply_components(&mut self, pool: &Bits<W>, need: usize) -> Option<Tally> {
         let (mut rest, mut parts) = (*pool, Vec::new());
         while !rest.is_empty() {
-            let part = self.component(&rest);
+            let part = self.matrix.component(&rest);
             parts.push((self.matrix.cover(part).count(), part));
             rest = rest - part;
         }
@@ -141,18 +141,6 @@ impl<'a, const W: usize> Counter<'a, W> {
             total = Tally { size: others + tally.size, count: total.count * tally.count };
         }
         Some(total)
-    }
-
-    /// The component of the first vertex of `pool`.
-    fn component(&self, pool: &Bits<W>) -> Bits<W> {
-        let mut reached = Bits::of(pool.first());
-        let mut frontier = reached;
-        while !frontier.is_empty() && reached != *pool {
-            let around = frontier.iter().fold(Bits::EMPTY, |all, v| all | self.matrix.rows[v]);
-            frontier = (around & *pool) - reached;
-            reached = reached | frontier;
-        }
-        reached
     }
 
     /// A vertex that splits a spanning tree of the connected `pool` into parts of at most half.

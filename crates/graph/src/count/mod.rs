@@ -3,6 +3,7 @@
 mod counter;
 mod lister;
 pub mod maximal;
+mod weighted;
 
 use std::ops::ControlFlow;
 
@@ -12,6 +13,7 @@ use rayon::prelude::*;
 
 use self::counter::Counter;
 use self::lister::{Cursor, Lister};
+pub use self::weighted::count_weighted;
 use crate::bits::{Matrix, with_words};
 use crate::search::dense::{Instructions, order};
 use crate::{Error, Graph, threads};

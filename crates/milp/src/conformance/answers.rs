@@ -77,6 +77,28 @@ pub fn known_hard_cases_are_solved(trial: &Trial) {
     );
     assert_optimum(&found, Some(-5.0), "SCIP's presolving ends in an error");
     let found = minimize(
+        2,
+        &[(1.0, 3.0, -3.0), (1.0, 2.0, 4.0), (-2.0, 0.0, 1.0)],
+        &[
+            (-12.0, &[-5.0, -1.0, 4.0], INF),
+            (9.0, &[4.0, -2.0, -6.0], 14.0),
+            (0.5, &[-1.0, 3.0, 1.0], 0.5),
+        ],
+    );
+    assert_optimum(&found, Some(-2.5), "HiGHS's presolve calls it infeasible");
+    let mut columns = [0.0, 3.0, 4.0, 5.0, 9.0, 0.0, -5.0].map(|cost| (0.0, 1.0, cost));
+    columns[6].1 = 7.0;
+    let found = minimize(
+        6,
+        &columns,
+        &[
+            (-INF, &[0.0, 0.0, 4.0, 0.0, 0.0, 1.0, 4.0], 3.0),
+            (-INF, &[2.0, 0.0, 0.0, 0.0, -3.0, 4.0], 2.0),
+            (3.0, &[0.0, 0.0, -2.0, 6.0, 0.0, -3.0, 4.0], 3.0),
+        ],
+    );
+    assert_optimum(&found, Some(-3.75), "HiGHS's presolve proves 14");
+    let found = minimize(
         0,
         &[(-INF, 3.0, -3.0), (-INF, INF, -5.0), (-2.0, 0.0, -4.0), (-INF, INF, -2.0)],
         &[

@@ -95,7 +95,7 @@ impl Answer {
         let stub = file.stub.as_ref().filter(|_| wanted & FILE != 0);
         let text = stub.map(|stub| stub.solution(&message, code, &duals, &values));
         let values = (wanted & VALUES != 0).then(|| ("values", named(file, &values)));
-        let duals = (wanted & DUALS != 0).then(|| ("duals", named_duals(file, duals)));
+        let duals = (wanted & DUALS != 0).then(|| ("duals", named_duals(&file.model, duals)));
         Self {
             file: text,
             message: (wanted & NO_MESSAGE == 0).then_some(message),
@@ -118,8 +118,10 @@ impl Answer {
 /// with one, and 350 and 470 to 499 with none. It has no range for a value that is only approached, which goes with the limits.
 fn result_code(outcome: &Outcome<Vec<f64>>, has_near: bool) -> (u16, String) {
     match *outcome {
-        Outcome::Optimal { objective, .. } => {
-            (0, format!("optimal solution; objective {}", figure(objective)))
+        Outcome::Optimal { objective, bound, .. } => {
+            let (objective, bound) = (figure(objective), figure(bound));
+            let bound = if bound == objective { String::new() } else { format!(", bound {bound}") };
+            (0, format!("optimal solution; objective {objective}{bound}"))
         }
         Outcome::Infeasible => (200, "infeasible problem".into()),
         Outcome::Unbounded => (350, "unbounded problem".into()),
@@ -138,6 +140,9 @@ fn result_code(outcome: &Outcome<Vec<f64>>, has_near: bool) -> (u16, String) {
                 (490, words)
             }
         }
-        Outcome::Unknown { .. } => (470, "stopped with no solution".into()),
+        Outcome::Unknown { bound } => {
+            let bound = bound.map(|it| format!("; bound {}", figure(it))).unwrap_or_default();
+            (470, format!("stopped with no solution{bound}"))
+        }
     }
 }

@@ -14,7 +14,7 @@ const OPTIONS: [(&[&str], &str, &str); 8] = [
     (
         &["backend", "solver", "subsolver"],
         "solver",
-        "The solver of LPs and MILPs: cbc or scip. Default: cbc",
+        "The solver of LPs and MILPs: cbc, highs or scip. Default: cbc",
     ),
     (&["gap", "mipgap"], "gap", "How far from the bound an optimal value may be. Default: 1e-6"),
     (&["method"], "method", "A method of `fracopt solve`. Default: the one that suits the model"),
