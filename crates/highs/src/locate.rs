@@ -61,7 +61,7 @@ fn load(file: &Path) -> Result<&'static Api, String> {
 
 fn explain(fault: &str) -> String {
     format!(
-        "{fault}. To get HiGHS in Python, run `pip install 'highspy==1.15.*'`, as fracopt's extra `highs` does. In a \
+        "{fault}. To get HiGHS in Python, run `pip install 'highspy==1.15.*'`, as fracopt's extra `highs` does; highspy 1.16 lacks it. In a \
          checkout of fracopt, `cargo xtask install` installs it with the command. Or set {VARIABLE} to a {FILE} of \
          your own, from HiGHS {OLDEST} or later"
     )

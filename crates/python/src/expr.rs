@@ -324,9 +324,15 @@ impl Constraint {
 impl Constraint {
     /// The same constraint, which applies only where a binary variable is 1, or with `value=False` where it is 0.
     #[pyo3(signature = (switch, value = true))]
-    fn only_if(&self, switch: Expr, value: bool) -> PyResult<Self> {
+    fn only_if(
+        &self,
+        switch: Expr,
+        #[pyo3(from_py_with = PyAnyMethods::is_truthy)] value: bool,
+    ) -> PyResult<Self> {
         let (Some(var), None) = (switch.var, self.condition) else {
-            return Err(InputError::new_err("a constraint can depend on one binary variable only"));
+            return Err(InputError::new_err(
+                "a constraint can depend on one binary variable only; for one that holds where b is 0, write only_if(b, False)",
+            ));
         };
         let expr = Expr { owner: common([&self.expr.owner, &switch.owner])?, ..self.expr.clone() };
         Ok(Self { expr, condition: Some((var, value)), ..*self })
@@ -334,7 +340,8 @@ impl Constraint {
 
     fn __bool__(&self) -> PyResult<bool> {
         Err(PyTypeError::new_err(
-            "a constraint has no truth value; write a <= x <= b as fracopt.between(a, x, b)",
+            "a constraint has no truth value. Write a <= x <= b as fracopt.between(a, x, b). To compare a pandas series \
+             or a plain numpy array of expressions, wrap it first, as in fracopt.array(table @ x) <= 1",
         ))
     }
 

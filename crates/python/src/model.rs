@@ -60,10 +60,10 @@ impl Model {
     }
 
     /// A value for every variable: the given one, the file's, or the nearest to 0 that its bounds allow.
-    fn start(&self, mut given: HashMap<String, f64>) -> PyResult<Option<Vec<f64>>> {
-        if given.is_empty() && self.start.is_none() {
+    fn start(&self, given: Option<HashMap<String, f64>>) -> PyResult<Option<Vec<f64>>> {
+        let Some(mut given) = given.or(self.start.as_ref().map(|_| HashMap::new())) else {
             return Ok(None);
-        }
+        };
         let value = |(at, it): (usize, &model::Variable)| {
             let known = given
                 .remove(&it.name)
@@ -90,6 +90,13 @@ impl Model {
     #[getter]
     fn id(&self) -> u64 {
         self.owner.id
+    }
+
+    fn copy(&self) -> Self {
+        Self {
+            own: self.own.clone(),
+            ..Self::holding((*self.model).clone(), 0, self.start.clone())
+        }
     }
 
     fn variables(&self) -> Vec<Expr> {
@@ -134,7 +141,12 @@ impl Model {
         Ok(())
     }
 
-    fn solve(&self, gap: f64, start: HashMap<String, f64>, options: Options) -> PyResult<Job> {
+    fn solve(
+        &self,
+        gap: f64,
+        start: Option<HashMap<String, f64>>,
+        options: Options,
+    ) -> PyResult<Job> {
         let mut settings = Settings::default();
         (settings.backend, settings.gap, settings.start) =
             (options.backend()?, gap, self.start(start)?);
@@ -193,7 +205,10 @@ pub fn evaluate(values: Vec<Bound<PyAny>>, point: &[u8], model_id: u64) -> PyRes
             ));
         }
         let value = match expr.var {
-            Some(var) => point.get(var.index()).copied().map(f64::from_ne_bytes),
+            Some(var) if var.index() >= point.len() => {
+                return Err(InputError::new_err("the variable was added after the solve"));
+            }
+            Some(var) => Some(f64::from_ne_bytes(point[var.index()])),
             None => expr.term.to_expr().evaluate(&whole),
         };
         Ok(value.unwrap_or(f64::NAN))

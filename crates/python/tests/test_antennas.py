@@ -26,7 +26,13 @@ def test_every_shape_of_table_gives_the_commands_plan(cell, instances, command):
         cell.sample(frac=1, random_state=0),
         cell.set_index("user", drop=False),
         cell.assign(user=range(len(cell))).rename(columns={"user": "id"}),
+        cell.assign(user=range(len(cell))).rename(columns={"user": "UserID"}),
+        cell.rename_axis("row"),
         gains,
+        gains.astype(object).reset_index(drop=True).rename(columns={"base": "site 0"}),
+        gains.reset_index(drop=True).melt(
+            ignore_index=False, var_name="receiver", value_name="gain"
+        ),
         gains.rename_axis(None),
         gains.reset_index(drop=True),
         gains.stack(),
@@ -88,6 +94,8 @@ def test_warnings_name_keywords_and_not_flags(cell, caplog):
         (lambda it: it.assign(c2=it.c2.where(it.user != "u7")), {}, "u7.*c2"),
         (lambda it: it.assign(c1=-it.c1), {}, "negative"),
         (lambda it: it.to_numpy(), {}, "give a pandas DataFrame"),
+        (lambda it: it.assign(user=range(75)).rename(columns={"user": "n"}), {}, "names or gains"),
+        (lambda it: pd.DataFrame(np.ones((3, 3))).stack().reset_index(), {}, "layout"),
         (lambda it: [], {}, "no table"),
         (lambda it: it.head(0), {}, "the table"),
         (lambda it: {"day": it, "night": it.drop(columns="c2")}, {}, "'night'.*c2"),

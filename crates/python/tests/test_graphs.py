@@ -42,6 +42,8 @@ def test_each_kind_of_graph_agrees_with_enumeration(seed, is_clique, weighted):
         (nx.MultiGraph(graph), weights.get, None),
         (upper, np.array(list(weights.values())), nodes),
         (nx.to_numpy_array(graph), pd.Series(weights), nodes),
+        (nx.to_pandas_adjacency(graph), graph.nodes(data="worth"), None),
+        (nx.to_pandas_edgelist(graph), weights, nodes),
         (graph.edges, weights, None if weighted else nodes),
     ]:
         weight = weight if weighted else None
@@ -100,7 +102,8 @@ def test_a_stopped_solve_is_not_optimal():
         ([(0, math.nan)], {}, "NaN in place of a vertex"),
         ("graph.col", {}, "expected a networkx graph"),
         ({(0, 0): [(0, 1)]}, {}, "and got dict"),
-        (pd.DataFrame([[0, 1]]), {}, "and got DataFrame"),
+        (pd.DataFrame([[0, 1]]), {}, "two named columns"),
+        ([(0, 1)], {"weight": pd.Series([1, 2, 3], [0, 1, 0])}, "a vertex twice"),
         (np.eye(2), {}, "2 by 2"),
         (np.full((3, 3), np.nan), {}, "no NaN"),
         (scipy.sparse.eye(3, 4), {}, "must be square"),
@@ -111,7 +114,7 @@ def test_a_stopped_solve_is_not_optimal():
         ([(0, 1)], {"weight": "worth"}, "only a networkx graph"),
         ([(0, 1)], {"weight": {0: 1, 1: math.inf}}, "the vertex 1 is inf"),
         ([(0, 1)], {"weight": [1e-30, 1e30]}, "round them"),
-        (nx.path_graph(2), {"weight": "worth"}, "the vertex 0 has no weight"),
+        (nx.path_graph(2), {"weight": "worth"}, "the node 0 has no attribute 'worth'"),
         (nx.path_graph(2), {"weight": [1, 2], "method": "rfp"}, "take no weights"),
         (nx.path_graph(2), {"loops": True}, "`loops` is True"),
     ],

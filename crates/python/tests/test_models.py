@@ -1,5 +1,6 @@
 """Models from files, from operators and from arrays."""
 
+import copy
 import gzip
 import itertools
 import json
@@ -94,6 +95,7 @@ SERIES = pd.Series([2.0, -1.0, 4.0], index=list("abc"))
     "formula",
     [
         lambda x: MATRIX @ x[0],
+        lambda x: np.var(x[0]) + np.std(x) + np.log1p(x),
         lambda x: x @ MATRIX.T,
         lambda x: MATRIX.T @ x,
         lambda x: x[0] @ x[1] + x @ x.T,
@@ -134,6 +136,29 @@ def test_comparisons_of_arrays_give_named_constraints_with_duals(solver):
     result = model.solve(solver=solver)
     assert result[x].tolist() == [1, 2, 2]
     assert [result.duals[name] for name in [*caps, budget]] == pytest.approx([2, 1, 0, 1])
+
+
+def test_a_series_counts_by_position_on_either_side():
+    model = fracopt.Model()
+    x = model.continuous("x", [1, 2, 3], [1, 2, 3], shape=3)
+    values = model.solve()[SERIES * x - SERIES[::-1] * x + SERIES / x]
+    assert values == pytest.approx([-2 + 2, -0.5, 6 + 4 / 3])
+
+
+def test_tables_dicts_and_empty_sums_give_constraints():
+    model = fracopt.Model()
+    x, on = model.continuous("x", 0, 9, shape=3), model.binary("on", shape=3)
+    model.add(fracopt.dot(pd.DataFrame(np.eye(3)), x) <= [8, 7, 6])
+    model.add([fracopt.array(pd.DataFrame(np.eye(3)) @ x) >= 0, SERIES * x <= 99])
+    model.add((x <= 1).only_if(on, 0))
+    named = model.add({"none": x[:0].sum() <= 1, "few": fracopt.between(None, on.sum(), 1)})
+    model.maximize(x.sum())
+    assert named == ["none", "few"] and model.solve()["x"].tolist() == [8, 1, 1]
+    assert model.solve(time_limit=0, start={"x": [1, 1, 0.5]}).objective >= 2.5
+    assert model.solve(time_limit=0, start=model.solve()).objective == 10
+    for copied in [copy.copy(model), copy.deepcopy(model)]:
+        copied.add(copied.variables["x[0]"] <= 0)
+        assert (copied.solve().objective, model.solve().objective) == (8, 10)
 
 
 def test_conditions_and_starts():
@@ -198,7 +223,13 @@ def nested(x, step, times):
         (lambda m, x: max(x, 1), "fracopt.max"),
         (lambda m, x: 0 <= x <= 1, "fracopt.between"),
         (lambda m, x: x + "1", "unsupported operand"),
-        (lambda m, x: m.add(3 <= 4), "expected a constraint, and got True"),
+        (lambda m, x: m.add(5 <= 4), "expected a constraint, and got False"),
+        (lambda m, x: m.binary("b", shape=range(1, 4)), "`shape` is range"),
+        (lambda m, x: m.binary("b", shape=2) @ np.ma.array([1, 2], mask=[0, 1]), "masked"),
+        (lambda m, x: m.solve()[m.binary("late")], "added after the solve"),
+        (lambda m, x: pickle.dumps(m), "cannot be pickled"),
+        (lambda m, x: m.copy().add(x <= 1), "two different models"),
+        (lambda m, x: pd.DataFrame(MATRIX) @ m.binary("b", shape=3) <= 1, "fracopt.array"),
         (lambda m, x: m.add(x), "expected a constraint, and got x"),
         (lambda m, x: [m.add(x <= 1, "a"), m.add(x <= 2, "a")], "a constraint named `a`"),
         (lambda m, x: m.maximize(m.binary("b", shape=2)), "one expression, and got ExprArray"),
@@ -207,7 +238,7 @@ def nested(x, step, times):
         (lambda m, x: m.binary("b", shape=-1), "`shape` is -1"),
         (lambda m, x: m.binary("b", shape=(10**6, 10**6)), "would have over"),
         (lambda m, x: m.integer("n", [0, math.nan], shape=2), r"`n\[1\]` cannot have the lower"),
-        (lambda m, x: m.integer("n", [0, 1], shape=3), r"shape \(3,\), and its bound has \(2,\)"),
+        (lambda m, x: m.integer("n", [0, 1], shape=3), r"shape \(3,\), and its values have \(2,\)"),
         (lambda m, x: m.integer("n", [0, 1]), "needs a `shape`"),
         (lambda m, x: np.ones(3) @ m.binary("b", shape=2), r"\(3,\) and \(2,\)"),
         (lambda m, x: x + fracopt.Model().binary("y"), "two different models"),

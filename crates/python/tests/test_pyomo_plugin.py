@@ -57,7 +57,16 @@ def test_values_duals_bounds_and_tee(solver, capsys):
     assert bounds == pytest.approx((0.75, 0.75))
     assert dict(factory.options) == {"solver": solver} and capsys.readouterr().out == ""
     factory.solve(model, tee=True)
-    assert "optimal solution; objective 0.75" in capsys.readouterr().out
+    log = capsys.readouterr().out
+    assert "optimal solution; objective 0.75" in log and "debug" not in log
+
+
+def test_what_is_passed_over_gets_a_warning(caplog):
+    model = one_variable(lambda x: -x)
+    model.other = pyo.Objective(expr=model.x)
+    model.rc = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    pyo.SolverFactory("fracopt").solve(model)
+    assert "objectives" in caplog.text and "not ['rc']" in caplog.text
 
 
 @pytest.mark.parametrize("limit", [{"timelimit": 1}, {"options": {"time_limit": 1}}])

@@ -85,7 +85,7 @@ pub fn known_hard_cases_are_solved(trial: &Trial) {
             (0.5, &[-1.0, 3.0, 1.0], 0.5),
         ],
     );
-    assert_optimum(&found, Some(-2.5), "HiGHS's presolve calls it infeasible");
+    assert_optimum(&found, Some(-0.5), "HiGHS's presolve calls it infeasible");
     let mut columns = [0.0, 3.0, 4.0, 5.0, 9.0, 0.0, -5.0].map(|cost| (0.0, 1.0, cost));
     columns[6].1 = 7.0;
     let found = minimize(

@@ -124,11 +124,16 @@ def plan_antennas(
             `units="loss-db"`, `budget_db=140`, `sinr_db=7`, `services=True`, `goal="worst"` and
             `alternatives=3`.
     """
-    options, tables = _jobs.Options(solver, method, time_limit, threads, seed), Tables()
+    options = _jobs.Options(solver, method, time_limit, threads, seed)
+    tables = Tables(flags.get("snapshot_column"))
     if refused := _COMMAND_ONLY & flags.keys():
         raise InputError(f"`{min(refused)}` is a flag of the command only")
     paths = tables.snapshots(gains)
-    flags |= {"antennas": antennas, "femto": femto, "method": method}
+    flags |= {
+        "antennas": _jobs.whole("antennas", antennas, 10**6),
+        "femto": femto,
+        "method": method,
+    }
     flags |= {"threads": options.threads, "seed": options.seed}
     flags["sites"] = None if sites is None else tables.add(sites, "sites", "the table of sites")
     if not tables.has_files:

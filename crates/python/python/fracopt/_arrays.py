@@ -22,7 +22,15 @@ _COMPARISONS = {
 _FUNCTIONS = (np.sqrt, np.exp, np.log, np.log2, np.log10)
 
 
-class ExprArray(np.ndarray[Any, np.dtype[np.object_]]):
+def _operator(ufunc: np.ufunc) -> Any:
+    return lambda array, other: apply_ufunc(ufunc, "__call__", array, other)
+
+
+def _reflected(ufunc: np.ufunc) -> Any:
+    return lambda array, other: apply_ufunc(ufunc, "__call__", other, array)
+
+
+class ExprArray(np.ndarray[Any, np.dtype[Any]]):
     """An array of expressions. Its comparisons give arrays of constraints."""
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **keywords: Any) -> Any:
@@ -31,32 +39,21 @@ class ExprArray(np.ndarray[Any, np.dtype[np.object_]]):
     def __array_function__(self, function: Any, types: Any, arguments: Any, keywords: Any) -> Any:
         return wrap(super().__array_function__(function, types, arguments, keywords))
 
-    # pandas would otherwise take these over, and turn the constraints into truth values.
-    __pandas_priority__ = 5000
+    def only_if(self, switch: Any, value: bool = True) -> Any:
+        """`Constraint.only_if` for each constraint, with a binary variable or an array."""
+        each = np.frompyfunc(lambda constraint, own: constraint.only_if(own, value), 2, 1)
+        return apply_ufunc(each, "__call__", self, switch)
 
     def __matmul__(self, other: Any) -> Any:
         return matmul(self, other)
 
-    def __le__(self, other: Any) -> Any:
-        return np.less_equal(self, plain(other))
-
-    def __ge__(self, other: Any) -> Any:
-        return np.greater_equal(self, plain(other))
-
-    def __eq__(self, other: object) -> Any:
-        return np.equal(self, plain(other))
-
-    def __mul__(self, other: Any) -> Any:
-        return np.multiply(self, plain(other))
-
-    def __add__(self, other: Any) -> Any:
-        return np.add(self, plain(other))
-
-    def __sub__(self, other: Any) -> Any:
-        return np.subtract(self, plain(other))
-
-    def __truediv__(self, other: Any) -> Any:
-        return np.true_divide(self, plain(other))
+    # pandas would take these over, align by labels, and turn constraints into truth values.
+    __pandas_priority__ = 5000
+    __le__, __ge__, __eq__ = (_operator(it) for it in (np.less_equal, np.greater_equal, np.equal))
+    __add__, __radd__ = _operator(np.add), _reflected(np.add)
+    __sub__, __rsub__ = _operator(np.subtract), _reflected(np.subtract)
+    __mul__, __rmul__ = _operator(np.multiply), _reflected(np.multiply)
+    __truediv__, __rtruediv__ = _operator(np.true_divide), _reflected(np.true_divide)
 
 
 def plain(value: Any) -> NDArray[Any]:
@@ -65,6 +62,8 @@ def plain(value: Any) -> NDArray[Any]:
         holder = np.empty((), dtype=object)
         holder[()] = value
         return holder
+    if hasattr(value, "_mask") and np.ma.is_masked(value):
+        raise InputError("a masked array has gaps; give them values with `.filled(0)`")
     return np.asarray(value)
 
 
@@ -84,6 +83,10 @@ def apply_ufunc(ufunc: np.ufunc, method: str, *inputs: Any, **keywords: Any) -> 
     """Applies one of numpy's functions to expressions and arrays."""
     if ufunc is np.matmul and method == "__call__" and not keywords:
         return matmul(*inputs)
+    if ufunc is np.log1p:
+        return np.log(apply_ufunc(np.add, method, 1, *inputs))
+    # numpy's variance takes conjugates, and every expression is real.
+    ufunc = np.positive if ufunc is np.conjugate else ufunc
     if "out" in keywords:
         keywords["out"] = tuple(map(plain, keywords["out"]))
     if ufunc in _COMPARISONS:

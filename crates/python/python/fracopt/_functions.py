@@ -1,7 +1,7 @@
 """Functions of expressions. Each also takes numbers, and numpy arrays of either."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from . import _native
@@ -17,9 +17,7 @@ def _apply(name: str, value: Any) -> Any:
     if is_array(value):
         import numpy
 
-        from . import _arrays
-
-        return getattr(numpy, name)(_arrays.wrap(_arrays.plain(value)))
+        return getattr(numpy, name)(array(value))
     return getattr(value, name)() if isinstance(value, Expr) else getattr(math, name)(value)
 
 
@@ -54,10 +52,10 @@ def flattened(values: Iterable[Any]) -> list[Any]:
     for value in values:
         if isinstance(value, Expr | str) or not isinstance(value, Iterable):
             items.append(value)
-        elif isinstance(value, dict):
+        elif isinstance(value, Mapping):
             items += flattened(value.values())
         elif hasattr(value, "__array__"):
-            items += flattened(value.__array__().ravel().tolist())
+            items += flattened(array(value).ravel().tolist())
         else:
             items += flattened(value)
     return items
@@ -78,15 +76,23 @@ def min(*values: Any) -> Expr:
     return _native.extreme(flattened(values), False)
 
 
+def array(values: Any) -> Any:
+    """A list, a pandas series or a plain array of expressions as an array that can be compared."""
+    from . import _arrays
+
+    return _arrays.wrap(_arrays.plain(values))
+
+
 def dot(left: Any, right: Any) -> Any:
-    """`left @ right`, also where `left` is a scipy sparse matrix, whose `@` takes only numbers."""
+    """`left @ right`, also where `left` is a scipy sparse matrix or a pandas table."""
     from . import _arrays
 
     return _arrays.matmul(left, right)
 
 
 def between(lower: Any, expression: Any, upper: Any) -> Any:
-    """The constraint `lower <= expression <= upper`, whose sides are numbers."""
+    """The constraint `lower <= expression <= upper`, whose sides are numbers or None."""
+    lower, upper = -math.inf if lower is None else lower, math.inf if upper is None else upper
     if any(map(is_array, (lower, expression, upper))):
         import numpy
 

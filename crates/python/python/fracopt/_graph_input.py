@@ -27,14 +27,21 @@ class NumberedGraph:
         self.ends = b""
         self.first_loop: int | None = None
         if hasattr(weight, "to_dict"):
+            if not weight.index.is_unique:
+                raise InputError("`weight` has a vertex twice in its index")
             weight = weight.to_dict()
+        elif type(weight).__name__ == "NodeDataView":
+            weight = dict(weight)
+        if hasattr(graph, "columns"):
+            graph, vertices = self._of_table(graph, vertices)
         # A networkx graph can exist only if its user has imported networkx.
         networkx = sys.modules.get("networkx")
         if networkx and isinstance(graph, networkx.Graph):
             self._read_networkx(graph, vertices is not None)
             if isinstance(weight, str):
-                found = graph.nodes(data=True)
-                weight = {node: data[weight] for node, data in found if weight in data}
+                key, weight = weight, dict(graph.nodes(data=weight))
+                if lacking := [node for node, value in weight.items() if value is None]:
+                    raise InputError(f"the node {lacking[0]!r} has no attribute {key!r}")
         elif isinstance(weight, str):
             raise InputError("only a networkx graph has attributes; give `weight` as a dict")
         elif _is_matrix(graph):
@@ -49,6 +56,26 @@ class NumberedGraph:
                 self.vertices = list(range(len(weight)))
             self._read_edges(graph, "has no weight" if self.vertices else None)
         self.weights = None if weight is None else self._weights(weight)
+
+    def _of_table(self, table: Any, vertices: Any) -> tuple[Any, Any]:
+        """A pandas table as a matrix with its labels, or as a list of edges."""
+        if (
+            len(table.columns) == 2
+            and all(isinstance(it, str) for it in table.columns)
+            and set(table.index) != set(table.columns)
+        ):
+            return list(table.itertuples(index=False, name=None)), vertices
+        if (
+            len(table.columns) <= 2
+            or list(table.index) != list(table.columns)
+            or not table.index.is_unique
+        ):
+            raise InputError(
+                "a table must hold edges in two named columns, or be an adjacency matrix with the "
+                "same labels on its rows and columns"
+            )
+        self.vertices = table.index.tolist()
+        return table.to_numpy(), self.vertices
 
     def _read_networkx(self, graph: Any, has_vertices: bool) -> None:
         if has_vertices:
@@ -79,7 +106,7 @@ class NumberedGraph:
 
     def _read_edges(self, edges: Any, fault_of_new_vertex: str | None) -> None:
         # networkx's views of edges are both mappings and sets.
-        is_table = hasattr(edges, "columns") or isinstance(edges, Mapping)
+        is_table = isinstance(edges, Mapping)
         is_text = isinstance(edges, str | bytes | os.PathLike)
         if (
             is_text
@@ -138,7 +165,7 @@ def _decimal(vertex: Any, weight: Any) -> str:
     """A weight as the decimal number that Python prints for it."""
     if weight is None:
         raise InputError(f"the vertex {vertex!r} has no weight")
-    if isinstance(weight, numbers.Integral):
+    if isinstance(weight, numbers.Integral) or type(weight).__name__ == "bool":
         return str(int(weight))
     if not isinstance(weight, numbers.Real | decimal.Decimal) or not math.isfinite(weight):
         raise InputError(f"the weight of the vertex {vertex!r} is {weight!r}, and no finite number")

@@ -49,6 +49,7 @@ class CountResult(GraphResult):
     def _tables(self) -> list[Rows]:
         # Python refuses to print an int of thousands of digits.
         count = "-" if self.count is None else f"{Decimal(self.count):.60g}"
+        count += " (rounded here)" if "e" in count else ""
         status, *rest = (row for row in super()._tables()[0] if row[1] != "-")
         return [[status, ("count", count), *rest]]
 

@@ -9,12 +9,12 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, NoReturn, overload
 
 from . import _jobs, _native
 from ._display import FEW, Displayed, Rows, figure
 from ._errors import InputError
-from ._functions import flattened, is_array
+from ._functions import array, flattened, is_array
 from ._native import Constraint, Expr
 
 if TYPE_CHECKING:
@@ -49,20 +49,23 @@ class ModelResult(Displayed):
     seconds: float
     _point: bytes | None
     _model: int
+    _shapes: dict[str, tuple[int, ...]]
 
     def value(self, expression: Any) -> Any:
         """The value of an expression in the solution, or NaN where it has none.
 
-        An array, a list or a dict of expressions gives the same of numbers, and a name gives its
-        variable's value.
+        An array, a list or a dict of expressions gives the same of numbers, and a name gives the
+        value of its variable or array.
         """
         if self._point is None or self.values is None:
             raise InputError(f"there is no solution, since the status is {self.status!r}")
         if isinstance(expression, str):
-            return self.values[expression]
-        if isinstance(expression, dict):
+            if (shape := self._shapes.get(expression)) is None:
+                return self.values[expression]
+            return array([self.values[it] for it in _indexed(expression, shape)]).reshape(shape)
+        if isinstance(expression, Mapping):
             return {key: self.value(item) for key, item in expression.items()}
-        if isinstance(expression, list | tuple):
+        if isinstance(expression, Iterable) and not hasattr(expression, "shape"):
             return [self.value(item) for item in expression]
         if not is_array(expression):
             return _native.evaluate([expression], self._point, self._model)[0]
@@ -103,7 +106,22 @@ class Model:
         self._native = model
         self._variables = {variable.name or "": variable for variable in model.variables()}
         self._constraints = set(model.constraint_names())
+        self._shapes: dict[str, tuple[int, ...]] = {}
         return self
+
+    def copy(self) -> Model:
+        """A model that can be changed apart from this one. It has its own `variables`."""
+        copied = Model()._hold(self._native.copy())
+        copied._shapes = dict(self._shapes)
+        return copied
+
+    __copy__ = copy
+
+    def __deepcopy__(self, _memo: object) -> Model:
+        return self.copy()
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a model cannot be pickled; build it in the process that solves it")
 
     def __repr__(self) -> str:
         objective, is_maximized = self._native.objective()
@@ -167,7 +185,7 @@ class Model:
         else:
             from . import _arrays
 
-            sizes = shape if isinstance(shape, Iterable) else [shape]
+            sizes = shape if isinstance(shape, tuple | list) else [shape]
             shape = tuple(_jobs.whole("shape", size, 2**31) for size in sizes)
             if math.prod(shape) > _MOST_VARIABLES:
                 raise InputError(f"`{name}` would have over {_MOST_VARIABLES} variables")
@@ -181,25 +199,33 @@ class Model:
             raise InputError(f"the model already has a variable named `{taken}`")
         added = self._native.add_variables(variables, is_integer)
         self._variables.update(zip(names, added, strict=True))
-        return added[0] if shape is None else _arrays.shaped(added, shape)
+        if shape is None:
+            return added[0]
+        self._shapes[name] = shape
+        return _arrays.shaped(added, shape)
 
     @overload
-    def add(self, constraint: Constraint, name: str | None = None) -> str: ...
+    def add(self, constraint: Constraint | bool, name: str | None = None) -> str: ...
     @overload
     def add(self, constraint: Iterable[Any], name: str | None = None) -> list[str]: ...
     def add(self, constraint: Any, name: str | None = None) -> str | list[str]:
-        """Adds a constraint, or an array or iterable of them.
+        """Adds a constraint, or an array, an iterable or a dict of them.
 
         It returns the name or the names under which `ModelResult.duals` has their duals.
         """
-        constraints = flattened([constraint])
+        if isinstance(constraint, Mapping):
+            keyed = ((f"{name}[{key}]" if name else str(key), it) for key, it in constraint.items())
+            return flattened(self.add(item, key) for key, item in keyed)
+        # A sum over no variables is a number, and its comparison a truth value.
+        given = flattened([constraint])
+        constraints = [_native.between(0, 0, 0) if item is True else item for item in given]
         for item in constraints:
             if not isinstance(item, Constraint):
                 raise TypeError(
                     f"expected a constraint, and got {item!r}; compare an expression of the "
                     "model's variables with <=, >= or =="
                 )
-        is_one = isinstance(constraint, Constraint)
+        is_one = isinstance(constraint, Constraint | bool)
         if name is None:
             numbered = (f"c{number}" for number in itertools.count(len(self._constraints) + 1))
             free = itertools.filterfalse(self._constraints.__contains__, numbered)
@@ -231,22 +257,40 @@ class Model:
         time_limit: float | None = None,
         threads: int = 0,
         seed: int = 0,
-        start: Mapping[Any, float] | None = None,
+        start: Mapping[Any, Any] | ModelResult | None = None,
     ) -> ModelResult:
         """Solves the model to global optimality, as `fracopt.solve` does."""
         return self._solve(_jobs.Options(solver, method, time_limit, threads, seed), gap, start)
 
+    def _by_name(self, start: Any) -> dict[str, float]:
+        """The value of each variable in a start."""
+        named: dict[str, float] = {}
+        for key, value in dict(
+            start.values or {} if isinstance(start, ModelResult) else start
+        ).items():
+            name = str(getattr(key, "name", key))
+            if (shape := self._shapes.get(name)) is None:
+                named[name] = value
+            else:
+                named |= zip(_indexed(name, shape), _spread(name, value, shape), strict=True)
+        return named
+
     def _solve(
-        self, options: _jobs.Options, gap: float, start: Mapping[Any, float] | None
+        self, options: _jobs.Options, gap: float, start: Mapping[Any, Any] | ModelResult | None
     ) -> ModelResult:
-        named = {str(getattr(key, "name", key)): value for key, value in (start or {}).items()}
+        named = None if start is None else self._by_name(start)
+        shapes = dict(self._shapes)
 
         def finish(answer: dict[str, Any]) -> ModelResult:
             for key in ("values", "near", "duals"):
                 answer[key] = None if answer[key] is None else dict(answer[key])
             point = answer.pop("point")
             return ModelResult(
-                **answer, seconds=options.seconds, _point=point, _model=self._native.id
+                **answer,
+                seconds=options.seconds,
+                _point=point,
+                _model=self._native.id,
+                _shapes=shapes,
             )
 
         job = self._native.solve(_jobs.not_negative("gap", gap), named, options)
@@ -275,7 +319,7 @@ def _spread(name: str, bound: Any, shape: tuple[int, ...]) -> list[Any]:
         return list(numpy.broadcast_to(numpy.asarray(bound), shape).ravel().tolist())
     except ValueError:
         own = numpy.shape(bound)
-        raise InputError(f"`{name}` has the shape {shape}, and its bound has {own}") from None
+        raise InputError(f"`{name}` has the shape {shape}, and its values have {own}") from None
 
 
 def _bound(name: str, bound: Any, none: float) -> float:
@@ -307,7 +351,7 @@ def solve(
     time_limit: float | None = None,
     threads: int = 0,
     seed: int = 0,
-    start: Mapping[Any, float] | None = None,
+    start: Mapping[Any, Any] | ModelResult | None = None,
 ) -> ModelResult:
     """Solves a model, or the model in a file, to global optimality.
 
@@ -319,8 +363,8 @@ def solve(
         time_limit: Seconds on the wall clock, after which the best result so far is returned.
         threads: Threads of the search. The default is one for each core.
         seed: The seed of all random choices.
-        start: Values of variables, given by themselves or by name. If that point is feasible, the
-            solution is no worse.
+        start: An earlier result, or a dict from variables, their names or the names of arrays to
+            values. If that point is feasible, the solution is no worse.
     """
     options = _jobs.Options(solver, method, time_limit, threads, seed)
     if not isinstance(model, Model | str | os.PathLike):

@@ -14,6 +14,7 @@ from pyomo.opt import SolutionStatus, SolverStatus, TerminationCondition
 from pyomo.solvers.plugins.solvers.ASL import ASL
 
 from . import __version__
+from ._jobs import logger
 
 # It runs this very package, whatever the working folder and the PATH hold.
 _LAUNCHER = "import sys; sys.path[0] = sys.argv.pop(1); from fracopt.__main__ import main; main()"
@@ -92,6 +93,11 @@ class Solver(ASL):  # type: ignore[misc]
         if len(results.solution) and not results.solution(0).variable and solver.id != 0:
             results.solution.clear()
         self._set_bounds(results)
+        if not self._tee:
+            for warning in re.findall(r"^warning: (.*)", self._log, re.MULTILINE):
+                logger.warning("%s", warning)
+        if unknown := sorted(set(self._suffixes) - {"dual"}):
+            logger.warning("fracopt fills the suffix 'dual' only, and not %s", unknown)
         return results
 
     def _set_bounds(self, results: Any) -> None:

@@ -58,7 +58,11 @@ pub fn parse(options: &str, model: &Path) -> Result<(Solve, u8), Failure> {
             .next()
             .ok_or_else(|| Failure::Input(format!("the option `{key}` has no value")))?;
         match keys[0] {
-            "outlev" => flags.extend((value != "0").then(|| "-v".into())),
+            // Pyomo gives each option twice, and a second `-v` would ask for more.
+            "outlev" => {
+                flags.retain(|flag| flag != "-v");
+                flags.extend((value != "0").then(|| "-v".into()));
+            }
             "wantsol" => {
                 let bits = value.parse().ok().filter(|&bits| bits < 16);
                 wanted = bits.ok_or_else(|| {
