@@ -1,4 +1,4 @@
-//! Lets this package's programs find the SCIP library at run time.
+//! Lets a package's programs and tests find the SCIP library at run time.
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");

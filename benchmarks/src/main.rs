@@ -1,50 +1,43 @@
-//! The experiments that `cargo xtask` launches. This program holds no solving method.
-
-mod answer;
-mod antennas;
-mod bench;
-mod cases;
-mod chapter2;
-mod index;
-mod progress;
-mod reproduction;
+//! The experiments that `cargo xtask` launches. They are in `thesis/` and `campaigns/`.
 
 use std::process::ExitCode;
-use std::time::Duration;
 
 use clap::Parser;
+use fracopt_campaigns::{self as campaigns, cases};
+use fracopt_experiment::BadInput;
+use fracopt_thesis as thesis;
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask", max_term_width = 100)]
 enum Experiment {
     /// Regenerate the tables and figures of the thesis's Chapter 2
-    ReproduceChapter2(reproduction::Options),
+    ReproduceChapter2(thesis::Options),
     /// Regenerate the tables and figures of the thesis's Chapter 3
-    ReproduceChapter3(reproduction::Options),
+    ReproduceChapter3(thesis::Options),
     /// Regenerate the tables and figures of the thesis's Chapter 4
-    ReproduceChapter4(reproduction::Options),
+    ReproduceChapter4(thesis::Options),
     /// Regenerate Chapters 2, 3 and 4, each in a folder of its own
-    ReproduceAll(reproduction::Options),
+    ReproduceAll(thesis::Options),
     /// Check fracopt against the known answers in each folder's index.tsv
     CheckCases(cases::Options),
     /// Compare solvers on a suite of instances
-    Bench(bench::Options),
+    Bench(campaigns::Options),
     #[command(hide = true)]
-    Supervise(bench::supervisor::Options),
+    Supervise(campaigns::supervisor::Options),
     #[command(hide = true)]
-    ScipNonlinear(bench::nonlinear::Options),
+    ScipNonlinear(campaigns::nonlinear::Options),
 }
 
 fn main() -> ExitCode {
     let result = match Experiment::parse() {
-        Experiment::ReproduceChapter2(options) => reproduction::run(&[2], &options),
-        Experiment::ReproduceChapter3(options) => reproduction::run(&[3], &options),
-        Experiment::ReproduceChapter4(options) => reproduction::run(&[4], &options),
-        Experiment::ReproduceAll(options) => reproduction::run(&[2, 3, 4], &options),
+        Experiment::ReproduceChapter2(options) => thesis::run(&[2], &options),
+        Experiment::ReproduceChapter3(options) => thesis::run(&[3], &options),
+        Experiment::ReproduceChapter4(options) => thesis::run(&[4], &options),
+        Experiment::ReproduceAll(options) => thesis::run(&[2, 3, 4], &options),
         Experiment::CheckCases(options) => cases::run(&options),
-        Experiment::Bench(options) => bench::run(&options),
-        Experiment::Supervise(options) => bench::supervisor::run(&options),
-        Experiment::ScipNonlinear(options) => bench::nonlinear::run(&options),
+        Experiment::Bench(options) => campaigns::run(&options),
+        Experiment::Supervise(options) => campaigns::supervisor::run(&options),
+        Experiment::ScipNonlinear(options) => campaigns::nonlinear::run(&options),
     };
     result.map_or_else(
         |error| {
@@ -53,29 +46,4 @@ fn main() -> ExitCode {
         },
         |()| ExitCode::SUCCESS,
     )
-}
-
-/// A fault of the arguments or of a file that they name.
-#[derive(Debug)]
-struct BadInput(String);
-
-impl std::fmt::Display for BadInput {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for BadInput {}
-
-/// The `fracopt` command, which is built beside this program.
-fn fracopt() -> anyhow::Result<std::path::PathBuf> {
-    let path =
-        std::env::current_exe()?.with_file_name(format!("fracopt{}", std::env::consts::EXE_SUFFIX));
-    anyhow::ensure!(path.exists(), "{} is missing; build the whole workspace", path.display());
-    Ok(path)
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    seconds.ok_or("give a number of seconds, such as 60 or 0.5")
 }

@@ -12,8 +12,8 @@ use std::{env, fs, thread};
 
 use anyhow::{Context, Result};
 
-use crate::cargo::{self, run};
-use crate::download::{IS_TARGET, TARGET};
+use crate::cargo::{self, TARGET, run};
+use crate::download::IS_TARGET;
 
 /// One library: its package, its folder there, its list of files, and its optimisation level.
 const LIBRARIES: [(&str, &str, &str, u8); 6] = [

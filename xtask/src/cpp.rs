@@ -5,7 +5,8 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use crate::cargo::{self, Cargo, run};
+use crate::cargo::{self, run};
+use crate::workspace::Cargo;
 use crate::{cbc, python};
 
 const SOURCE: &str = "crates/cbc/src/hooks.cpp";

@@ -1,16 +1,13 @@
 //! Unpacks the wheels in which the makers of SCIP and HiGHS publish their shared libraries.
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 
 use crate::cargo::run;
-use crate::python;
 
-/// The one platform whose wheels are pinned.
-pub const TARGET: &str = "x86_64-unknown-linux-gnu";
 pub const IS_TARGET: bool =
     cfg!(all(target_arch = "x86_64", target_os = "linux", target_env = "gnu"));
 
@@ -29,7 +26,7 @@ pub fn unpack(
     // Several tasks may start at once, as the shards of a campaign do.
     let work = home.with_file_name(format!("download-{}", std::process::id()));
     let (python, draft, requirements) =
-        (python::interpreter()?, work.join("draft"), work.join("requirements.txt"));
+        (interpreter()?, work.join("draft"), work.join("requirements.txt"));
     fs::create_dir_all(&draft)?;
     fs::write(&requirements, requirement)?;
     let make = || {
@@ -63,4 +60,15 @@ pub fn file_starting_with(folder: &Path, prefix: &str) -> Result<PathBuf> {
         .find(|entry| entry.file_name().to_string_lossy().starts_with(prefix))
         .map(|entry| entry.path())
         .with_context(|| format!("{} holds no {prefix}*", folder.display()))
+}
+
+pub fn interpreter() -> Result<&'static str> {
+    ["python3", "python"]
+        .into_iter()
+        .find(|python| {
+            let mut pip = Command::new(python);
+            pip.args(["-m", "pip", "--version"]).stdout(Stdio::null()).stderr(Stdio::null());
+            pip.status().is_ok_and(|status| status.success())
+        })
+        .context("found no Python with pip")
 }

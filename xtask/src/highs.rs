@@ -11,17 +11,15 @@ use crate::download;
 pub const VARIABLE: &str = "FRACOPT_HIGHS";
 pub const LIBRARY: &str = "libhighs.so.1";
 const VERSION: &str = "1.15.1";
-/// The wheels of 1.16 hold no library with the C API.
+/// The wheels of 1.16 hold no library with the C API. `xtask/notices.txt` lists what this one holds.
 const REQUIREMENT: &str = "highspy==1.15.1 \
     --hash=sha256:a24329c328942b37a6a318ecf163d07dd387974f071b98b4498725eaea80f06f";
 
-/// Downloads HiGHS unless it is there, and returns its folder, which holds [`LIBRARY`] and `licenses/`.
+/// Downloads HiGHS unless it is there, and returns its folder, which holds [`LIBRARY`].
 pub fn install(target_dir: &Path) -> Result<PathBuf> {
     let home = target_dir.join(format!("highs-{VERSION}"));
     download::unpack(REQUIREMENT, &home, |wheel, draft| {
-        fs::rename(wheel.join("highspy").join(LIBRARY), draft.join(LIBRARY))?;
-        let notices = wheel.join(format!("highspy-{VERSION}.dist-info/licenses"));
-        Ok(fs::rename(notices, draft.join("licenses"))?)
+        Ok(fs::rename(wheel.join("highspy").join(LIBRARY), draft.join(LIBRARY))?)
     })
     .context(
         "HiGHS could not be set up. It needs x86-64 Linux and Python with pip, \

@@ -6,7 +6,8 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::cargo::{self, Cargo, run};
+use crate::cargo::{self, run};
+use crate::workspace::Cargo;
 use crate::{download, highs, licences};
 
 /// The start of the command's search path for libraries, as crates/cli/build.rs sets it.
@@ -19,6 +20,8 @@ pub fn install(root: Option<&String>) -> Result<()> {
     let root =
         root.or_else(|| Some(env::home_dir()?.join(".cargo"))).context("give `--root DIR`")?;
     let program = lay_out(&Cargo::with_scip()?, &root)?;
+    fs::create_dir_all(root.join("lib/fracopt"))?;
+    fs::write(root.join("lib/fracopt").join(licences::FILE), licences::of_archive()?)?;
     println!("Installed {}", program.display());
     let on_path = env::split_paths(&env::var_os("PATH").unwrap_or_default())
         .any(|it| Some(&*it) == program.parent());

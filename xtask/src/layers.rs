@@ -50,7 +50,10 @@ const ALLOWED: &[(&str, &[&str])] = &[
     ("fuzz", &["graph", "radio", "model"]),
     // The programs name `scip` only to learn where its library lies, or to run it as a baseline.
     ("cli", &["io", "fracopt", "report", "scip"]),
-    ("benchmarks", &["io", "numerics", "graph", "stable", "das", "fracopt", "report", "scip"]),
+    ("experiment", &[]),
+    ("thesis", &["experiment", "numerics", "graph", "stable", "das", "fracopt", "report", "scip"]),
+    ("campaigns", &["experiment", "io", "graph", "stable", "das", "fracopt", "report", "scip"]),
+    ("benchmarks", &["experiment", "thesis", "campaigns", "fracopt", "scip"]),
     // The package holds the command, and shares its way from files and options to a problem.
     ("python", &["fracopt", "cli"]),
     // Its tests use `fracopt` alone, as an outside program does.
@@ -66,9 +69,9 @@ const RESERVED: [(&str, &[&str]); 9] = [
     ("pyo3", &["python"]),
     ("russcip", &["scip"]),
     ("scip-sys", &["scip"]),
-    ("clap", &["cli", "benchmarks"]),
-    ("indicatif", &["cli", "benchmarks"]),
-    ("tracing-subscriber", &["cli", "benchmarks"]),
+    ("clap", &["cli", "thesis", "campaigns", "benchmarks"]),
+    ("indicatif", &["cli", "experiment"]),
+    ("tracing-subscriber", &["cli"]),
 ];
 
 /// Fails on a dependency that the tables above do not allow. Those of tests alone are free.

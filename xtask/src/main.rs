@@ -14,13 +14,14 @@ mod licences;
 mod python;
 mod scip;
 mod slurm;
+mod workspace;
 
 use std::env;
 use std::process::{Command, ExitCode, ExitStatus};
 
 use anyhow::{Context, Result};
 
-use crate::cargo::Cargo;
+use crate::workspace::Cargo;
 
 const KERNELS: &str = "--features=fracopt-benchmarks/kernels";
 const USAGE: &str = "\

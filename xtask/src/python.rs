@@ -2,29 +2,20 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::{env, fs};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
-use crate::cargo::{self, Cargo, run};
-use crate::{download, highs, licences};
+use crate::cargo::{self, run};
+use crate::download::{self, interpreter};
+use crate::workspace::Cargo;
+use crate::{highs, licences};
 
 const MATURIN: &str = "maturin==1.16.0";
 const TOOLS: &str = include_str!("../../crates/python/requirements-test.txt");
 const SOURCE: &str = "crates/python/python";
 const TESTS: [&str; 2] = ["crates/python/tests", "crates/cli/tests/ampl"];
-
-pub fn interpreter() -> Result<&'static str> {
-    ["python3", "python"]
-        .into_iter()
-        .find(|python| {
-            let mut pip = Command::new(python);
-            pip.args(["-m", "pip", "--version"]).stdout(Stdio::null()).stderr(Stdio::null());
-            pip.status().is_ok_and(|status| status.success())
-        })
-        .context("found no Python with pip")
-}
 
 /// Installs the packages of a requirements file in a folder of their own under the target folder, unless they are there.
 pub fn install(cargo: &Cargo, requirements: &str) -> Result<PathBuf> {

@@ -8,10 +8,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use crate::cargo::quoted;
-use crate::download::{self, TARGET};
+use crate::cargo::{TARGET, quoted};
+use crate::download;
 
 const SCIP_VERSION: &str = "10.0.2";
+/// `xtask/notices.txt` lists what this wheel's libraries hold.
 const REQUIREMENT: &str = "pyscipopt==6.3.0 \
     --hash=sha256:6e3931d84f51cb1ca6646eea900012c5455af124774221318fecd731c79c80ca";
 

@@ -9,7 +9,8 @@ use std::{env, fs, thread};
 
 use anyhow::{Context, Result, bail};
 
-use crate::cargo::{Cargo, run};
+use crate::cargo::run;
+use crate::workspace::Cargo;
 
 const INSIDE: &str = "FRACOPT_SLURM_INSIDE";
 const NEEDS: &str = "this needs Linux, root, and Debian's packages slurmctld, slurmd, slurm-client, munge and iproute2";

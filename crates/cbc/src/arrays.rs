@@ -31,11 +31,7 @@ pub fn finite(value: f64) -> f64 {
 pub unsafe fn load<M>(function: Load<M>, model: *mut M, problem: &Problem) -> Result<(), Error> {
     problem.validate()?;
     let (matrix, columns, rows) = (problem.column_major(), problem.columns(), problem.rows());
-    let costs: Vec<f64> = columns.iter().map(|column| column.cost).collect();
-    let (lower, upper): (Vec<_>, Vec<_>) =
-        columns.iter().map(|it| (finite(it.lower), finite(it.upper))).unzip();
-    let (row_lower, row_upper): (Vec<_>, Vec<_>) =
-        rows.iter().map(|it| (finite(it.lower), finite(it.upper))).unzip();
+    let [costs, lower, upper, row_lower, row_upper] = problem.vectors(f64::MAX);
     // SAFETY: the problem is valid, so every array has the length that the two counts imply.
     unsafe {
         function(

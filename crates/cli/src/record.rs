@@ -113,3 +113,12 @@ pub fn plain(value: &Value) -> String {
         other => other.to_string(),
     }
 }
+
+/// A worth as JSON, which is an integer if it is whole.
+pub fn number(worth: f64) -> Value {
+    if worth.fract() == 0.0 && (0.0..9e15).contains(&worth) {
+        json!(worth as u64)
+    } else {
+        json!(worth)
+    }
+}

@@ -6,6 +6,7 @@
 
 mod antenna_sets;
 pub mod approximate;
+mod bisection;
 pub mod formulations;
 mod heuristic;
 pub mod milp;

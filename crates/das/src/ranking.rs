@@ -8,7 +8,7 @@ use fracopt_radio::{Goal, Loads, Plan, Problem, Study};
 use fracopt_tree::Incumbent;
 use itertools::Itertools;
 
-use crate::search::most_that;
+use crate::bisection::most_that;
 use crate::worth::Scale;
 use crate::{Ranked, Report, empty_plan};
 

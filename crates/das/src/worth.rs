@@ -1,6 +1,7 @@
 //! The users' weights in the unit in which the methods count, and what "better" means in it.
 
 use fracopt_core::Progress;
+use fracopt_numerics::tolerance::{CANCELLATION, DEFAULT_GAP, NOISE};
 use fracopt_radio::{Loads, Plan, Problem, Study, rounded_worth};
 use fracopt_tree::Gap;
 use itertools::Itertools;
@@ -30,9 +31,9 @@ impl Scale {
         // A common unit is the least weight over a whole number.
         let units = (1..).map(|parts| least / f64::from(parts));
         let divides = |unit: &f64| {
-            weights
-                .iter()
-                .all(|weight| ((weight / unit).round() * unit - weight).abs() < 1e-14 * weight)
+            weights.iter().all(|weight| {
+                ((weight / unit).round() * unit - weight).abs() < CANCELLATION * weight
+            })
         };
         let unit = units.take_while(|unit| most / unit <= MAX_UNITS).find(divides);
         Self { unit: unit.unwrap_or(*least), is_whole: unit.is_some() }
@@ -94,7 +95,7 @@ impl Scale {
         if self.is_whole {
             self.units(bound) <= self.units(objective)
         } else {
-            bound <= objective * (1.0 + 1e-6)
+            bound <= objective * (1.0 + DEFAULT_GAP)
         }
     }
 
@@ -119,7 +120,7 @@ impl Scale {
         };
         let receivers = (1 + problem.antennas + problem.femtocells.len()) as f64;
         let share = |user: usize| 1.0 / (problem.link_of(user).tolerated() + 1.0);
-        let pole = knapsack(receivers, &share) * (1.0 + 1e-9);
+        let pole = knapsack(receivers, &share) * (1.0 + NOISE);
         self.floor(knapsack(connections, &|_| 1.0).min(pole))
     }
 }

@@ -5,10 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use fracopt_numerics::Interval;
 
-use crate::{Linear, Operator};
-
-/// A node's position in its graph. Variables come first, and each node comes after its operands.
-pub type Id = usize;
+use crate::{Id, Linear, Operator};
 
 /// One expression.
 #[derive(Clone, Debug, PartialEq)]

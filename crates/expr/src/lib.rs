@@ -16,9 +16,9 @@ mod pulls;
 mod sizes;
 
 pub use feasibility::Evaluation;
-pub use graph::{Graph, Id, Node};
+pub use graph::{Graph, Node};
 pub use growth::Growth;
-pub use linear::Linear;
-pub use operators::{Domain, Monotony, Operator, Plane, Properties, Ranges, Side};
-pub use program::{Guard, Program, Row, Variable};
+pub use linear::{Id, Linear};
+pub use operators::{Domain, Guard, Monotony, Operator, Plane, Properties, Ranges, Side};
+pub use program::{Program, Row, Variable};
 pub use pulls::Pull;

@@ -5,7 +5,8 @@ use std::ops::{Add, Mul, Neg, Sub};
 use fracopt_numerics::Interval;
 use fracopt_numerics::tolerance::CANCELLATION;
 
-use crate::Id;
+/// A node's position in its graph. Variables come first, and each node comes after its operands.
+pub type Id = usize;
 
 /// A constant plus multiples of nodes that are no sums themselves.
 #[derive(Clone, Debug, Default, PartialEq)]

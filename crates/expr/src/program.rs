@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use fracopt_numerics::Interval;
 use fracopt_numerics::scaling::power_of_two_below;
 
-use crate::{Graph, Id, Linear, Node, Operator};
+use crate::{Graph, Guard, Id, Linear, Node, Operator};
 
 /// The largest coefficient of a row that is left as it was written.
 const READABLE: Interval = Interval::new(1e-15, 1e15);
@@ -39,15 +39,6 @@ pub struct Row {
     pub sides: Interval,
     /// A binary variable, and whether it must be 1 or 0 for the row to apply.
     pub condition: Option<(Id, bool)>,
-}
-
-/// What a node must satisfy for the model's formulas to have values. Unlike a row, it has no tolerance.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Guard {
-    /// The values that the node may have.
-    pub range: Interval,
-    /// Whether zero is not among them.
-    pub excludes_zero: bool,
 }
 
 /// Variables, rows, guards, and an objective to maximise.

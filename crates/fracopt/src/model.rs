@@ -15,8 +15,8 @@
 
 use std::sync::Arc;
 
-use fracopt_core::{Limits, Outcome, Progress};
-pub use fracopt_fractional::{Export, Method};
+use fracopt_core::{Limits, Progress};
+pub use fracopt_fractional::{Export, Method, Report};
 pub use fracopt_model::formats::{Format, ModelFile, read};
 pub use fracopt_model::{
     Constraint, ConstraintId, Expr, InvalidModel, Model, Var, Variable, Violation, abs, constraint,
@@ -56,7 +56,7 @@ impl Default for Settings {
         Self {
             method: None,
             backend: Arc::new(Cbc),
-            gap: 1e-6,
+            gap: fracopt_milp::Settings::default().gap,
             limits: Limits::default(),
             seed: 0,
             threads: 0,
@@ -84,40 +84,10 @@ impl Settings {
     }
 }
 
-/// The result of [`solve`].
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Report {
-    /// How it ended. A solution has a value for each variable, and has passed [`Model::check`].
-    pub outcome: Outcome<Vec<f64>>,
-    /// The method that ran, unless the bounds alone showed that no point is feasible.
-    pub method: Option<Method>,
-    /// Why the status holds, and why that method ran.
-    pub reason: String,
-    /// Branch-and-bound nodes visited.
-    pub nodes: u64,
-    /// The solution's [`Model::violation`], which is at most 1e-8.
-    pub violation: Option<f64>,
-    /// For a model with no integers, the change in the objective per unit of change in each constraint's side, in the order of
-    /// [`ConstraintId::index`]. There are none unless they meet the Karush-Kuhn-Tucker conditions at the solution.
-    pub duals: Option<Vec<f64>>,
-    /// For [`Outcome::NotAttained`], a point that has passed [`Model::check`] and whose value is near the bound.
-    pub near: Option<Vec<f64>>,
-}
-
-impl Report {
-    /// The value of a variable or an expression in the solution, if there is one.
-    pub fn value(&self, expr: impl Into<Expr>) -> Option<f64> {
-        expr.into().evaluate(self.outcome.solution()?)
-    }
-}
-
 /// Solves a model to global optimality. Where no proof can be had, the report has the best point, an honest bound
 /// or none, and a reason that says what to change.
 pub fn solve(model: &Model, settings: &Settings) -> Result<Report, Error> {
-    let fracopt_fractional::Report { outcome, method, reason, nodes, violation, duals, near } =
-        fracopt_fractional::solve(model, settings.backend.as_ref(), &settings.inner())?;
-    Ok(Report { outcome, method, reason, nodes, violation, duals, near })
+    Ok(fracopt_fractional::solve(model, settings.backend.as_ref(), &settings.inner())?)
 }
 
 /// Writes a model as one MILP for another solver. Unlike [`linearize`](crate::linearize::linearize),

@@ -1,7 +1,7 @@
 //! The true values of Chapter 2's examples, and each place where the printed text is wrong.
 //!
 //! Vertices are numbered from 1 here, as in the thesis. The counterexamples to its conjectures are
-//! tested beside the search for them, in `benchmarks/src/chapter2/claims.rs`.
+//! tested beside the search for them, in `benchmarks/thesis/src/chapter2/claims.rs`.
 
 use fracopt::graph::{
     BranchOn, Graph, Method, Optima, OptimaKind, Settings, Variant, generate, solve,

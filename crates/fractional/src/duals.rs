@@ -7,8 +7,9 @@
 use std::collections::HashMap;
 
 use fracopt_core::{Limits, Sense};
+use fracopt_expr::Operator;
 use fracopt_milp::{Backend, Change, Column, Lp, Problem, Row, Verdict};
-use fracopt_model::{Expr, Function, Model, Node};
+use fracopt_model::{Expr, Model, Node};
 use fracopt_numerics::tolerance::{BINDING, NOISE, STATIONARITY};
 
 /// A gradient's terms by column. Those of one column are not yet added up.
@@ -109,7 +110,10 @@ impl FirstOrder<'_> {
                     .collect()
             }
             Node::Ratio(..) => values().map(|it| vec![1.0 / it[1], -it[0] / it[1] / it[1]])?,
-            Node::Function(function, _) => vec![slope(*function, values()?[0])],
+            Node::Function(function, _) => {
+                let (factor, operator) = Operator::of_function(*function);
+                vec![factor * operator.derivative(&values()?, 0)]
+            }
             Node::Max(parts) => {
                 let (least, values) =
                     (expr.evaluate(self.point)? - BINDING * size(expr, self.point)?, values()?);
@@ -239,14 +243,4 @@ impl FirstOrder<'_> {
 /// Whether a side that binds can bear a slope of an objective to minimise.
 fn is_borne(slope: f64, [lower, upper]: [f64; 2]) -> bool {
     if slope > 0.0 { lower == 0.0 } else { upper == 0.0 || slope == 0.0 }
-}
-
-fn slope(function: Function, x: f64) -> f64 {
-    match function {
-        Function::Power(exponent) => exponent * x.powf(exponent - 1.0),
-        Function::Exp => x.exp(),
-        Function::Log => 1.0 / x,
-        Function::Log2 => std::f64::consts::LOG2_E / x,
-        Function::Log10 => std::f64::consts::LOG10_E / x,
-    }
 }

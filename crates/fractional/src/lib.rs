@@ -4,74 +4,62 @@
 //!
 //! 1. It becomes a program to maximise, without the variables that only name its objective or a part of it (`presolve`).
 //! 2. It is split into sign cases, in each of which every denominator has one sign (`signs`).
-//! 3. Each case goes to the method that its form suits (`choice`, `methods`).
+//! 3. Each case goes to the method that its form suits (`methods`).
 //! 4. The best point is checked in the model as written, and gets its status and the reason for it (`status`).
 //!
 //! Numbers of formulas refer to Liu Jianing's thesis (Nanyang Technological University, 2017).
 
 mod approach;
-mod choice;
 mod duals;
 mod export;
 mod fractions;
 mod methods;
 mod polynomial;
 mod presolve;
+mod settings;
 mod signs;
 mod solver;
 mod status;
 
-use fracopt_core::{Limits, Outcome, Progress};
+use fracopt_core::Outcome;
 use fracopt_milp::Backend;
-use fracopt_model::Model;
+use fracopt_model::{Expr, Model};
 use fracopt_numerics::tolerance::LEAST_GAP;
 
-pub use self::choice::Method;
 pub use self::export::{Export, export};
 use self::presolve::Presolved;
+pub use self::settings::{Method, Settings};
 use self::solver::Solver;
 
 /// A solve in a finer unit has its proof already, and gets this many times the nodes that it took.
 const FINER_NODES: u64 = 16;
 
-/// Settings of a solve.
-#[derive(Clone, Debug, Default)]
-pub struct Settings {
-    /// The method. Default: the one that suits the model.
-    pub method: Option<Method>,
-    /// When to stop. Default: never.
-    pub limits: Limits,
-    /// How far from the bound an optimal value may be: relative, or absolute below 1.
-    pub gap: f64,
-    /// The seed of the back end. Default: 0.
-    pub seed: u64,
-    /// Threads of [`Method::Search`] and of spatial branch and bound. Default: 0, which is one for each core.
-    pub threads: usize,
-    /// Whether [`Method::Search`] uses dominance among variables.
-    pub dominance: bool,
-    /// A value for each variable, to start from. Default: none.
-    pub start: Option<Vec<f64>>,
-    /// Where progress goes. Default: nowhere.
-    pub progress: Progress,
-}
-
 /// The result of a solve.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Report {
-    /// How it ended. A solution has passed the model's own check.
+    /// How it ended. A solution has a value for each variable, and has passed [`Model::check`].
     pub outcome: Outcome<Vec<f64>>,
-    /// The method, unless the model was settled before any ran.
+    /// The method that ran, unless the bounds alone showed that no point is feasible.
     pub method: Option<Method>,
     /// Why the status holds, and why that method ran.
     pub reason: String,
     /// Branch-and-bound nodes visited.
     pub nodes: u64,
-    /// The solution's [`Model::violation`].
+    /// The solution's [`Model::violation`], which is at most 1e-8.
     pub violation: Option<f64>,
-    /// The multiplier of each row at the solution.
+    /// For a model with no integers, the change in the objective per unit of change in each constraint's side, in the order of
+    /// [`ConstraintId::index`](fracopt_model::ConstraintId::index). There are none unless they meet the Karush-Kuhn-Tucker conditions at the solution.
     pub duals: Option<Vec<f64>>,
-    /// A solution near a limit that is not attained.
+    /// For [`Outcome::NotAttained`], a point that has passed [`Model::check`] and whose value is near the bound.
     pub near: Option<Vec<f64>>,
+}
+
+impl Report {
+    /// The value of a variable or an expression in the solution, if there is one.
+    pub fn value(&self, expr: impl Into<Expr>) -> Option<f64> {
+        expr.into().evaluate(self.outcome.solution()?)
+    }
 }
 
 /// A solve that could not be carried out.

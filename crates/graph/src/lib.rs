@@ -16,6 +16,7 @@ pub mod generate;
 mod graph;
 mod graph_like;
 pub mod heuristics;
+mod lanes;
 pub mod search;
 mod threads;
 pub mod vertex_sets;

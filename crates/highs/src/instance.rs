@@ -72,11 +72,7 @@ impl Instance {
     pub fn load(&mut self, problem: &Problem, with_integers: bool) -> Result<(), Error> {
         problem.validate()?;
         let (columns, rows, matrix) = (problem.columns(), problem.rows(), problem.column_major());
-        let costs: Vec<_> = columns.iter().map(|column| column.cost).collect();
-        let (lower, upper): (Vec<_>, Vec<_>) =
-            columns.iter().map(|it| (it.lower, it.upper)).unzip();
-        let (row_lower, row_upper): (Vec<_>, Vec<_>) =
-            rows.iter().map(|row| (row.lower, row.upper)).unzip();
+        let [costs, lower, upper, row_lower, row_upper] = problem.vectors(f64::INFINITY);
         // `kHighsVarType` is 0 for a continuous column and 1 for an integer one.
         let kinds: Option<Vec<Int>> =
             with_integers.then(|| columns.iter().map(|column| column.integer.into()).collect());

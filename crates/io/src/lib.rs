@@ -3,6 +3,7 @@
 //!
 //! This crate knows no problem and no solver.
 
+mod error;
 pub mod files;
 pub mod packed;
 pub mod table;

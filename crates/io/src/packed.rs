@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use flate2::bufread::GzDecoder;
 
-use crate::text::InputError;
+use crate::error::InputError;
 
 /// The most bytes of one input, as it is stored and once it is unpacked.
 pub const MAX_BYTES: u64 = 2_000_000_000;

@@ -4,48 +4,10 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+pub use crate::error::InputError;
+
 /// What a spreadsheet's formulas start with.
 const FORMULA: [char; 4] = ['=', '+', '-', '@'];
-
-/// Something wrong with an input file.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{}{cause}", self.place())]
-#[non_exhaustive]
-pub struct InputError {
-    /// The line at fault, from 1, unless the fault is with the whole file.
-    pub line: Option<usize>,
-    /// The character in that line, from 1, where the reader can tell.
-    pub column: Option<usize>,
-    /// What is wrong, and the mend where there is one.
-    pub cause: String,
-}
-
-impl InputError {
-    /// A fault on one line.
-    pub fn at(line: usize, cause: impl Into<String>) -> Self {
-        Self { line: Some(line), column: None, cause: cause.into() }
-    }
-
-    /// A fault with the file as a whole.
-    pub fn whole(cause: impl Into<String>) -> Self {
-        Self { line: None, column: None, cause: cause.into() }
-    }
-
-    /// The same fault, at one character of its line.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn in_column(self, column: usize) -> Self {
-        Self { column: Some(column), ..self }
-    }
-
-    fn place(&self) -> String {
-        match (self.line, self.column) {
-            (Some(line), Some(column)) => format!("line {line}, column {column}: "),
-            (Some(line), None) => format!("line {line}: "),
-            (None, _) => String::new(),
-        }
-    }
-}
 
 /// A decoded file.
 #[derive(Debug)]

@@ -50,3 +50,19 @@ impl Definition {
         }
     }
 }
+
+/// One step of the compiler.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Rewrite {
+    /// The column or row that it made.
+    pub name: String,
+    /// What that stands for.
+    pub term: String,
+    /// The rule, in words.
+    pub rule: &'static str,
+    /// The big-M, if the rule has one. Of several, it is the largest on the term itself.
+    pub big_m: Option<f64>,
+    /// Whether it keeps the MILP equivalent to the model.
+    pub exact: bool,
+}

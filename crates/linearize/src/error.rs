@@ -41,7 +41,7 @@ pub enum Error {
     Unsupported {
         /// The part of the model at fault.
         place: String,
-        /// What is wrong, and the mend.
+        /// What is wrong, and how to fix it.
         cause: String,
     },
 }

@@ -1,12 +1,12 @@
 //! The first pass: expressions are multiplied out to polynomials.
 
 use fracopt_model::{Expr, Node};
+use fracopt_numerics::Interval;
 
 use crate::Error;
 use crate::compiler::Compiler;
 use crate::polynomial::{Monomial, Polynomial};
 use crate::rules::{function, maximum, ratio};
-use fracopt_numerics::Interval;
 
 /// The most terms that one multiplication may make.
 const MAX_TERMS: usize = 2_000_000;

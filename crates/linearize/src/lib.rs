@@ -17,14 +17,16 @@ mod error;
 mod expand;
 mod lazy;
 mod linearization;
+mod passes;
 mod polynomial;
 mod rules;
 
 use fracopt_model::{ConstraintId, Model, Var};
 
+pub use definition::Rewrite;
 pub use error::Error;
 pub use lazy::LazyEnvelopes;
-pub use linearization::{Linearization, Rewrite};
+pub use linearization::Linearization;
 pub use polynomial::Polynomial;
 pub use rules::mccormick::{Plane, planes_above_quotient};
 pub use rules::ratio::MAX_SPREAD;

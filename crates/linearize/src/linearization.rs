@@ -3,19 +3,17 @@
 use std::collections::HashMap;
 
 use fracopt_core::Outcome;
-use fracopt_milp::Domain;
-use fracopt_milp::{Change, Problem};
+use fracopt_milp::Problem;
 use fracopt_model::Model;
+use fracopt_numerics::tolerance::LEAST_GAP;
 
-use crate::definition::Definition;
-use crate::rules::mccormick::Envelope;
+use crate::definition::{Definition, Rewrite};
 
 /// A model as a MILP. The model's variables are its first columns, in the same order.
 #[derive(Clone, Debug)]
 pub struct Linearization {
     pub(crate) problem: Problem,
     pub(crate) definitions: Vec<Definition>,
-    pub(crate) envelopes: Vec<Envelope>,
     /// The rows from this one on tie products to their factors.
     pub(crate) first_product_row: usize,
     /// The columns of products and functions that make it a relaxation.
@@ -23,22 +21,6 @@ pub struct Linearization {
     /// For each product's column, the rule that tied it and its big-M.
     pub(crate) rules: HashMap<usize, (&'static str, Option<f64>)>,
     pub(crate) indicators: Vec<Rewrite>,
-}
-
-/// One step of the compiler.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Rewrite {
-    /// The column or row that it made.
-    pub name: String,
-    /// What that stands for.
-    pub term: String,
-    /// The rule, in words.
-    pub rule: &'static str,
-    /// The big-M, if the rule has one. Of several, it is the largest on the term itself.
-    pub big_m: Option<f64>,
-    /// Whether it keeps the MILP equivalent to the model.
-    pub exact: bool,
 }
 
 impl Linearization {
@@ -89,12 +71,6 @@ impl Linearization {
             .chain(self.indicators.iter().cloned())
     }
 
-    /// Each envelope's product, its factors and its rows.
-    #[doc(hidden)]
-    pub fn envelopes(&self) -> impl Iterator<Item = (usize, [usize; 2], std::ops::Range<usize>)> {
-        self.envelopes.iter().map(|it| (it.product, it.factors, it.first_row..it.first_row + 4))
-    }
-
     fn variable_count(&self) -> usize {
         self.problem.columns().len() - self.definitions.len()
     }
@@ -124,7 +100,7 @@ impl Linearization {
         let room =
             |bound: f64| model.sense().sign() * (objective - bound) / objective.abs().max(1.0);
         match solved.bound() {
-            Some(bound) if room(bound).abs() <= gap.max(1e-9) => {
+            Some(bound) if room(bound).abs() <= gap.max(LEAST_GAP) => {
                 Outcome::Optimal { solution, objective, bound }
             }
             // A bound that the solution beats is no bound.
@@ -146,8 +122,8 @@ impl Linearization {
         for definition in &self.definitions {
             columns.push(match definition {
                 Definition::Product(left, right) => columns[*left] * columns[*right],
-                Definition::Ratio(top, bottom) => {
-                    top.evaluate(&columns) / bottom.evaluate(&columns)
+                Definition::Ratio(numerator, denominator) => {
+                    numerator.evaluate(&columns) / denominator.evaluate(&columns)
                 }
                 Definition::Max(values) => values
                     .iter()
@@ -182,12 +158,5 @@ impl Linearization {
                 _ => None,
             }
         })
-    }
-
-    /// Lists the changes that rebuild every McCormick envelope on a node's bounds. An envelope is
-    /// exact once one of its factors is fixed.
-    #[doc(hidden)]
-    pub fn rebuild_envelopes(&self, domain: &Domain, changes: &mut Vec<Change>) {
-        self.envelopes.iter().for_each(|envelope| envelope.rebuild(domain, changes));
     }
 }

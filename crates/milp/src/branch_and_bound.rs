@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use fracopt_core::{Limits, Sense};
 use fracopt_numerics::tolerance::{INTEGRALITY, whole_bound};
-use fracopt_tree::{Brancher, Gap, Incumbent, Open, Pseudocosts, Settings};
+use fracopt_tree::{Brancher, Gap, Incumbent, Open, Settings};
 
 use crate::lp::SavedBasis;
 use crate::{Backend, Change, CutLp, Domain, Error, Problem, Row, Verdict};
@@ -33,8 +33,6 @@ pub enum Branching {
     },
     /// It holds nothing better than what [`Rules::find_solutions`] has offered.
     Exhausted,
-    /// It cannot be split, and its bound stays in the result.
-    Unresolved,
 }
 
 impl Branching {
@@ -53,8 +51,6 @@ pub struct Relaxed<'a> {
     pub point: &'a [f64],
     /// The duals of the relaxation's own rows, unless the LP failed.
     pub duals: Option<&'a [f64]>,
-    /// What this thread's earlier branches have gained.
-    pub pseudocosts: &'a Pseudocosts,
 }
 
 /// What is particular to one kind of problem. Each thread has rules of its own.
@@ -103,7 +99,6 @@ pub fn search<R: Rules, S: Send>(
             root: Domain::of(relaxation),
             changes: Vec::new(),
             last_basis: None,
-            pseudocosts: Pseudocosts::new(relaxation.columns().len()),
         })
     })
 }
@@ -113,8 +108,6 @@ struct Branch {
     column: usize,
     lower: f64,
     upper: f64,
-    /// The column's value in the parent's LP, and that LP's value.
-    from: Option<(f64, f64)>,
     parent: Option<Arc<Branch>>,
 }
 
@@ -157,7 +150,6 @@ struct LpBrancher<'a, R, S> {
     changes: Vec<Change>,
     /// The basis that the LP is at, if a node has it too.
     last_basis: Option<Arc<SavedBasis>>,
-    pseudocosts: Pseudocosts,
 }
 
 impl<R: Rules, S> LpBrancher<'_, R, S> {
@@ -192,13 +184,8 @@ impl<R: Rules, S> LpBrancher<'_, R, S> {
         (domain, self.lp.solve(cutoff, self.limits, |point| self.rules.separate(point)))
     }
 
-    /// Lowers a node's bound to what an LP has proved of it, and learns from the fall.
-    fn lower_bound(&mut self, node: &mut Node, bound: f64) {
-        if let Some(&Branch { column, lower, upper, from: Some((value, before)), .. }) =
-            node.branch.as_deref()
-        {
-            self.pseudocosts.record(column, value.clamp(lower, upper) - value, before - bound);
-        }
+    /// Lowers a node's bound to what an LP has proved of it.
+    fn lower_bound(&self, node: &mut Node, bound: f64) {
         let is_whole = self.incumbent.gap() == Gap::Whole;
         node.bound = node.bound.min(if is_whole { whole_bound(bound) } else { bound });
     }
@@ -240,11 +227,10 @@ impl<R: Rules, S> Brancher for LpBrancher<'_, R, S> {
         }
 
         let duals = solved.as_ref().map(|solved| &solved.duals[..]);
-        let relaxed = Relaxed { domain: &domain, point, duals, pseudocosts: &self.pseudocosts };
+        let relaxed = Relaxed { domain: &domain, point, duals };
         let (column, below, above, up_first) = match self.rules.branch(relaxed) {
             Branching::Split { column, below, above, up_first } => (column, below, above, up_first),
             Branching::Exhausted => return Ok(f64::NEG_INFINITY),
-            Branching::Unresolved => return Ok(node.bound),
         };
         let has_bound = solved.as_ref().is_some_and(|solved| solved.bound.is_finite());
         let failures = if has_bound { 0 } else { node.failures + 1 };
@@ -259,8 +245,7 @@ impl<R: Rules, S> Brancher for LpBrancher<'_, R, S> {
             ranges.reverse();
         }
         children.extend(ranges.map(|(lower, upper)| {
-            let from = solved.as_ref().map(|solved| (point[column], solved.objective));
-            let branch = Branch { column, lower, upper, from, parent: node.branch.clone() };
+            let branch = Branch { column, lower, upper, parent: node.branch.clone() };
             let basis = self.last_basis.clone();
             Node { bound: node.bound, branch: Some(Arc::new(branch)), basis, failures }
         }));

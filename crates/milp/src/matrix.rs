@@ -74,4 +74,19 @@ impl Problem {
         }
         Some(rows)
     }
+
+    /// The costs, the columns' lower and upper bounds, and the rows' lower and upper sides, for a solver with this infinity.
+    #[doc(hidden)]
+    pub fn vectors(&self, infinity: f64) -> [Vec<f64>; 5] {
+        let finite = |lower: f64, upper: f64| (lower.max(-infinity), upper.min(infinity));
+        let (lower, upper) = self.columns.iter().map(|it| finite(it.lower, it.upper)).unzip();
+        let (row_lower, row_upper) = self.rows.iter().map(|it| finite(it.lower, it.upper)).unzip();
+        [
+            self.columns.iter().map(|column| column.cost).collect(),
+            lower,
+            upper,
+            row_lower,
+            row_upper,
+        ]
+    }
 }

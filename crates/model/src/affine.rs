@@ -31,8 +31,8 @@ impl Affine {
             Node::Sum(_) | Node::Within(..) => {
                 expr.parts().try_for_each(|part| self.add(part, factor))?
             }
-            Node::Ratio(top, bottom) => {
-                self.add(top, factor / bottom.constant().filter(|&value| value != 0.0)?)?
+            Node::Ratio(numerator, denominator) => {
+                self.add(numerator, factor / denominator.constant().filter(|&value| value != 0.0)?)?
             }
             Node::Product(factors) => {
                 let mut varying = None;

@@ -115,9 +115,9 @@ fn measure(expr: &Expr, values: &[f64]) -> Option<(f64, f64)> {
             let value = function.at(x)?;
             let moved = match function {
                 Function::Exp => value * of_x,
-                _ if x == 0.0 => 0.0,
+                Function::Power(_) if x == 0.0 => 0.0,
                 Function::Power(exponent) => (exponent * value / x).abs() * of_x,
-                _ => of_x / x,
+                Function::Log | Function::Log2 | Function::Log10 => of_x / x,
             };
             Some((value, value.abs() + moved))
         }

@@ -87,7 +87,9 @@ impl Expr {
         let (first, second): (&[Self], &[Self]) = match &self.0 {
             Node::Constant(_) | Node::Var(_) => (&[], &[]),
             Node::Sum(parts) | Node::Product(parts) | Node::Max(parts) => (parts, &[]),
-            Node::Ratio(top, bottom) => (slice::from_ref(top), slice::from_ref(bottom)),
+            Node::Ratio(numerator, denominator) => {
+                (slice::from_ref(numerator), slice::from_ref(denominator))
+            }
             Node::Within(inner, ..) | Node::Function(_, inner) => (slice::from_ref(inner), &[]),
         };
         first.iter().chain(second)
@@ -101,7 +103,9 @@ impl Expr {
             Node::Sum(parts) => Node::Sum(parts.iter().map(change).collect()),
             Node::Product(parts) => Node::Product(parts.iter().map(change).collect()),
             Node::Max(parts) => Node::Max(parts.iter().map(change).collect()),
-            Node::Ratio(top, bottom) => Node::Ratio(change(top).into(), change(bottom).into()),
+            Node::Ratio(numerator, denominator) => {
+                Node::Ratio(change(numerator).into(), change(denominator).into())
+            }
             Node::Within(inner, lower, upper) => Node::Within(change(inner).into(), *lower, *upper),
             Node::Function(function, inner) => Node::Function(*function, change(inner).into()),
         })

@@ -1,7 +1,5 @@
 //! Roots, real powers, exponentials and logarithms.
 
-use crate::expr::{Expr, Node, Var};
-
 /// A function of one value.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Function {
@@ -43,54 +41,6 @@ impl Function {
             Self::Log2 => Some("log2"),
             Self::Log10 => Some("log10"),
         }
-    }
-
-    /// The function of an expression.
-    pub fn of(self, argument: impl Into<Expr>) -> Expr {
-        Expr(Node::Function(self, Box::new(argument.into())))
-    }
-}
-
-/// The square root. A point where the value is negative is not feasible.
-pub fn sqrt(value: impl Into<Expr>) -> Expr {
-    Function::Power(0.5).of(value)
-}
-
-/// The exponential.
-pub fn exp(value: impl Into<Expr>) -> Expr {
-    Function::Exp.of(value)
-}
-
-/// The natural logarithm. A point where the value is not positive is not feasible.
-pub fn log(value: impl Into<Expr>) -> Expr {
-    Function::Log.of(value)
-}
-
-/// The logarithm to base 2. A point where the value is not positive is not feasible.
-pub fn log2(value: impl Into<Expr>) -> Expr {
-    Function::Log2.of(value)
-}
-
-/// The logarithm to base 10. A point where the value is not positive is not feasible.
-pub fn log10(value: impl Into<Expr>) -> Expr {
-    Function::Log10.of(value)
-}
-
-impl Expr {
-    /// The expression to a real power. A point is not feasible where the base is negative, unless the
-    /// exponent is whole, or where the base is zero and the exponent negative.
-    pub fn powf(self, exponent: f64) -> Self {
-        match small_whole(exponent) {
-            Some(exponent) => self.pow(exponent),
-            None => Function::Power(exponent).of(self),
-        }
-    }
-}
-
-impl Var {
-    /// The variable to a real power. See [`Expr::powf`].
-    pub fn powf(self, exponent: f64) -> Expr {
-        Expr::from(self).powf(exponent)
     }
 }
 

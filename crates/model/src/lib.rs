@@ -28,5 +28,5 @@ pub use check::Violation;
 pub use expr::{Expr, Node, Var, abs, max, min};
 #[doc(hidden)]
 pub use function::Function;
-pub use function::{exp, log, log2, log10, sqrt};
 pub use model::{Constraint, ConstraintId, InvalidModel, Model, Variable};
+pub use operators::{exp, log, log2, log10, sqrt};

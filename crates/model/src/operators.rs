@@ -1,9 +1,10 @@
-//! Arithmetic on expressions. Chains of sums and of products stay flat, however long.
+//! Arithmetic on expressions, and their roots, powers and logarithms. Chains of sums and of products stay flat, however long.
 
 use std::iter::{Product, Sum};
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
 use crate::expr::{Expr, Node, Var};
+use crate::function::{Function, small_whole};
 
 fn add(left: Expr, right: Expr) -> Expr {
     let terms = |expr: Expr| if let Node::Sum(terms) = expr.0 { terms } else { vec![expr] };
@@ -91,6 +92,56 @@ impl<T: Into<Expr>> Sum<T> for Expr {
 impl<T: Into<Expr>> Product<T> for Expr {
     fn product<I: Iterator<Item = T>>(factors: I) -> Expr {
         Expr(Node::Product(factors.map(Into::into).collect()))
+    }
+}
+
+impl Function {
+    /// The function of an expression.
+    pub fn of(self, argument: impl Into<Expr>) -> Expr {
+        Expr(Node::Function(self, Box::new(argument.into())))
+    }
+}
+
+/// The square root. A point where the value is negative is not feasible.
+pub fn sqrt(value: impl Into<Expr>) -> Expr {
+    Function::Power(0.5).of(value)
+}
+
+/// The exponential.
+pub fn exp(value: impl Into<Expr>) -> Expr {
+    Function::Exp.of(value)
+}
+
+/// The natural logarithm. A point where the value is not positive is not feasible.
+pub fn log(value: impl Into<Expr>) -> Expr {
+    Function::Log.of(value)
+}
+
+/// The logarithm to base 2. A point where the value is not positive is not feasible.
+pub fn log2(value: impl Into<Expr>) -> Expr {
+    Function::Log2.of(value)
+}
+
+/// The logarithm to base 10. A point where the value is not positive is not feasible.
+pub fn log10(value: impl Into<Expr>) -> Expr {
+    Function::Log10.of(value)
+}
+
+impl Expr {
+    /// The expression to a real power. A point is not feasible where the base is negative, unless the
+    /// exponent is whole, or where the base is zero and the exponent negative.
+    pub fn powf(self, exponent: f64) -> Self {
+        match small_whole(exponent) {
+            Some(exponent) => self.pow(exponent),
+            None => Function::Power(exponent).of(self),
+        }
+    }
+}
+
+impl Var {
+    /// The variable to a real power. See [`Expr::powf`].
+    pub fn powf(self, exponent: f64) -> Expr {
+        Expr::from(self).powf(exponent)
     }
 }
 

@@ -25,7 +25,7 @@ pub struct Verdict {
 /// Checks a plan's antennas, cells, powers and SINRs. It does not ask whether a better one exists.
 pub fn check(problem: &Problem, plan: &Plan) -> Result<Verdict, Invalid> {
     problem.validate()?;
-    plan.validate(problem)?;
+    plan.validate(&problem.survey)?;
     let gains = problem.open_gains(&plan.antennas);
     let sinr = sinr(problem, &gains, &plan.connections);
     let mut faults = antenna_faults(problem, plan);

@@ -6,6 +6,7 @@
 
 mod check;
 mod draws;
+mod link;
 mod loads;
 mod plan;
 mod position;
@@ -19,10 +20,11 @@ mod survey;
 pub mod tables;
 
 pub use check::{Verdict, check, check_study};
-pub use loads::{Loads, solve_m_matrix};
-pub use plan::{Cell, Connection, Plan, least_powers};
+pub use link::Link;
+pub use loads::{Loads, least_powers, solve_m_matrix};
+pub use plan::{Cell, Connection, Plan};
 pub use position::Position;
-pub use problem::{Femtocell, Link, Problem, Reading};
+pub use problem::{Femtocell, Problem, Reading};
 pub use propagation::{Law, Laws};
 pub use refusals::{Reason, Refusal, refusals};
 pub use scenario::{Hotspot, Scenario};

@@ -4,8 +4,10 @@
 //! `S_i >= a_i . I + b_i`. Users then affect each other only through the few entries of `I`.
 //! Femtocells, co-located antennas and the printed readings only change `a`, `b` and `T`.
 
-use crate::{Cell, Connection, Plan, Problem, Reading};
+use crate::{Cell, Connection, Invalid, Plan, Problem, Reading};
 
+/// A user who misses the target by this share of it, at full power, still counts as within reach.
+const ROOM: f64 = 1e-9;
 /// How far rounding may carry a least power past the maximum.
 const ROUNDING: f64 = 1e-11;
 /// A pivot below this means that powers would grow without end.
@@ -125,7 +127,7 @@ impl Loads {
         let (gains, mut sorted) = (problem.open_gains(&problem.candidates()), Vec::new());
         (0..gains.nrows()).filter(move |&user| {
             let (link, row) = (problem.link_of(user), gains.row(user));
-            let reaches = |gain: f64| gain * link.tolerated() * link.max_power >= 1.0 - 1e-9;
+            let reaches = |gain: f64| gain * link.tolerated() * link.max_power >= 1.0 - ROOM;
             let mut best = || {
                 sorted.clear();
                 sorted.extend(row.iter().skip(1).copied());
@@ -282,4 +284,18 @@ pub fn solve_m_matrix(system: &mut [f64], solution: &mut [f64]) -> Option<()> {
         solution[at] = (row[size] - known) / row[at];
     }
     solution.iter().all(|load| load.is_finite()).then_some(())
+}
+
+/// The plan that serves `users` on `antennas` with the least powers, if any powers will do and no
+/// demand or cap is passed. A user is listed once for each connection.
+pub fn least_powers(
+    problem: &Problem,
+    antennas: &[usize],
+    users: &[usize],
+) -> Result<Option<Plan>, Invalid> {
+    problem.validate()?;
+    let connections = users.iter().map(|&user| Connection::new(user, Cell::Macro, 0.0)).collect();
+    Plan { antennas: antennas.to_vec(), connections }.validate(&problem.survey)?;
+    let loads = Loads::new(problem, antennas);
+    Ok(loads.counts(users).and_then(|counts| loads.plan(&counts)))
 }

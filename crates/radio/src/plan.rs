@@ -1,6 +1,6 @@
 //! An answer: antennas, and who is admitted at what power.
 
-use crate::{Invalid, Loads, Problem, require};
+use crate::{Invalid, Survey, require};
 
 /// Who serves a user.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,8 +42,8 @@ pub struct Plan {
 
 impl Plan {
     /// Refuses indices that the survey does not have.
-    pub(crate) fn validate(&self, problem: &Problem) -> Result<(), Invalid> {
-        let (users, receivers) = (problem.survey.users().len(), problem.survey.receivers().len());
+    pub(crate) fn validate(&self, survey: &Survey) -> Result<(), Invalid> {
+        let (users, receivers) = (survey.users().len(), survey.receivers().len());
         for &antenna in &self.antennas {
             require!(antenna < receivers, "the plan names receiver {antenna} of {receivers}");
         }
@@ -55,18 +55,4 @@ impl Plan {
         }
         Ok(())
     }
-}
-
-/// The plan that serves `users` on `antennas` with the least powers, if any powers will do and no
-/// demand or cap is passed. A user is listed once for each connection.
-pub fn least_powers(
-    problem: &Problem,
-    antennas: &[usize],
-    users: &[usize],
-) -> Result<Option<Plan>, Invalid> {
-    problem.validate()?;
-    let connections = users.iter().map(|&user| Connection::new(user, Cell::Macro, 0.0)).collect();
-    Plan { antennas: antennas.to_vec(), connections }.validate(problem)?;
-    let loads = Loads::new(problem, antennas);
-    Ok(loads.counts(users).and_then(|counts| loads.plan(&counts)))
 }

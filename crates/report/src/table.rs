@@ -3,7 +3,6 @@
 use std::fmt::{self, Display, Formatter, Write};
 
 use comfy_table::CellAlignment;
-
 use fracopt_io::text::as_cell;
 
 use crate::{escape, file_link};

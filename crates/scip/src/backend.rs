@@ -2,7 +2,6 @@
 
 use fracopt_core::Limits;
 use fracopt_milp::{Backend, Error, LpAnswer, LpEngine, MilpAnswer, Problem, Settings};
-use russcip::Retcode;
 
 use crate::{lp, milp};
 
@@ -32,8 +31,4 @@ impl Backend for Scip {
     fn load_lp(&self, problem: &Problem) -> Result<Option<Box<dyn LpEngine>>, Error> {
         Ok(Some(Box::new(lp::Lpi::load(problem)?)))
     }
-}
-
-pub(crate) fn failure(code: Retcode) -> Error {
-    Error::Backend(format!("SCIP returned {code:?}"))
 }

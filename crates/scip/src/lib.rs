@@ -21,3 +21,8 @@ mod nonlinear;
 pub use backend::Scip;
 #[cfg(feature = "scip")]
 pub use nonlinear::{NonlinearAnswer, solve_nonlinear};
+
+#[cfg(feature = "scip")]
+fn failure(code: russcip::Retcode) -> fracopt_milp::Error {
+    fracopt_milp::Error::Backend(format!("SCIP returned {code:?}"))
+}

@@ -8,7 +8,7 @@ use fracopt_milp::{Basis, BasisStatus, Change, Error, LpAnswer, LpEngine, Proble
 use fracopt_numerics::tolerance::SIMPLEX;
 use scip_sys as sys;
 
-use crate::backend::failure;
+use crate::failure;
 
 /// An LP loaded in the interface. `raw` is live and has `columns` columns and `rows` rows.
 pub struct Lpi {
@@ -60,11 +60,7 @@ impl Lpi {
     fn reload(&mut self, problem: &Problem) -> Result<(), Error> {
         problem.validate()?;
         let (columns, rows, matrix) = (problem.columns(), problem.rows(), problem.column_major());
-        let costs: Vec<_> = columns.iter().map(|column| column.cost).collect();
-        let (lower, upper): (Vec<_>, Vec<_>) =
-            columns.iter().map(|column| self.finite(column.lower, column.upper)).unzip();
-        let (row_lower, row_upper): (Vec<_>, Vec<_>) =
-            rows.iter().map(|row| self.finite(row.lower, row.upper)).unzip();
+        let [costs, lower, upper, row_lower, row_upper] = problem.vectors(self.infinity);
         (self.columns, self.rows) = (columns.len(), rows.len());
         // SAFETY: the problem is valid, so every array has the length that the counts imply.
         ok(unsafe {

@@ -5,7 +5,7 @@ use fracopt_milp::{Error, Findings, MilpAnswer, Problem, Settings, solve_in_time
 use russcip::prelude::*;
 use russcip::{ProblemCreated, Solved, Variable};
 
-use crate::backend::failure;
+use crate::failure;
 
 /// SCIP's infinity.
 pub const INFINITY: f64 = 1e20;

@@ -12,7 +12,7 @@ use fracopt_tree::FirstFeasible;
 use russcip::Retcode;
 use scip_sys::{self as sys, SCIP, SCIP_EXPR, SCIP_VAR};
 
-use crate::backend::failure;
+use crate::failure;
 use crate::milp::{self, INFINITY};
 
 /// What SCIP claims of a model, before any check.
@@ -130,9 +130,9 @@ impl Builder {
             Node::Within(inner, ..) => self.build(inner),
             Node::Sum(terms) => self.sum(&all(terms)?, vec![1.0; terms.len()]),
             Node::Product(factors) => self.product(&all(factors)?),
-            Node::Ratio(top, bottom) => self.product(&[
-                self.build(top)?,
-                self.function(Function::Power(-1.0), self.build(bottom)?)?,
+            Node::Ratio(numerator, denominator) => self.product(&[
+                self.build(numerator)?,
+                self.function(Function::Power(-1.0), self.build(denominator)?)?,
             ]),
             Node::Function(function, argument) => self.function(*function, self.build(argument)?),
             Node::Max(values) => all(values)?
@@ -153,7 +153,9 @@ impl Builder {
                 Function::Exp => {
                     sys::SCIPcreateExprExp(self.scip, out, argument.1, None, null_mut())
                 }
-                _ => sys::SCIPcreateExprLog(self.scip, out, argument.1, None, null_mut()),
+                Function::Log | Function::Log2 | Function::Log10 => {
+                    sys::SCIPcreateExprLog(self.scip, out, argument.1, None, null_mut())
+                }
             }
         })?;
         match function {

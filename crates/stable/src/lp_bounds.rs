@@ -7,8 +7,12 @@ use fracopt_graph::Graph;
 use fracopt_linearize::linearize;
 use fracopt_milp::{Backend, WarmLp};
 use fracopt_model::Model;
+use fracopt_numerics::tolerance::{INTEGRALITY, NOISE};
 
 use crate::{Error, formulations};
+
+/// A clique's row is added if the point violates it by this much.
+const LEAST_VIOLATION: f64 = 1e-4;
 
 /// A solved LP relaxation.
 #[derive(Clone, Debug, PartialEq)]
@@ -58,11 +62,11 @@ pub fn clique_lp(
     while let Some(bound) = relax(graph, &formulations::packing(graph, &cliques), backend, limits)?
     {
         let (x, known) = (&bound.x, cliques.len());
-        let seeds = graph.edges().filter(|&(u, v)| x[u].min(x[v]) > 1e-6);
+        let seeds = graph.edges().filter(|&(u, v)| x[u].min(x[v]) > INTEGRALITY);
         let grown = seeds.map(|edge| heavy_clique(graph, edge, x));
         let mut violated: Vec<_> =
             grown.map(|c| (c.iter().map(|&v| x[v]).sum::<f64>(), c)).collect();
-        violated.retain(|(weight, _)| *weight > 1.0 + 1e-4);
+        violated.retain(|(weight, _)| *weight > 1.0 + LEAST_VIOLATION);
         violated.sort_by(|a, b| b.0.total_cmp(&a.0).then_with(|| a.1.cmp(&b.1)));
         violated.dedup();
         cliques.extend(violated.into_iter().take(graph.vertex_count()).map(|(_, clique)| clique));
@@ -97,7 +101,7 @@ fn relax(
     Ok(outcome.solution().zip(outcome.bound()).map(|(solution, bound)| {
         // Summing the duals may leave a whole number a hair too low.
         let whole = bound.round();
-        let value = if (bound - whole).abs() <= 1e-9 * whole { whole } else { bound };
+        let value = if (bound - whole).abs() <= NOISE * whole { whole } else { bound };
         let x = solution.values[..graph.vertex_count()].iter().map(|x| x.clamp(0.0, 1.0)).collect();
         LpBound { value, x }
     }))

@@ -6,9 +6,12 @@ use fracopt_graph::{Graph, bounds, formulas, heuristics};
 use fracopt_linearize::{RatioForm, linearize};
 use fracopt_milp::{Backend, Column, Problem, Row};
 use fracopt_model::Model;
+use fracopt_numerics::tolerance::INTEGRALITY;
 
 use crate::{Error, Report, Settings, formulations, set_outcome};
 
+/// What rounding may take off a bound as it returns to the user's unit, relative to it.
+const ROUNDING: f64 = 1e-12;
 /// A back end's bound is trusted to this share of the largest cost.
 const RESOLUTION: f64 = 1e-8;
 
@@ -43,7 +46,7 @@ pub fn solve_weighted_milp(
         .map_or(start, |x| graph.vertices().filter(|&v| x[v] > 0.5).collect());
     let total = weights.iter().sum::<i128>();
     let trusted = |bound: f64| {
-        (bound * unit * (1.0 + 1e-12) + RESOLUTION * most as f64 + 1e-6).floor() as i128
+        (bound * unit * (1.0 + ROUNDING) + RESOLUTION * most as f64 + INTEGRALITY).floor() as i128
     };
     Ok(weighted::Report {
         set,

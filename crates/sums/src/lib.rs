@@ -34,13 +34,15 @@ impl Sum {
 
     /// Less the rows' violation, and then the objective.
     pub fn merit(&self, sums: &[f64]) -> (f64, f64) {
-        let (tops, bottoms, rows) =
+        let (numerators, denominators, rows) =
             (&sums[..self.ratios], &sums[self.ratios..], &sums[2 * self.ratios..]);
         let excess = rows.iter().zip(&self.sides).map(|(sum, &(lower, upper))| {
             (lower - slack(lower) - sum).max(sum - upper - slack(upper)).max(0.0)
         });
-        let ratio = |(top, bottom): (&f64, &f64)| if *bottom > 0.0 { top / bottom } else { 0.0 };
-        (-excess.sum::<f64>(), tops.iter().zip(bottoms).map(ratio).sum())
+        let ratio = |(numerator, denominator): (&f64, &f64)| {
+            if *denominator > 0.0 { numerator / denominator } else { 0.0 }
+        };
+        (-excess.sum::<f64>(), numerators.iter().zip(denominators).map(ratio).sum())
     }
 
     /// One sum's term for each variable.

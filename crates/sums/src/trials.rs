@@ -17,7 +17,7 @@ fn sum(random: &mut ChaCha8Rng) -> Sum {
         (random.random_range(0..6), [0.0, 0.0, 2.0, 15.0][random.random_range(0..4)]);
     let prices: Vec<f64> = (0..=size).map(|_| random.random_range(1.0..3.0)).collect();
     // Each sum's terms, with the constant last.
-    let (mut tops, mut bottoms) = (Vec::new(), Vec::new());
+    let (mut numerators, mut denominators) = (Vec::new(), Vec::new());
     for _ in 0..ratios {
         let (kind, share) = (
             if kind == 5 { random.random_range(0..5) } else { kind },
@@ -25,28 +25,28 @@ fn sum(random: &mut ChaCha8Rng) -> Sum {
         );
         let term = |at: usize| {
             let is_zero = at < size && random.random_bool(if kind == 4 { 1.0 } else { 0.15 });
-            let bottom = match orders {
+            let denominator = match orders {
                 _ if is_zero => 0.0,
                 0.0 => f64::from(random.random_range(1..4)),
                 _ => 10_f64
                     .powf(random.random_range(-orders..orders) / if at < size { 1.0 } else { 5.0 }),
             };
-            let top = match kind {
+            let numerator = match kind {
                 0 | 1 if at == size => 0.0,
-                0 => prices[at] * bottom,
-                1 => share * bottom,
-                2 => random.random_range(-2.0..2.0) * bottom,
+                0 => prices[at] * denominator,
+                1 => share * denominator,
+                2 => random.random_range(-2.0..2.0) * denominator,
                 _ => f64::from(random.random_range(-4..9)),
             };
-            (top, bottom)
+            (numerator, denominator)
         };
-        let (top, bottom): (Vec<f64>, Vec<f64>) = (0..=size).map(term).unzip();
-        tops.push(top);
-        bottoms.push(bottom);
+        let (numerator, denominator): (Vec<f64>, Vec<f64>) = (0..=size).map(term).unzip();
+        numerators.push(numerator);
+        denominators.push(denominator);
     }
     let (rows, sides): (Vec<_>, Vec<_>) =
         (0..random.random_range(0..4)).map(|_| row(random, size)).unzip();
-    let all = [tops, bottoms, rows].concat();
+    let all = [numerators, denominators, rows].concat();
     let mut columns: Vec<Vec<f64>> =
         (0..=size).map(|at| all.iter().map(|sum| sum[at]).collect()).collect();
     for at in 1..size {

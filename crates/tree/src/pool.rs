@@ -1,7 +1,6 @@
-//! The open nodes of some branch-and-bound trees that maximise. Threads take the one with the best bound.
+//! The open nodes of a branch-and-bound tree that maximises. Threads take the one with the best bound.
 
 use std::collections::BTreeMap;
-use std::iter::{Empty, Peekable};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope};
@@ -19,19 +18,15 @@ pub trait Open {
     fn bytes(&self) -> usize;
 }
 
-/// The nodes `N` of the trees that `S` lists.
-pub struct Pool<S: Iterator, N> {
-    state: Mutex<State<S, N>>,
+/// The open nodes `N`.
+pub struct Pool<N> {
+    state: Mutex<State<N>>,
     changed: Condvar,
-    /// A bound for any tree.
-    ceiling: f64,
 }
 
-struct State<S: Iterator, N> {
-    /// The trees that no thread has looked at.
-    unseen: Peekable<S>,
+struct State<N> {
     /// By bound and then by age.
-    open: BTreeMap<(i64, u64), (S::Item, N)>,
+    open: BTreeMap<(i64, u64), N>,
     added: u64,
     bytes: usize,
     max_bytes: usize,
@@ -44,36 +39,43 @@ struct State<S: Iterator, N> {
     stopped: bool,
 }
 
-impl<S: Iterator<Item: Clone>, N: Open> State<S, N> {
+impl<N: Open> State<N> {
     /// Adds all but the last `kept` of a thread's nodes, if there is room.
-    fn add(&mut self, thread: usize, tree: &S::Item, nodes: &mut Vec<N>, kept: usize) {
+    fn add(&mut self, thread: usize, nodes: &mut Vec<N>, kept: usize) {
         if self.bytes < self.max_bytes {
             for node in nodes.drain(..nodes.len().saturating_sub(kept)) {
                 self.added += 1;
                 self.bytes += node.bytes();
                 // The bits of a number are in its order, once those of a negative one are turned over.
                 let bits = node.bound().to_bits().cast_signed();
-                let key = (if bits < 0 { bits ^ i64::MAX } else { bits }, self.added);
-                self.open.insert(key, (tree.clone(), node));
+                self.open.insert((if bits < 0 { bits ^ i64::MAX } else { bits }, self.added), node);
             }
         }
         self.held[thread] = Some(nodes.iter().map(N::bound).fold(f64::NEG_INFINITY, f64::max));
     }
 
-    fn bound(&mut self, ceiling: f64) -> f64 {
-        let unseen = self.unseen.peek().map(|_| ceiling);
-        let open = self.open.last_key_value().map(|(_, (_, node))| node.bound());
-        let bounds = self.held.iter().copied().chain([unseen, open]).flatten();
-        bounds.fold(self.closed, f64::max).min(ceiling)
+    fn bound(&self) -> f64 {
+        let open = self.open.values().next_back().map(N::bound);
+        self.held.iter().copied().chain([open]).flatten().fold(self.closed, f64::max)
     }
 }
 
-impl<N: Open> Pool<Empty<()>, N> {
-    /// A pool of one tree.
-    pub(crate) fn with_root(root: N, threads: usize) -> Self {
-        let pool = Self::new(std::iter::empty(), f64::INFINITY, threads);
-        pool.give(0, &(), &mut vec![root]);
-        pool
+impl<N: Open> Pool<N> {
+    /// A pool that holds the root, for `threads` threads, or with 0 one for each core.
+    pub fn new(root: N, threads: usize) -> Self {
+        let cores = || thread::available_parallelism().map_or(1, usize::from);
+        let mut state = State {
+            open: BTreeMap::new(),
+            added: 0,
+            bytes: 0,
+            max_bytes: MAX_BYTES,
+            held: vec![None; if threads == 0 { cores() } else { threads }],
+            closed: f64::NEG_INFINITY,
+            waiting: 0,
+            stopped: false,
+        };
+        state.add(0, &mut vec![root], 0);
+        Self { state: Mutex::new(state), changed: Condvar::new() }
     }
 
     /// Takes note of the bound of what a thread has closed, and takes over its nodes but the last. It
@@ -81,31 +83,9 @@ impl<N: Open> Pool<Empty<()>, N> {
     pub(crate) fn advance(&self, thread: usize, closed: f64, nodes: &mut Vec<N>) -> Option<f64> {
         let mut state = self.lock();
         state.closed = state.closed.max(closed);
-        state.add(thread, &(), nodes, 1);
+        state.add(thread, nodes, 1);
         self.wake(&state);
-        (!state.stopped).then(|| state.bound(self.ceiling))
-    }
-}
-
-impl<S: Iterator<Item: Clone>, N: Open> Pool<S, N> {
-    /// A pool for `threads` threads, or with 0 one for each core.
-    pub fn new(trees: S, ceiling: f64, threads: usize) -> Self {
-        let cores = || thread::available_parallelism().map_or(1, usize::from);
-        let held = vec![None; if threads == 0 { cores() } else { threads }];
-        let (unseen, open) = (trees.peekable(), BTreeMap::new());
-        let closed = f64::NEG_INFINITY;
-        let state = State {
-            unseen,
-            open,
-            added: 0,
-            bytes: 0,
-            max_bytes: MAX_BYTES,
-            held,
-            closed,
-            waiting: 0,
-            stopped: false,
-        };
-        Self { state: Mutex::new(state), changed: Condvar::new(), ceiling }
+        (!state.stopped).then(|| state.bound())
     }
 
     /// Past this many bytes, threads finish the nodes that they hold before they take others.
@@ -114,11 +94,11 @@ impl<S: Iterator<Item: Clone>, N: Open> Pool<S, N> {
         self
     }
 
-    fn lock(&self) -> MutexGuard<'_, State<S, N>> {
+    fn lock(&self) -> MutexGuard<'_, State<N>> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn wake(&self, state: &State<S, N>) {
+    fn wake(&self, state: &State<N>) {
         if state.waiting > 0 {
             self.changed.notify_all();
         }
@@ -159,30 +139,22 @@ impl<S: Iterator<Item: Clone>, N: Open> Pool<S, N> {
         }
     }
 
-    /// A tree and its best node that may reach `target()`, for a thread that holds none. No node stands
-    /// for the root, and all roots come first. It waits while other threads may yet leave a node.
-    pub fn take(&self, thread: usize, target: impl Fn() -> f64) -> Option<(S::Item, Option<N>)> {
+    /// The best node that may reach `target()`, for a thread that holds none. It waits while other threads may yet leave one.
+    pub fn take(&self, thread: usize, target: impl Fn() -> f64) -> Option<N> {
         let mut state = self.lock();
         state.held[thread] = None;
         while !state.stopped {
             let target = target();
-            while let Some(worst) =
-                state.open.first_entry().filter(|it| it.get().1.bound() < target)
+            while let Some(worst) = state.open.first_entry().filter(|it| it.get().bound() < target)
             {
-                let (_, node) = worst.remove();
+                let node = worst.remove();
                 state.bytes -= node.bytes();
                 state.closed = state.closed.max(node.bound());
             }
-            if self.ceiling >= target
-                && let Some(tree) = state.unseen.next()
-            {
-                state.held[thread] = Some(self.ceiling);
-                return Some((tree, None));
-            }
-            if let Some((_, (tree, node))) = state.open.pop_last() {
+            if let Some((_, node)) = state.open.pop_last() {
                 state.bytes -= node.bytes();
                 state.held[thread] = Some(node.bound());
-                return Some((tree, Some(node)));
+                return Some(node);
             }
             if state.held.iter().all(Option::is_none) {
                 self.wake(&state);
@@ -196,9 +168,9 @@ impl<S: Iterator<Item: Clone>, N: Open> Pool<S, N> {
     }
 
     /// Takes over a thread's nodes if there is room, and leaves them with it if not.
-    pub fn give(&self, thread: usize, tree: &S::Item, nodes: &mut Vec<N>) {
+    pub fn give(&self, thread: usize, nodes: &mut Vec<N>) {
         let mut state = self.lock();
-        state.add(thread, tree, nodes, 0);
+        state.add(thread, nodes, 0);
         self.wake(&state);
     }
 
@@ -210,7 +182,7 @@ impl<S: Iterator<Item: Clone>, N: Open> Pool<S, N> {
 
     /// No solution that is still to be found is better. Once all is searched, it is below the target.
     pub fn bound(&self) -> f64 {
-        self.lock().bound(self.ceiling)
+        self.lock().bound()
     }
 }
 
@@ -230,10 +202,10 @@ mod tests {
 
     #[test]
     fn nodes_come_by_falling_bound_until_the_target() {
-        let pool = Pool::new(std::iter::once(()), 9.0, 1);
-        assert_eq!((pool.bound(), pool.take(0, || -3.0)), (9.0, Some(((), None))));
-        pool.give(0, &(), &mut vec![-1.0, 2.0, -4.0, -2.0, 0.5]);
-        let taken: Vec<f64> = std::iter::from_fn(|| pool.take(0, || -3.0)?.1).collect();
+        let pool = Pool::new(9.0, 1);
+        assert_eq!((pool.bound(), pool.take(0, || -3.0)), (9.0, Some(9.0)));
+        pool.give(0, &mut vec![-1.0, 2.0, -4.0, -2.0, 0.5]);
+        let taken: Vec<f64> = std::iter::from_fn(|| pool.take(0, || -3.0)).collect();
         assert_eq!((taken, pool.bound()), (vec![2.0, 0.5, -1.0, -2.0], -4.0));
     }
 }

@@ -54,7 +54,7 @@ pub fn search<B: Brancher, S: Send>(
     settings: &Settings,
     brancher: impl Fn() -> Result<B, B::Error> + Sync,
 ) -> Result<f64, B::Error> {
-    let (pool, fault) = (Pool::with_root(root, settings.threads), Mutex::new(None));
+    let (pool, fault) = (Pool::new(root, settings.threads), Mutex::new(None));
     let work = |thread: usize, start_others: Option<&dyn Fn()>| {
         let worked = brancher().and_then(|brancher| {
             Worker { pool: &pool, thread, incumbent, settings }.run(brancher, start_others)
@@ -72,7 +72,7 @@ pub fn search<B: Brancher, S: Send>(
 }
 
 struct Worker<'a, N, S> {
-    pool: &'a Pool<std::iter::Empty<()>, N>,
+    pool: &'a Pool<N>,
     thread: usize,
     incumbent: &'a Incumbent<S>,
     settings: &'a Settings,
@@ -87,8 +87,8 @@ impl<N: Open, S> Worker<'_, N, S> {
         let Self { pool, thread, incumbent, settings } = *self;
         // Beside the node in hand, this holds only what the pool had no room for.
         let (mut stack, started) = (Vec::new(), Instant::now());
-        while let Some(((), node)) = pool.take(thread, || incumbent.target()) {
-            stack.extend(node);
+        while let Some(node) = pool.take(thread, || incumbent.target()) {
+            stack.push(node);
             while let Some(node) = stack.pop() {
                 let closed = if node.bound() < incumbent.target() {
                     node.bound()

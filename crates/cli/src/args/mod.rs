@@ -9,13 +9,19 @@ use std::time::Duration;
 use clap::{ArgAction, Args, Parser, Subcommand};
 use fracopt::{Cancel, Limits};
 
+const EXAMPLES: &str = "Example: fracopt solve assortment.frac\n\nFor AMPL and Pyomo: fracopt STUB -AMPL [KEY=VALUE ...]";
+/// The licence of MUMPS asks that a program's interface mention it.
+const NOTICE: &str = "Builds with SCIP use MUMPS, which is under the CeCILL-C licence. The file THIRD-PARTY-LICENSES.txt that \
+    comes with fracopt has the notices and licences of all its parts.";
+
 /// Solves optimisation problems with ratios in them. Every answer is checked before it is shown.
 #[derive(Parser)]
 #[command(
     name = "fracopt",
     version,
+    after_long_help = format!("{EXAMPLES}\n\n{NOTICE}"),
     max_term_width = 100,
-    after_help = "Example: fracopt solve assortment.frac\n\nFor AMPL and Pyomo: fracopt STUB -AMPL [KEY=VALUE ...]"
+    after_help = EXAMPLES
 )]
 pub struct Cli {
     #[command(subcommand)]

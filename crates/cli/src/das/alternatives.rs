@@ -5,8 +5,8 @@ use fracopt::das::{Plan, Study, StudyReport};
 use fracopt_report::Table;
 use serde_json::{Value, json};
 
-use super::answer::number;
 use super::listing::visible;
+use crate::record::number;
 
 /// One of the next best sets.
 struct Alternative<'a> {

@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use super::listing::{self, Listing, REASONS, visible};
 use super::setup::Setup;
 use crate::failure::Failure;
-use crate::record::Record;
+use crate::record::{Record, number};
 
 /// With no more users than this, a terminal gets the list of them unasked.
 const SHORT: usize = 20;
@@ -21,15 +21,6 @@ pub struct Answer<'a> {
     pub study: &'a Study,
     pub setup: &'a Setup,
     pub listings: Vec<Listing<'a>>,
-}
-
-/// A worth as JSON, which is an integer if it is whole.
-pub fn number(worth: f64) -> Value {
-    if worth.fract() == 0.0 && (0.0..9e15).contains(&worth) {
-        json!(worth as u64)
-    } else {
-        json!(worth)
-    }
 }
 
 impl<'a> Answer<'a> {

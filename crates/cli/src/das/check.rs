@@ -6,14 +6,17 @@ use fracopt::das;
 use fracopt_io::text::quoted;
 use serde_json::json;
 
-use super::answer::{Answer, number};
+use super::answer::Answer;
 use super::load;
 use super::saved::Saved;
 use crate::args::das::Check;
 use crate::failure::Failure;
 use crate::files;
-use crate::record::Record;
+use crate::record::{Record, number};
 use crate::terminal;
+
+/// How far a saved plan's objective may be from its recomputed one, relative to it.
+const ROUNDING: f64 = 1e-9;
 
 pub fn run(args: &Check) -> Result<(), Failure> {
     terminal::start_logging(&args.logging);
@@ -27,7 +30,7 @@ pub fn run(args: &Check) -> Result<(), Failure> {
     let plans = saved.plans(&study)?;
     let (verdicts, objective) = (das::check_study(&study, &plans)?, study.objective(&plans));
     if let Some(stated) =
-        saved.objective.filter(|stated| (stated - objective).abs() > 1e-9 * objective)
+        saved.objective.filter(|stated| (stated - objective).abs() > ROUNDING * objective)
     {
         tracing::warn!("{}: its objective is {stated}, and its users make {objective}", saved.file);
     }

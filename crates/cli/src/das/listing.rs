@@ -7,8 +7,7 @@ use fracopt_io::text::as_cell;
 use fracopt_report::{Table, wrapped};
 use serde_json::{Value, json};
 
-use super::answer::number;
-use crate::record::plain;
+use crate::record::{number, plain};
 
 /// The reasons, as people read them.
 pub const REASONS: [(Reason, &str); 4] = [

@@ -165,8 +165,9 @@ fn measured(
     if let Some(heading) =
         table.sheet.heading_in_decibels().filter(|_| setup.units == Units::Linear)
     {
-        let mend = "for decibels, pass `--units db` or `--units loss-db`";
-        warnings.warn(&table.name, format!("{} is read as linear gains; {mend}", quoted(heading)));
+        let remedy = "for decibels, pass `--units db` or `--units loss-db`";
+        warnings
+            .warn(&table.name, format!("{} is read as linear gains; {remedy}", quoted(heading)));
     }
     table
         .sheet
@@ -174,8 +175,8 @@ fn measured(
         .into_iter()
         .for_each(|warning| warnings.warn(&table.name, warning));
     if let Some(column) = table.sheet.doubtful_receiver().map(quoted) {
-        let mend = "if it is none, rename it or pass `--ignore`";
-        warnings.warn(&table.name, format!("column {column} is read as a receiver; {mend}"));
+        let remedy = "if it is none, rename it or pass `--ignore`";
+        warnings.warn(&table.name, format!("column {column} is read as a receiver; {remedy}"));
     }
     let Some(Source { name, sheet, .. }) = sites else { return Ok(survey) };
     let hint = |error| {

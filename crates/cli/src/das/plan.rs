@@ -9,13 +9,14 @@ use fracopt::das::{self, Reason, Settings, Study, StudyReport};
 use fracopt::{Cancel, Limits, Progress};
 use serde_json::{Value, json};
 
-use super::answer::{Answer, number};
+use super::answer::Answer;
 use super::setup::Setup;
 use super::{alternatives, load, page, result, saved};
 use crate::args::das::{Method, Plan};
 use crate::args::name_of;
 use crate::failure::Failure;
 use crate::files::Open;
+use crate::record::number;
 use crate::watchdog::Watchdog;
 use crate::{files, record, terminal};
 

@@ -7,11 +7,11 @@ use fracopt::das::StudyReport;
 use serde_json::{Value, json};
 
 use super::alternatives;
-use super::answer::{Answer, number};
+use super::answer::Answer;
 use crate::args::das::Outputs;
 use crate::failure::Failure;
 use crate::files;
-use crate::record::{self, Record};
+use crate::record::{self, Record, number};
 
 pub fn validate(json: bool, outputs: &Outputs) -> Result<(), Failure> {
     if json && outputs.csv.as_deref().is_some_and(files::is_stream) {

@@ -1,6 +1,7 @@
 //! The compact MILP: one set of antennas, with a variable for each load.
 
 use fracopt_model::Expr;
+use fracopt_numerics::tolerance::INTEGRALITY;
 use fracopt_radio::{Loads, Problem};
 use itertools::Itertools;
 
@@ -28,7 +29,7 @@ pub(crate) fn compact(
     let mut form = Formulation { fixed: loads.antennas.clone(), ..Formulation::default() };
     let (model, limit) = (&mut form.model, loads.max_power);
     let fewest =
-        (least / worths.iter().copied().fold(0.0, f64::max) - 1e-6).ceil().max(1.0) as usize;
+        (least / worths.iter().copied().fold(0.0, f64::max) - INTEGRALITY).ceil().max(1.0) as usize;
     let greatest: Vec<f64> =
         (0..loads.count).map(|load| greatest_load(loads, load, fewest)).collect();
     let levels: Vec<_> =

@@ -1,4 +1,4 @@
-//! The compact method: a MILP for each set of antennas and each snapshot.
+//! The compact method: a MILP for each set of antennas and each snapshot. It is exact because no set is left out.
 
 use std::collections::VecDeque;
 

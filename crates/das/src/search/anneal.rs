@@ -1,7 +1,7 @@
 //! Simulated annealing on the users of one set of antennas.
 //!
 //! It holds connections that are worth more than the best plan, and swaps them one for one to bring their
-//! [`Stress`] under 1. In a crowded cell that finds the last few users, which the tree is slow to do.
+//! [`Violation`] under 1. In a crowded cell that finds the last few users, which the tree is slow to do.
 
 use fracopt_core::Limits;
 use fracopt_radio::Loads;
@@ -11,7 +11,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::incumbent::Incumbent;
 use super::instance::Instance;
-use super::stress::Stress;
+use super::violation::Violation;
 
 // These steer the search and cannot change its result. They were chosen on seeded scenarios.
 
@@ -25,13 +25,13 @@ pub struct Annealer<'a> {
     loads: &'a Loads,
     /// The worth of the current connections.
     worth: f64,
-    current: Stress,
-    trial: Stress,
+    current: Violation,
+    trial: Violation,
     prices: Vec<f64>,
     /// The connections that each member and each cell can still get.
     left: Vec<usize>,
     room: Vec<usize>,
-    /// The most worth over its stress so far: about what these antennas can serve.
+    /// The most worth over its violation so far: about what these antennas can serve.
     pub score: f64,
     /// The multiplications so far, roughly.
     pub work: u64,
@@ -45,8 +45,8 @@ impl<'a> Annealer<'a> {
             instance,
             worth: 0.0,
             loads,
-            current: Stress::new(&loads.least_loads(counts).filter(|_| !counts.is_empty())?),
-            trial: Stress::default(),
+            current: Violation::new(&loads.least_loads(counts).filter(|_| !counts.is_empty())?),
+            trial: Violation::default(),
             prices: Vec::new(),
             left: loads.demands.clone(),
             room: loads.cells.iter().map(|cell| cell.1).collect(),
@@ -93,7 +93,7 @@ impl<'a> Annealer<'a> {
         }
     }
 
-    /// Takes in a connection, in place of the one at `out`, unless the stress would reach `limit`,
+    /// Takes in a connection, in place of the one at `out`, unless the violation would reach `limit`,
     /// which grows with the worth.
     fn step(&mut self, out: Option<usize>, limit: f64, random: &mut ChaCha8Rng) {
         let (leaver, before) = (out.map(|at| self.current.connections[at].0), self.worth);
@@ -115,7 +115,7 @@ impl<'a> Annealer<'a> {
         }
     }
 
-    /// Moves to the trial, which is worth `worth`, if its stress is under `limit`.
+    /// Moves to the trial, which is worth `worth`, if its violation is under `limit`.
     fn accept(&mut self, worth: f64, limit: f64) -> bool {
         let (size, count) = (self.trial.connections.len(), self.loads.count);
         self.work += (4 * (size + count * count) * (count + 4)) as u64;
@@ -160,7 +160,7 @@ impl<'a> Annealer<'a> {
         drawn.map(|at| (cost(at), at)).max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |it| it.1)
     }
 
-    /// The best of some members, by the first two terms of the stress in the shares that change.
+    /// The best of some members, by the first two terms of the violation in the shares that change.
     fn entrant(&mut self, leaver: Option<usize>, random: &mut ChaCha8Rng) -> Option<usize> {
         let (loads, mut freed) = (self.loads, vec![0.0; self.loads.count]);
         if let Some(member) = leaver {

@@ -7,6 +7,7 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x8};
+use fracopt_numerics::tolerance::CANCELLATION;
 use itertools::izip;
 
 use super::OUTWARD;
@@ -64,7 +65,7 @@ impl BoxBound {
         let width = self.width();
         self.blocks.clear();
         self.blocks.resize(width * loads.members().div_ceil(WIDTH), Lanes::ZERO);
-        self.slack = 1e-14 * instance.wanted;
+        self.slack = CANCELLATION * instance.wanted;
         for member in 0..loads.members() {
             let (block, lane) =
                 (&mut self.blocks[member / WIDTH * width..][..width], member % WIDTH);

@@ -1,12 +1,13 @@
 //! What is done with one node: bound it, look for a plan in it, and split it.
 
 use fracopt_core::dense::refill;
+use fracopt_numerics::tolerance::INTEGRALITY;
 
+use super::gap_estimates::{GapEstimates, Worst};
 use super::greedy;
 use super::incumbent::Incumbent;
-use super::instance::Instance;
-use super::looseness::{Looseness, Worst};
-use super::node::{Node, Quota};
+use super::instance::{Instance, Quota};
+use super::node::Node;
 use super::relaxation::Relaxation;
 
 // These steer the search and cannot change its result. They were chosen on seeded scenarios.
@@ -35,7 +36,7 @@ enum Split {
 #[derive(Default)]
 pub struct Brancher {
     relaxation: Relaxation,
-    looseness: Looseness,
+    gap_estimates: GapEstimates,
     scratch: Vec<f64>,
     counts: Vec<(usize, usize)>,
     earlier: Vec<(usize, usize)>,
@@ -78,7 +79,7 @@ impl Brancher {
     /// Tries the LP's connections, rounded down.
     fn round(&mut self, instance: &Instance, node: &Node, best: &mut Incumbent) {
         let whole = |(at, value, _): (usize, f64, f64)| {
-            (node.ranges[at].member as usize, (value + 1e-6) as usize)
+            (node.ranges[at].member as usize, (value + INTEGRALITY) as usize)
         };
         std::mem::swap(&mut self.counts, &mut self.earlier);
         self.counts.clear();
@@ -96,15 +97,17 @@ impl Brancher {
         let free = self.relaxation.solution().filter(|&(at, ..)| is_free(at));
         let (at, value, _) = free.max_by(|a, b| fraction(a.1).total_cmp(&fraction(b.1)))?;
         let Worst { ratio, member } =
-            self.looseness.measure(&instance.loads, node, &self.relaxation);
+            self.gap_estimates.measure(&instance.loads, node, &self.relaxation);
         // A whole solution that was no plan shows that the zone is too wide, whatever the lead.
         let lead = self.relaxation.spare(target) * self.relaxation.stretch(node);
         let least_loss =
-            LEAST_LOSS * if fraction(value) < 1e-6 { 0.0 } else { lead }.clamp(0.03, 1.0);
+            LEAST_LOSS * if fraction(value) < INTEGRALITY { 0.0 } else { lead }.clamp(0.03, 1.0);
         let few = (FEW / (0..node.ranges.len()).filter(|&at| is_free(at)).count() as f64).powi(3);
         let ratio = ratio.filter(|(_, loss)| *loss > least_loss + few);
         let splits = [
-            ratio.map(|((top, bottom), loss)| (Split::Ratio(top, bottom), loss)),
+            ratio.map(|((numerator, denominator), loss)| {
+                (Split::Ratio(numerator, denominator), loss)
+            }),
             member
                 .filter(|&(at, _)| is_free(at))
                 .map(|(at, loss)| (Split::Member(at, 0.0), REACH_WEIGHT * loss)),
@@ -138,10 +141,13 @@ impl Brancher {
 impl Split {
     fn apply(self, mut upper: Node, stack: &mut Vec<Node>) {
         match self {
-            Self::Ratio(top, bottom) => {
-                let (middle, mut lower) = (upper.zone.middle(top, bottom), upper.clone());
-                stack.extend(lower.zone.raise(bottom, top, 1.0 / middle).then_some(lower));
-                stack.extend(upper.zone.raise(top, bottom, middle).then_some(upper));
+            Self::Ratio(numerator, denominator) => {
+                let (middle, mut lower) =
+                    (upper.zone.middle(numerator, denominator), upper.clone());
+                stack.extend(
+                    lower.zone.raise(denominator, numerator, 1.0 / middle).then_some(lower),
+                );
+                stack.extend(upper.zone.raise(numerator, denominator, middle).then_some(upper));
             }
             Self::Group(group, held) => {
                 let known = upper.quotas.iter().position(|quota| quota.group == group);

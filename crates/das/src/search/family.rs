@@ -10,7 +10,7 @@ pub struct Part {
 }
 
 /// The sets that have the required sites, and the antennas of each part. No two parts share a site.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Family {
     pub parts: Vec<Part>,
     /// For each snapshot in turn, a price for each antenna: the base, the required sites, and the parts'.

@@ -11,6 +11,7 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x8};
+use fracopt_numerics::tolerance::CANCELLATION;
 use itertools::{Itertools, izip};
 
 use super::OUTWARD;
@@ -99,7 +100,7 @@ impl FamilyBound {
             demands: column(&|user| users[user].demand as f64),
             tolerated: column(&|user| problem.link_of(user).tolerated()),
             faintest: column(&faintest),
-            constant: in_femtocells(snapshot) + 1e-14 * wanted,
+            constant: in_femtocells(snapshot) + CANCELLATION * wanted,
         }
     }
 

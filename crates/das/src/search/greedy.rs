@@ -4,6 +4,7 @@ use fracopt_radio::Loads;
 use itertools::Itertools;
 
 use super::instance::Instance;
+use crate::bisection::most_that;
 
 /// Connections, as `(member, count)`.
 pub type Counts = Vec<(usize, usize)>;
@@ -109,14 +110,4 @@ pub fn complete(instance: &Instance, mut counts: Counts) -> Counts {
         }
     }
     counts
-}
-
-/// The largest number up to `most` for which a test holds that fails from some number on.
-pub fn most_that(mut most: usize, holds: impl Fn(usize) -> bool) -> usize {
-    let mut least = 0;
-    while least < most {
-        let middle = (least + most).div_ceil(2);
-        if holds(middle) { least = middle } else { most = middle - 1 }
-    }
-    least
 }

@@ -3,7 +3,6 @@
 use fracopt_radio::{Loads, Problem};
 
 use super::OUTWARD;
-use super::node::Quota;
 use super::twins::Twins;
 use crate::worth::Scale;
 
@@ -68,6 +67,14 @@ impl<'a> Snapshot<'a> {
             groups: Vec::new(),
         }
     }
+}
+
+/// The connections that the members of one group may get together.
+#[derive(Clone, Copy, Debug)]
+pub struct Quota {
+    pub group: u32,
+    pub least: u32,
+    pub most: u32,
 }
 
 pub struct Instance {

@@ -1,4 +1,5 @@
-//! The load search: branch and bound on the sites, then on the loads of the receivers, then on users.
+//! The load search: branch and bound on the sites, then on the loads of the receivers, then on users. It is
+//! our own, for the model of Chapters 3 and 4 of the thesis. Every plan stays in some node until a bound rules it out.
 //!
 //! For fixed antennas, users affect each other only through a few loads (see
 //! [`Loads`](fracopt_radio::Loads)). Within a narrow zone of loads, what each user costs is nearly fixed, and
@@ -17,25 +18,26 @@ mod clusters;
 mod columns;
 mod family;
 mod family_bound;
+mod gap_estimates;
 mod greedy;
 mod incumbent;
+mod initial_plan;
 mod instance;
+mod job;
 mod knapsack;
 mod lanes;
-mod looseness;
 mod node;
-mod opening;
 mod relaxation;
-mod scout;
 mod screen;
 mod separator;
 mod set_search;
+mod site_swaps;
 mod site_tree;
-mod stress;
 mod subgradient;
 #[cfg(test)]
 mod tests;
 mod twins;
+mod violation;
 mod worker;
 mod zone;
 
@@ -44,13 +46,12 @@ use fracopt_radio::{Goal, Problem, Study};
 use fracopt_tree::Pool;
 
 use self::brancher::Brancher;
-pub(crate) use self::greedy::most_that;
 use self::incumbent::Incumbent;
 use self::instance::Snapshot;
+use self::job::Job;
 use self::node::Node;
-use self::scout::Scout;
-use self::site_tree::SiteTree;
-use self::worker::Job;
+use self::site_swaps::SiteSwaps;
+use self::site_tree::{SiteTree, Task};
 use crate::antenna_sets::AntennaSets;
 use crate::ranking::{Entry, Ranking};
 use crate::worth::Scale;
@@ -76,7 +77,7 @@ pub fn solve(study: &Study, settings: &Settings) -> Report<Ranked> {
     let shard = settings.shard.unwrap_or(Shard::WHOLE);
     let job =
         Job { snapshots: &snapshots, sets: &sets, ranking: &ranking, ceiling, shard, settings };
-    let open = search(&job, &opening::find_plan(&job));
+    let open = search(&job, &initial_plan::find_plan(&job));
     if study.goal() == Goal::Worst && snapshots.len() > 1 {
         fill_snapshots(&job);
     }
@@ -97,17 +98,19 @@ fn search(job: &Job, start: &[usize]) -> f64 {
             job.sets.count()
         );
     }
-    let pool =
-        Pool::new(std::iter::once(()), job.ceiling, job.settings.threads).with_memory(POOL_BYTES);
+    // Sampling leaves the root in the pool, and with it the bound.
+    let root =
+        Task::Family(tree.as_ref().map(|tree| tree.root(job)).unwrap_or_default(), job.ceiling);
+    let pool = Pool::new(root, job.settings.threads).with_memory(POOL_BYTES);
     pool.run(|thread| {
         let stream = (job.shard.index() as u64).rotate_right(24) ^ (thread as u64).rotate_right(36);
         let seed = job.settings.seed ^ stream;
         match &tree {
             Some(tree) => job.prove(tree, &pool, thread, seed, start),
-            None => job.sample(Scout::new(start, seed)),
+            None => job.sample(SiteSwaps::new(start, seed)),
         }
     });
-    pool.bound()
+    pool.bound().min(job.ceiling)
 }
 
 /// The worst case asks nothing of the other snapshots. This gives each its own optimum on the best set.

@@ -5,21 +5,13 @@ use fracopt_tree::Open;
 use itertools::Itertools;
 
 use super::OUTWARD;
-use super::instance::Instance;
+use super::instance::{Instance, Quota};
 use super::zone::Zone;
 
 /// The connections that one member may still get.
 #[derive(Clone, Copy, Debug)]
 pub struct Range {
     pub member: u32,
-    pub least: u32,
-    pub most: u32,
-}
-
-/// The connections that the members of one group may get together.
-#[derive(Clone, Copy, Debug)]
-pub struct Quota {
-    pub group: u32,
     pub least: u32,
     pub most: u32,
 }
@@ -71,9 +63,10 @@ impl Node {
         let (floor, upper) = instance.load_limits();
         let mut zone = Zone::new(&vec![floor; count], &upper);
         // The ratio of two sums lies among the ratios of their terms.
-        for (top, bottom) in itertools::iproduct!(0..count, 0..count) {
-            let ratios = members().map(|at| loads.adds(at)[top] / loads.adds(at)[bottom]);
-            let holds = zone.raise(top, bottom, ratios.fold(1.0, f64::min) / OUTWARD);
+        for (numerator, denominator) in itertools::iproduct!(0..count, 0..count) {
+            let ratios =
+                members().map(|at| loads.adds(at)[numerator] / loads.adds(at)[denominator]);
+            let holds = zone.raise(numerator, denominator, ratios.fold(1.0, f64::min) / OUTWARD);
             debug_assert!(holds, "all loads at the floor are in the zone");
         }
         let range =

@@ -281,14 +281,23 @@ impl Relaxation {
     }
 }
 
-/// The value of `top / bottom` in a joint row. Two combined loads take the ratio that minimises
-/// `prices[bottom] * ratio + prices[top] / ratio`. Any other pair takes its least.
-pub fn joint_ratio(loads: &Loads, zone: &Zone, prices: &[f64], top: usize, bottom: usize) -> f64 {
-    let least = zone.least(top, bottom);
-    if top.max(bottom) >= loads.combined || top == bottom {
+/// The value of `numerator / denominator` in a joint row. Two combined loads take the ratio that minimises
+/// `prices[denominator] * ratio + prices[numerator] / ratio`. Any other pair takes its least.
+pub fn joint_ratio(
+    loads: &Loads,
+    zone: &Zone,
+    prices: &[f64],
+    numerator: usize,
+    denominator: usize,
+) -> f64 {
+    let least = zone.least(numerator, denominator);
+    if numerator.max(denominator) >= loads.combined || numerator == denominator {
         return least;
     }
-    (prices[top] / prices[bottom]).sqrt().min(zone.most(top, bottom)).max(least)
+    (prices[numerator] / prices[denominator])
+        .sqrt()
+        .min(zone.most(numerator, denominator))
+        .max(least)
 }
 
 fn normalize(prices: &mut [f64]) {

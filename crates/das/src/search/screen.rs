@@ -89,12 +89,15 @@ impl Screen {
     #[must_use]
     pub fn narrow(&self, zone: &mut Zone) -> bool {
         let count = self.loads;
-        itertools::iproduct!(0..=count, 0..=count).all(|(top, bottom)| {
+        itertools::iproduct!(0..=count, 0..=count).all(|(numerator, denominator)| {
             let side =
                 |start: usize, load| if load < count { self.boxes[start + load] } else { 1.0 };
-            let ratios = self.open.iter().map(|&(_, at)| side(at, top) / side(at + count, bottom));
+            let ratios = self
+                .open
+                .iter()
+                .map(|&(_, at)| side(at, numerator) / side(at + count, denominator));
             let least = ratios.fold(f64::INFINITY, f64::min) / super::OUTWARD;
-            top == bottom || zone.raise(top, bottom, least)
+            numerator == denominator || zone.raise(numerator, denominator, least)
         })
     }
 

@@ -13,8 +13,8 @@ use super::anneal::Annealer;
 use super::greedy;
 use super::incumbent::Incumbent;
 use super::instance::Instance;
+use super::job::{Job, Workspace};
 use super::node::Node;
-use super::worker::{Job, Workspace};
 use crate::ranking::Served;
 
 // These steer the search and cannot change its result. They were chosen on seeded scenarios.

@@ -1,17 +1,43 @@
-//! Branch and bound on the sites: from the family of all sets down to single sets.
+//! Branch and bound on the sites, from the family of all sets down to single sets. The children of a family partition it.
+
+use fracopt_tree::Open;
 
 use super::clusters::Clusters;
 use super::family::{Family, Part};
 use super::family_bound::FamilyBound;
+use super::job::{Job, Workspace};
 use super::set_search::SetSearch;
 use super::subgradient::Effort;
-use super::worker::{Job, Task, Workspace};
 
 /// The price of a load at the root, as a part of its estimate.
 const FIRST_PRICE: f64 = 0.9;
 /// The subgradient steps on a family, and their stride in connections.
 const STEPS: usize = 4;
 const STRIDE: f64 = 4.0;
+
+/// A part of the search that waits for a thread.
+pub enum Task {
+    /// A family with its bound.
+    Family(Family, f64),
+    Set(SetSearch),
+}
+
+impl Open for Task {
+    fn bound(&self) -> f64 {
+        match self {
+            Self::Family(_, bound) => *bound,
+            Self::Set(search) => search.bound,
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        2 * size_of::<Self>()
+            + match self {
+                Self::Family(family, _) => family.bytes(),
+                Self::Set(search) => search.bytes(),
+            }
+    }
+}
 
 pub struct SiteTree {
     pub clusters: Clusters,

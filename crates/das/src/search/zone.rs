@@ -1,4 +1,4 @@
-//! A region of the space of loads.
+//! A zone is a range for each load and for the ratio of every two. The search branches by splitting one.
 
 /// Bounds on every load and on the ratio of every two.
 ///
@@ -18,8 +18,8 @@ impl Zone {
         let size = lower.len() + 1;
         let side = |bounds: &[f64], load: usize| bounds.get(load).copied().unwrap_or(1.0);
         let least = |at: usize| match (at / size, at % size) {
-            (top, bottom) if top == bottom => 1.0,
-            (top, bottom) => side(lower, top) / side(upper, bottom),
+            (numerator, denominator) if numerator == denominator => 1.0,
+            (numerator, denominator) => side(lower, numerator) / side(upper, denominator),
         };
         Self { size, least: (0..size * size).map(least).collect() }
     }
@@ -29,39 +29,39 @@ impl Zone {
         self.size - 1
     }
 
-    /// The least value of `top / bottom`.
-    pub fn least(&self, top: usize, bottom: usize) -> f64 {
-        self.least[top * self.size + bottom]
+    /// The least value of `numerator / denominator`.
+    pub fn least(&self, numerator: usize, denominator: usize) -> f64 {
+        self.least[numerator * self.size + denominator]
     }
 
-    /// The greatest value of `top / bottom`.
-    pub fn most(&self, top: usize, bottom: usize) -> f64 {
-        1.0 / self.least(bottom, top)
+    /// The greatest value of `numerator / denominator`.
+    pub fn most(&self, numerator: usize, denominator: usize) -> f64 {
+        1.0 / self.least(denominator, numerator)
     }
 
-    /// The geometric mean of the bounds on `top / bottom`.
-    pub fn middle(&self, top: usize, bottom: usize) -> f64 {
-        (self.least(top, bottom) / self.least(bottom, top)).sqrt()
+    /// The geometric mean of the bounds on `numerator / denominator`.
+    pub fn middle(&self, numerator: usize, denominator: usize) -> f64 {
+        (self.least(numerator, denominator) / self.least(denominator, numerator)).sqrt()
     }
 
     /// The greatest value of a ratio over its least.
-    pub fn width(&self, top: usize, bottom: usize) -> f64 {
-        self.most(top, bottom) / self.least(top, bottom)
+    pub fn width(&self, numerator: usize, denominator: usize) -> f64 {
+        self.most(numerator, denominator) / self.least(numerator, denominator)
     }
 
-    /// Keeps the part where `top / bottom >= value`, and tells whether there is any.
+    /// Keeps the part where `numerator / denominator >= value`, and tells whether there is any.
     #[must_use]
-    pub fn raise(&mut self, top: usize, bottom: usize, value: f64) -> bool {
-        let most = self.most(top, bottom);
+    pub fn raise(&mut self, numerator: usize, denominator: usize, value: f64) -> bool {
+        let most = self.most(numerator, denominator);
         if value > most * super::OUTWARD {
             return false;
         }
         let value = value.min(most);
-        if value > self.least(top, bottom) {
+        if value > self.least(numerator, denominator) {
             for from in 0..self.size {
-                let reach = self.least(from, top) * value;
+                let reach = self.least(from, numerator) * value;
                 for to in (0..self.size).filter(|&to| to != from) {
-                    let implied = reach * self.least(bottom, to);
+                    let implied = reach * self.least(denominator, to);
                     let least = &mut self.least[from * self.size + to];
                     *least = least.max(implied);
                 }

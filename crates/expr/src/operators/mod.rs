@@ -15,7 +15,7 @@ use std::ops::Deref;
 use fracopt_model::Expr;
 use fracopt_numerics::Interval;
 
-use crate::{Growth, Guard};
+use crate::Growth;
 
 /// A nonlinear operation. It dereferences to its [`Properties`].
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -127,6 +127,15 @@ pub trait Properties {
 
     /// Its formula in a model.
     fn write(&self, arguments: Vec<Expr>) -> Expr;
+}
+
+/// What a node must satisfy for the model's formulas to have values. Unlike a row, it has no tolerance.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Guard {
+    /// The values that the node may have.
+    pub range: Interval,
+    /// Whether zero is not among them.
+    pub excludes_zero: bool,
 }
 
 /// The guard that an operator needs.

@@ -2,9 +2,8 @@
 
 use fracopt_core::Shard;
 
-use super::plan::counted;
 use super::report::{checked, first_fault};
-use super::{Plan, Problem, Report, Study, StudyReport, check_study};
+use super::{Goal, Plan, Problem, Report, Study, StudyReport, check_study};
 use crate::Error;
 
 /// What one shard found.
@@ -82,4 +81,13 @@ pub fn merge_study(study: &Study, parts: &[StudyPart]) -> Result<StudyReport, Er
     let bound = bounds.into_values().reduce(f64::max).filter(|_| is_whole);
     let outcome = vec![fracopt_das::bounded(study, best.plans.clone(), bound)];
     checked(study, fracopt_das::Report { outcome, nodes: 0, first_feasible: None, size: None })
+}
+
+/// The study of one problem that has no weights.
+pub(super) fn counted(problem: &Problem) -> Result<Study, Error> {
+    if problem.has_weights() {
+        let cause = "the users have weights, so the objective is no count; use `plan_study` and `merge_study`";
+        return Err(Error::Input(cause.into()));
+    }
+    Ok(Study::new([("", problem.clone())], Goal::Total)?)
 }

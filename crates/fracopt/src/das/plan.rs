@@ -3,10 +3,11 @@
 use fracopt_core::{Outcome, Shard};
 use fracopt_das::{self as das, Ranked, approximate};
 
+use super::merge::counted;
 use super::report::{ROUNDING, checked};
 use super::{
-    Claim, Engine, Goal, Method, Problem, Report, Settings, Study, StudyPart, StudyReport,
-    least_powers, merge_study,
+    Claim, Engine, Method, Problem, Report, Settings, Study, StudyPart, StudyReport, least_powers,
+    merge_study,
 };
 use crate::Error;
 
@@ -18,15 +19,6 @@ const REFEREE_NODES: u64 = 2000;
 /// The objective is a count, so a problem with weights goes to [`plan_study`].
 pub fn plan(problem: &Problem, settings: &Settings) -> Result<Report, Error> {
     plan_study(&counted(problem)?, settings).map(Report::of)
-}
-
-/// The study of one problem that has no weights.
-pub(super) fn counted(problem: &Problem) -> Result<Study, Error> {
-    if problem.has_weights() {
-        let cause = "the users have weights, so the objective is no count; use `plan_study` and `merge_study`";
-        return Err(Error::Input(cause.into()));
-    }
-    Ok(Study::new([("", problem.clone())], Goal::Total)?)
 }
 
 /// Chooses the antennas that best meet a study's goal, and for each snapshot the connections of the most

@@ -19,11 +19,21 @@ fn value(line: [f64; 3], [x, y]: [f64; 2]) -> f64 {
 
 /// The status and supremum of a linear ratio where `rows >= 0` and the denominator is positive, from
 /// the vertices of that polygon in a box and in a far larger one.
-fn by_vertices(rows: &[[f64; 3]], top: [f64; 3], bottom: [f64; 3]) -> (&'static str, f64) {
+fn by_vertices(
+    rows: &[[f64; 3]],
+    numerator: [f64; 3],
+    denominator: [f64; 3],
+) -> (&'static str, f64) {
     let best = |reach: f64| {
         let lines = [
             rows,
-            &[bottom, [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [-1.0, 0.0, reach], [0.0, -1.0, reach]],
+            &[
+                denominator,
+                [1.0, 0.0, 0.0],
+                [0.0, 1.0, 0.0],
+                [-1.0, 0.0, reach],
+                [0.0, -1.0, reach],
+            ],
         ]
         .concat();
         let corners = lines.iter().tuple_combinations().map(|(a, b)| {
@@ -37,11 +47,12 @@ fn by_vertices(rows: &[[f64; 3]], top: [f64; 3], bottom: [f64; 3]) -> (&'static 
             })
             .collect_vec();
         let (inside, edge): (Vec<_>, Vec<_>) =
-            corners.into_iter().partition(|&at| value(bottom, at) > slack(at));
-        let has_pole = !inside.is_empty() && edge.iter().any(|&at| value(top, at) > slack(at));
+            corners.into_iter().partition(|&at| value(denominator, at) > slack(at));
+        let has_pole =
+            !inside.is_empty() && edge.iter().any(|&at| value(numerator, at) > slack(at));
         inside
             .iter()
-            .map(|&at| value(top, at) / value(bottom, at))
+            .map(|&at| value(numerator, at) / value(denominator, at))
             .fold(if has_pole { f64::INFINITY } else { f64::NEG_INFINITY }, f64::max)
     };
     match (best(1e3), best(1e10)) {
@@ -59,19 +70,19 @@ fn a_linear_ratio_has_the_status_that_its_vertices_give() {
         let (random, (mut model, [x, y])) =
             (&mut ChaCha8Rng::seed_from_u64(seed), plane(f64::INFINITY));
         let mut line = |least: i32| [(); 3].map(|()| f64::from(random.random_range(least..=4)));
-        let (rows, top, bottom) =
+        let (rows, numerator, denominator) =
             ([line(-4), line(-3)], line(-4), line(if seed % 2 == 0 { 0 } else { -3 }));
         let expr = |line: [f64; 3]| line[0] * x + line[1] * y + line[2];
         rows.iter().for_each(|&row| _ = model.at_least("row", expr(row), 0));
-        model.maximize(expr(top) / expr(bottom));
+        model.maximize(expr(numerator) / expr(denominator));
         let sides = [
-            by_vertices(&rows, top, bottom),
-            by_vertices(&rows, top.map(|it| -it), bottom.map(|it| -it)),
+            by_vertices(&rows, numerator, denominator),
+            by_vertices(&rows, numerator.map(|it| -it), denominator.map(|it| -it)),
         ];
         let rank = |side: &(&str, f64)| side.1 + if side.0 == "optimal" { 1e-7 } else { 0.0 };
         let (status, best) = sides.into_iter().max_by(|a, b| rank(a).total_cmp(&rank(b))).unwrap();
         seen.push(status);
-        for method in [None, (bottom[..2] != [0.0; 2]).then_some(Method::Dinkelbach)] {
+        for method in [None, (denominator[..2] != [0.0; 2]).then_some(Method::Dinkelbach)] {
             for (backend, report) in solves(&model, method) {
                 let outcome = report.map(|report| report.outcome);
                 let is_right = outcome.as_ref().is_ok_and(|it| {
@@ -79,7 +90,7 @@ fn a_linear_ratio_has_the_status_that_its_vertices_give() {
                 });
                 assert!(
                     is_right,
-                    "seed {seed}, {method:?} on {backend}: {rows:?} {top:?} {bottom:?} {status} {best} and {outcome:?}"
+                    "seed {seed}, {method:?} on {backend}: {rows:?} {numerator:?} {denominator:?} {status} {best} and {outcome:?}"
                 );
             }
         }
@@ -188,16 +199,16 @@ fn a_mixed_integer_ratio_is_the_best_of_its_slices() {
             (&mut ChaCha8Rng::seed_from_u64(seed), plane(f64::INFINITY));
         let n = model.integer("n", 0.0, 2.0);
         let mut line = |least: i32| [(); 4].map(|()| f64::from(random.random_range(least..=4)));
-        let (rows, top, bottom) =
+        let (rows, numerator, denominator) =
             ([line(-4), line(-4)], line(-4), line(if seed % 4 > 0 { 0 } else { -3 }));
         let expr = |line: [f64; 4]| line[0] * x + line[1] * y + line[2] + line[3] * n;
         rows.iter().for_each(|&row| _ = model.at_least("row", expr(row), 0));
-        model.maximize(expr(top) / expr(bottom));
+        model.maximize(expr(numerator) / expr(denominator));
         let slices = [0.0, 1.0, 2.0].into_iter().cartesian_product([1.0, -1.0]).map(|(n, sign)| {
             let at = |line: [f64; 4], sign: f64| {
                 [line[0], line[1], line[2] + line[3] * n].map(|it| sign * it)
             };
-            by_vertices(&rows.map(|row| at(row, 1.0)), at(top, sign), at(bottom, sign))
+            by_vertices(&rows.map(|row| at(row, 1.0)), at(numerator, sign), at(denominator, sign))
         });
         let rank = |side: &(&str, f64)| side.1 + if side.0 == "optimal" { 1e-7 } else { 0.0 };
         let (status, best) = slices.max_by(|a, b| rank(a).total_cmp(&rank(b))).unwrap();
@@ -208,7 +219,7 @@ fn a_mixed_integer_ratio_is_the_best_of_its_slices() {
             });
             assert!(
                 is_right,
-                "mixed seed {seed} on {backend}: {rows:?} {top:?} {bottom:?} {status} {best} and {outcome:?}"
+                "mixed seed {seed} on {backend}: {rows:?} {numerator:?} {denominator:?} {status} {best} and {outcome:?}"
             );
         }
     }

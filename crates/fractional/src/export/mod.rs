@@ -8,7 +8,7 @@ use fracopt_milp::{Backend, Problem};
 use fracopt_model::{Expr, Model};
 use fracopt_numerics::Interval;
 
-use crate::choice::choose;
+use crate::methods::choice::choose;
 use crate::methods::{self, LinearRatio, milp};
 use crate::presolve::Presolved;
 use crate::signs::SignCase;

@@ -91,7 +91,7 @@ impl<'a> BinarySum<'a> {
     }
 
     /// Whether its MILP would be large while the rows leave few points.
-    pub fn is_quicker_listed(&self) -> bool {
+    pub fn is_quicker_enumerated(&self) -> bool {
         let (Sum { ratios, base, columns, sides }, size) = (&self.sum, self.free.len());
         let most_by_row = |(at, &(_, upper)): (usize, &(f64, f64))| {
             let lightest = columns.iter().map(|column| column[at]).fold(f64::INFINITY, f64::min);

@@ -1,8 +1,13 @@
-//! A plain search for the sums of ratios of binaries that neither a MILP nor the search on cuts takes.
+//! Implicit enumeration, for the sums of ratios of binaries that neither a MILP nor the search on cuts takes.
+//!
+//! A node fixes the first few variables. Its bound is the sum of the greatest values that the ratios can reach one by one.
+
+use std::convert::Infallible;
 
 use fracopt_global::{Answer, Solution};
 use fracopt_numerics::Interval;
 use fracopt_numerics::tolerance::{FEASIBILITY, NEGLIGIBLE, ROW, slack};
+use fracopt_tree::{Brancher, Incumbent, Open};
 
 use super::binary_sum::BinarySum;
 use crate::solver::Solver;
@@ -24,26 +29,31 @@ impl BinarySum<'_> {
 
     /// The sum of what each ratio can reach alone with the given variables, by Dinkelbach's method.
     fn bound(&self, sums: &[f64], open: &[&[f64]]) -> f64 {
-        let alone = |top: usize| {
-            let bottom = self.sum.ratios + top;
-            if sums[bottom] + open.iter().map(|column| column[bottom].min(0.0)).sum::<f64>() <= 0.0
+        let alone = |numerator: usize| {
+            let denominator = self.sum.ratios + numerator;
+            if sums[denominator]
+                + open.iter().map(|column| column[denominator].min(0.0)).sum::<f64>()
+                <= 0.0
             {
-                let most = sums[top] + open.iter().map(|column| column[top].max(0.0)).sum::<f64>();
+                let most = sums[numerator]
+                    + open.iter().map(|column| column[numerator].max(0.0)).sum::<f64>();
                 return most
                     / if most > 0.0 {
-                        self.denominators[top].lower
+                        self.denominators[numerator].lower
                     } else {
-                        self.denominators[top].upper
+                        self.denominators[numerator].upper
                     };
             }
-            let mut level = sums[top] / sums[bottom];
+            let mut level = sums[numerator] / sums[denominator];
             loop {
                 // Ties are left out, since a huge one would hide the gains of all the others.
                 let raised = level + NEGLIGIBLE * level.abs();
-                let helps = open.iter().filter(|column| column[top] > raised * column[bottom]);
-                let (above, below) = helps.fold((sums[top], sums[bottom]), |(a, b), column| {
-                    (a + column[top], b + column[bottom])
-                });
+                let helps =
+                    open.iter().filter(|column| column[numerator] > raised * column[denominator]);
+                let (above, below) = helps
+                    .fold((sums[numerator], sums[denominator]), |(a, b), column| {
+                        (a + column[numerator], b + column[denominator])
+                    });
                 if above / below <= raised {
                     return raised;
                 }
@@ -53,52 +63,70 @@ impl BinarySum<'_> {
         (0..self.sum.ratios).map(alone).sum()
     }
 
-    /// Decides the variables in turn, depth first.
+    /// Decides the variables in turn.
     pub fn enumerate(&self, start: Option<Solution>, solver: &Solver) -> Answer {
-        let (mut answer, mut nodes) = (Answer { incumbent: start, ..Answer::infeasible() }, 0);
-        let mut stack = vec![(f64::INFINITY, Vec::new(), self.sum.base.clone())];
-        while let Some((known, mut chosen, sums)) = stack.pop() {
-            if answer.meets(known, solver.search.gap / 2.0)
-                || nodes > 0 && solver.limits().reached(nodes)
+        let incumbent = solver.incumbent(start);
+        let root = Node { bound: f64::INFINITY, chosen: Vec::new(), sums: self.sum.base.clone() };
+        let brancher = || Ok(Enumeration { problem: self, solver, incumbent: &incumbent });
+        let Ok(bound) = fracopt_tree::search(root, &incumbent, &solver.on_one_thread(), brancher);
+        Solver::answer(incumbent, bound)
+    }
+}
+
+/// The points that start with the values `chosen`.
+struct Node {
+    bound: f64,
+    chosen: Vec<bool>,
+    /// The numerators, denominators and rows with every other variable at 0.
+    sums: Vec<f64>,
+}
+
+impl Open for Node {
+    fn bound(&self) -> f64 {
+        self.bound
+    }
+
+    fn bytes(&self) -> usize {
+        size_of::<Self>() + self.chosen.len() + size_of_val(&self.sums[..])
+    }
+}
+
+struct Enumeration<'a> {
+    problem: &'a BinarySum<'a>,
+    solver: &'a Solver<'a>,
+    incumbent: &'a Incumbent<Vec<f64>>,
+}
+
+impl Brancher for Enumeration<'_> {
+    type Node = Node;
+    type Error = Infallible;
+
+    fn expand(&mut self, node: Node, children: &mut Vec<Node>) -> Result<f64, Infallible> {
+        let (Node { bound, mut chosen, sums }, problem) = (node, self.problem);
+        let (columns, rows) = (&problem.sum.columns, 2 * problem.sum.ratios);
+        let fits = |at: &usize| {
+            problem.can_hold(&added(&sums[rows..], &columns[*at][rows..]), chosen.len())
+        };
+        let open: Vec<usize> = (chosen.len()..columns.len()).filter(fits).collect();
+        let Some(&next) = open.first() else {
+            let (violation, value) = problem.sum.merit(&sums);
+            if violation > -FEASIBILITY
+                && value > self.incumbent.value()
+                && let Some(Solution { value, point }) = problem.solution(&chosen, self.solver)
             {
-                answer.bound = answer.bound.max(known);
-                continue;
+                self.incumbent.offer(value, point);
             }
-            nodes += 1;
-            let fits = |at: &usize| {
-                self.can_hold(
-                    &added(
-                        &sums[2 * self.sum.ratios..],
-                        &self.sum.columns[*at][2 * self.sum.ratios..],
-                    ),
-                    chosen.len(),
-                )
-            };
-            let open: Vec<usize> = (chosen.len()..self.sum.columns.len()).filter(fits).collect();
-            let Some(&next) = open.first() else {
-                let (violation, value) = self.sum.merit(&sums);
-                if violation > -FEASIBILITY
-                    && value > answer.value()
-                    && answer.offer(self.solution(&chosen, solver))
-                {
-                    solver.search.progress.report(Some(answer.value()), None, nodes);
-                }
-                continue;
-            };
-            let bound = self
-                .bound(&sums, &open.iter().map(|&at| &self.sum.columns[at][..]).collect::<Vec<_>>())
-                .min(known);
-            chosen.resize(next, false);
-            for (on, sums) in [(false, sums.clone()), (true, added(&sums, &self.sum.columns[next]))]
-            {
-                if self.can_hold(&sums[2 * self.sum.ratios..], next + 1) {
-                    stack.push((bound, [&chosen[..], &[on]].concat(), sums));
-                }
+            return Ok(f64::NEG_INFINITY);
+        };
+        let open = Vec::from_iter(open.iter().map(|&at| &columns[at][..]));
+        let bound = problem.bound(&sums, &open).min(bound);
+        chosen.resize(next, false);
+        for (on, sums) in [(false, sums.clone()), (true, added(&sums, &columns[next]))] {
+            if problem.can_hold(&sums[rows..], next + 1) {
+                children.push(Node { bound, chosen: [&chosen[..], &[on]].concat(), sums });
             }
         }
-        answer.nodes = nodes;
-        answer.bound = answer.bound.max(answer.value());
-        answer
+        Ok(f64::NEG_INFINITY)
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod big_m;
 mod binary_sum;
+pub mod choice;
 mod dinkelbach;
 mod elimination;
 mod implicit_enumeration;
@@ -15,9 +16,9 @@ use fracopt_expr::Program;
 use fracopt_global::{Answer, Solution, local_optimum, maximize, unattained_limit};
 
 pub use self::binary_sum::BinarySum;
+use self::choice::choose;
 pub use self::elimination::Elimination;
 pub use self::linear::LinearRatio;
-use crate::choice::choose;
 use crate::signs::SignCase;
 use crate::solver::Solver;
 use crate::{Method, Result};

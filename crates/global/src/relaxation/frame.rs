@@ -10,7 +10,8 @@ use fracopt_numerics::scaling::power_of_two_below;
 use fracopt_numerics::tolerance::{CANCELLATION, SIMPLEX, SIMPLEX_NOISE};
 use fracopt_numerics::{Interval, Sum};
 
-use super::layout::{Cut, Layout};
+use super::cut::Cut;
+use super::layout::Layout;
 
 /// A wide range's unit is at most this many times the value that the column is expected to take.
 const HEADROOM: f64 = 16.0;

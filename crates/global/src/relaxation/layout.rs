@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use fracopt_expr::{Id, Linear, Node, Operator, Plane, Program, Pull};
+use fracopt_expr::{Id, Node, Operator, Program, Pull};
 use fracopt_numerics::Interval;
 
+use super::cut::Cut;
 use super::norm::Norm;
 use super::reciprocals::Reciprocals;
 use super::rlt;
@@ -12,26 +13,6 @@ use crate::switches::Switch;
 
 /// The most multiples of rows, for each column.
 const MULTIPLES: usize = 2;
-
-/// A row in the values of nodes that have columns.
-#[derive(Clone, Debug)]
-pub struct Cut {
-    pub entries: Vec<(Id, f64)>,
-    pub sides: Interval,
-}
-
-impl Cut {
-    /// A plane of the operation at `node`.
-    pub fn of_plane(plane: Plane, node: Id, arguments: &[Id]) -> Self {
-        let entries = arguments.iter().copied().zip(plane.arguments).chain([(node, plane.value)]);
-        Self { entries: entries.collect(), sides: Interval::at_least(plane.lower) }
-    }
-
-    /// The row that keeps a combination in a range.
-    pub fn of_linear(linear: Linear, range: Interval) -> Self {
-        Self { entries: linear.terms, sides: range - Interval::point(linear.constant) }
-    }
-}
 
 /// A program with what is known of it before the search.
 pub struct Layout<'a> {

@@ -3,6 +3,7 @@
 //! Each operation has a column, which planes hold on the sides that the program pulls it to. The LP is built afresh
 //! for each node, in that node's coordinates. It starts from its parent's basis, with its parent's binding tangents.
 
+mod cut;
 mod frame;
 mod layout;
 mod norm;
@@ -21,8 +22,9 @@ use fracopt_milp::{Backend, Basis, BasisStatus, Change, Error, Lp, Problem, Row,
 use fracopt_numerics::Interval;
 use fracopt_numerics::tolerance::CUT_VIOLATION;
 
+pub use self::cut::Cut;
 use self::frame::{Frame, Scaled};
-pub use self::layout::{Cut, Layout};
+pub use self::layout::Layout;
 use self::separation::Slot;
 
 /// An unbounded LP is solved in a box of this many units, for a point to cut off or branch at.

@@ -3,7 +3,7 @@
 use fracopt_expr::{Graph, Id, Node, Operator};
 use fracopt_numerics::Interval;
 
-use super::layout::Cut;
+use super::cut::Cut;
 
 /// A node that is the root of a constant plus multiples of squares, none of them negative.
 pub struct Norm {

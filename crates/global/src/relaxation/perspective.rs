@@ -7,7 +7,7 @@ use fracopt_expr::{Id, Operator, Plane};
 use fracopt_numerics::Interval;
 use fracopt_numerics::tolerance::INTEGRALITY;
 
-use super::layout::Cut;
+use super::cut::Cut;
 use crate::switches::Switch;
 
 impl Switch {

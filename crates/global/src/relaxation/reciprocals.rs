@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use fracopt_expr::{Id, Linear, Operator, Program, Ranges, Side};
 use fracopt_numerics::Interval;
 
-use super::layout::Cut;
+use super::cut::Cut;
 
 const RECIPROCAL: Operator = Operator::Power(-1.0);
 /// With fewer ratios than this, or more variables for each, narrowing the denominators by small LPs is faster.

@@ -9,7 +9,7 @@ use fracopt_expr::{Id, Operator, Program};
 use fracopt_numerics::Interval;
 use fracopt_numerics::scaling::power_of_two_below;
 
-use super::layout::Cut;
+use super::cut::Cut;
 
 /// The rows, each with the products in it.
 pub fn rows(program: &Program, ranges: &[Interval]) -> Vec<(Cut, Vec<Id>)> {

@@ -3,7 +3,8 @@
 use fracopt_expr::{Id, Node, Operator, Plane, Ranges, Side};
 use fracopt_numerics::Interval;
 
-use super::layout::{Cut, Layout};
+use super::cut::Cut;
+use super::layout::Layout;
 use super::vertices;
 
 /// Names a row that means the same in the LP of any node, so that its basis status can be passed on.

@@ -7,7 +7,7 @@
 use fracopt_expr::{Id, Linear, Operator, Side};
 use fracopt_numerics::Interval;
 
-use super::layout::Cut;
+use super::cut::Cut;
 
 /// The most terms. A longer sum is so far from its box's vertices that the secant over its proved range does better.
 const MAX_TERMS: usize = 64;

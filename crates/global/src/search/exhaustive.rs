@@ -1,7 +1,8 @@
 //! Tries every point of a node that has few. No tolerance of an LP is then in the way.
 
-use super::Search;
 use fracopt_numerics::Interval;
+
+use super::Search;
 
 /// The most points times nodes of the graph. That takes about as long as a few LPs.
 const MAX_WORK: f64 = 4096.0;

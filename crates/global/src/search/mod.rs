@@ -1,4 +1,6 @@
-//! The tree search, and what its threads share.
+//! The tree of spatial branch and bound, as in Belotti and others (2009), and what its threads share.
+//!
+//! A node is a box. Its relaxation holds every feasible point in the box, and nears the model as the box shrinks.
 
 mod bounding;
 mod branching;
@@ -206,8 +208,8 @@ impl<'a> Search<'a> {
         let known = &mut self.notes().impasse;
         let target = self.incumbent.target();
         if known.as_ref().is_none_or(|known| bound > known.bound) {
-            let standing = known.as_ref().filter(|known| known.bound >= target);
-            let (nodes, value) = standing
+            let usable = known.as_ref().filter(|known| known.bound >= target);
+            let (nodes, value) = usable
                 .map_or((self.incumbent.nodes(), self.incumbent.value()), |it| {
                     (it.nodes, it.value)
                 });

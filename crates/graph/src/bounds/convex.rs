@@ -7,6 +7,8 @@ use super::{Estimate, dense_components, eigenvalue_ceiling};
 use crate::formulas::around;
 use crate::{Error, Graph};
 
+/// The bound has converged once it is this near a feasible value, relative to it.
+const CONVERGED: f64 = 1e-8;
 const MAX_SWEEPS: usize = 200_000;
 
 /// The maximum of `2e'x - x'Qx` over `x >= 0`, where `Q = I + A / t` and `-t` is the least
@@ -42,7 +44,7 @@ pub fn convex(graph: &Graph, limits: &Limits) -> Result<Estimate, Error> {
         }
         best.value = best.value.min(form / (least * least) * rounding);
         let reached = 2.0 * x.iter().sum::<f64>() - form;
-        best.converged = best.value - reached <= 1e-8 * best.value;
+        best.converged = best.value - reached <= CONVERGED * best.value;
     }
     Ok(best)
 }

@@ -10,7 +10,8 @@ use num_bigint::BigUint;
 
 use super::Optima;
 use crate::bits::{Bits, Matrix};
-use crate::search::dense::{Branching, Instructions};
+use crate::lanes::Instructions;
+use crate::search::dense::Branching;
 
 /// The bytes of remembered subgraphs at which all are forgotten.
 pub const MEMORY: usize = 128 << 20;

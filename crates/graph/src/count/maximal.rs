@@ -11,8 +11,7 @@ use num_bigint::BigUint;
 use rayon::prelude::*;
 
 use crate::bits::{self, Bits, with_words};
-use crate::search::dense::Instructions;
-use crate::search::dense::lanes::{Kernel, Lanes};
+use crate::lanes::{Instructions, Kernel, Lanes};
 use crate::search::sparse_clique::{degeneracy_order, later_neighbors};
 use crate::{Error, Graph, threads};
 

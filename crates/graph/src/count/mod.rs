@@ -15,7 +15,8 @@ use self::counter::Counter;
 use self::lister::{Cursor, Lister};
 pub use self::weighted::count_weighted;
 use crate::bits::{Matrix, with_words};
-use crate::search::dense::{Instructions, order};
+use crate::lanes::Instructions;
+use crate::search::dense::order;
 use crate::{Error, Graph, threads};
 
 /// The largest connected component whose optima can be counted or listed.

@@ -13,19 +13,19 @@ pub fn read(
     warnings: &mut Vec<String>,
 ) -> Result<LabelledGraph, InputError> {
     let mut lines = data_lines(text).peekable();
-    let (top, header) =
+    let (first_line, header) =
         lines.next().ok_or_else(|| InputError::whole("there is no line of counts"))?;
-    let count = whole(cells(header).next(), "the number of vertices", top)?;
+    let count = whole(cells(header).next(), "the number of vertices", first_line)?;
     let declared = cells(header)
         .nth(1)
         .or_else(|| cells(lines.next_if(|it| cells(it.1).count() == 1)?.1).next());
     let mut declared =
-        declared.map(|word| whole(Some(word), "the number of edges", top)).transpose()?;
+        declared.map(|word| whole(Some(word), "the number of edges", first_line)).transpose()?;
     let listed = if has_degrees { count } else { 0 };
     let names = |(at, (_, line))| cells(line).take(if at < listed { 1 } else { 2 });
     let from_zero = lines.clone().enumerate().flat_map(names).any(|word| word == "0");
     let (mut builder, mut weighted, mut degrees) =
-        (Builder::new(count, usize::from(!from_zero), top)?, false, 0_usize);
+        (Builder::new(count, usize::from(!from_zero), first_line)?, false, 0_usize);
     for (number, line) in lines.by_ref().take(listed) {
         builder.vertex(cells(line).next(), number)?;
         degrees = degrees.saturating_add(whole(cells(line).nth(1), "the degree", number)?);

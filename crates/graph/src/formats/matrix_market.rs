@@ -10,16 +10,16 @@ pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<LabelledGraph, Inp
     let banner =
         comments.into_iter().find(|line| line.contains("matrixmarket")).unwrap_or_default();
     let mut lines = data_lines(text);
-    let (top, sizes) =
+    let (first_line, sizes) =
         lines.next().ok_or_else(|| InputError::whole("there is no line of sizes"))?;
     let mut sizes = words(sizes);
-    let rows = whole(sizes.next(), "the number of rows", top)?;
-    let columns = whole(sizes.next(), "the number of columns", top)?;
+    let rows = whole(sizes.next(), "the number of rows", first_line)?;
+    let columns = whole(sizes.next(), "the number of columns", first_line)?;
     if rows != columns {
         let cause = format!("the matrix is {rows} by {columns}, and a graph's is square");
-        return Err(InputError::at(top, cause));
+        return Err(InputError::at(first_line, cause));
     }
-    let mut builder = Builder::new(rows, 1, top)?;
+    let mut builder = Builder::new(rows, 1, first_line)?;
 
     // An array lists its places column by column: all of them, or those of the lower triangle.
     let is_array = banner.contains(" array");
@@ -28,7 +28,7 @@ pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<LabelledGraph, Inp
     let mut places =
         (0..rows).flat_map(|v| (if triangle { v + below } else { 0 }..rows).map(move |u| (u, v)));
     let declared = match (is_array, triangle) {
-        (false, _) => whole(sizes.next(), "the number of entries", top)?,
+        (false, _) => whole(sizes.next(), "the number of entries", first_line)?,
         (true, false) => rows * rows,
         (true, true) => rows * (rows + 1) / 2 - below * rows,
     };

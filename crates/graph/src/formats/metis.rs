@@ -22,23 +22,23 @@ pub fn declares_weights(text: &str) -> bool {
 pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<LabelledGraph, InputError> {
     let lines = numbered_lines(text).filter(|(_, line)| !is_comment(line));
     let mut lines = lines.skip_while(|(_, line)| line.is_empty());
-    let (top, header) =
+    let (first_line, header) =
         lines.next().ok_or_else(|| InputError::whole("there is no METIS header"))?;
     let mut header = words(header);
-    let count = whole(header.next(), "the number of vertices", top)?;
-    let declared = whole(header.next(), "the number of edges", top)?;
-    let format = whole(header.next().or(Some("0")), "the METIS format", top)?;
-    let weights = whole(header.next().or(Some("1")), "the number of vertex weights", top)?;
+    let count = whole(header.next(), "the number of vertices", first_line)?;
+    let declared = whole(header.next(), "the number of edges", first_line)?;
+    let format = whole(header.next().or(Some("0")), "the METIS format", first_line)?;
+    let weights = whole(header.next().or(Some("1")), "the number of vertex weights", first_line)?;
     if ![0, 1, 10, 11, 100, 101, 110, 111].contains(&format) {
         return Err(InputError::at(
-            top,
+            first_line,
             format!("{format} is no METIS format; its digits are 0 or 1"),
         ));
     }
     let leading = (format / 10 % 10 * weights).saturating_add(format / 100);
     let stride = 1 + format % 10;
 
-    let mut builder = Builder::new(count, 1, top)?;
+    let mut builder = Builder::new(count, 1, first_line)?;
     let mut line_of = Vec::new();
     for (number, line) in lines {
         if line_of.len() == count {
@@ -79,7 +79,7 @@ pub fn read(text: &str, warnings: &mut Vec<String>) -> Result<LabelledGraph, Inp
     {
         let cause =
             format!("the METIS header gives {count} vertices, but {} follow", line_of.len());
-        return Err(InputError::at(top, cause));
+        return Err(InputError::at(first_line, cause));
     }
     warnings.extend((format != 0).then(|| IGNORED_WEIGHTS.into()));
     Ok(builder.finish_declared(declared, warnings))

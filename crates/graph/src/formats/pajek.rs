@@ -11,20 +11,21 @@ use super::described::{Described, is_weight};
 pub fn read(text: &str) -> Result<Described, InputError> {
     let mut lines =
         data_lines(text).skip_while(|(_, line)| heading(line).is_some_and(|it| it == "network"));
-    let (top, header) = lines.next().unwrap_or((1, ""));
+    let (first_line, header) = lines.next().unwrap_or((1, ""));
     if heading(header).is_none_or(|it| it != "vertices") {
-        return Err(InputError::at(top, "a Pajek file starts with `*Vertices N`"));
+        return Err(InputError::at(first_line, "a Pajek file starts with `*Vertices N`"));
     }
-    let counts = fields(header, top)?;
-    let count = whole(counts.get(1).copied(), "the number of vertices", top)?;
+    let counts = fields(header, first_line)?;
+    let count = whole(counts.get(1).copied(), "the number of vertices", first_line)?;
     // In a network of two modes, a matrix has a row for each vertex of the first and a column for each of the second.
     let first_mode = counts
         .get(2)
-        .map(|word| whole(Some(word), "the size of the first mode", top))
+        .map(|word| whole(Some(word), "the size of the first mode", first_line))
         .transpose()?;
     let (rows, first_column) =
         first_mode.map_or((count, 0), |size| (size.min(count), size.min(count)));
-    let (mut builder, mut section) = (Builder::new(count, 1, top)?, String::from("vertices"));
+    let (mut builder, mut section) =
+        (Builder::new(count, 1, first_line)?, String::from("vertices"));
     let (mut labels, mut weights, mut entries) = (Vec::new(), Vec::new(), 0);
     let (mut has_edge_weights, mut is_directed) = (false, false);
     for (number, line) in lines.chain([(text.lines().count(), "*edges")]) {

@@ -167,7 +167,7 @@ impl<'a> Records<'a> {
 
     /// A warning if it is in doubt whether a line that starts with `#` or `%` is a comment.
     pub fn doubt(self) -> Option<String> {
-        let (top, first) = self
+        let (first_line, first) = self
             .rows()
             .flatten()
             .next()
@@ -179,7 +179,7 @@ impl<'a> Records<'a> {
                     || cells.len() == first.len() && is_number(&cells[1]) == is_number(&first[1]);
                 cells.len() > 1
                     && headed_ends(&cells).is_none()
-                    && (number > top || is_like_the_first())
+                    && (number > first_line || is_like_the_first())
             })?;
         Some(if self.has_marked_names() {
             format!(

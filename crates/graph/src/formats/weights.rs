@@ -150,7 +150,7 @@ fn of_dimacs(text: &str, graph: &LabelledGraph) -> Result<(Vec<Weight>, bool), I
 fn of_metis(text: &str, graph: &LabelledGraph) -> Result<(Vec<Weight>, bool), InputError> {
     let mut lines =
         numbered_lines(text).filter(|it| !is_comment(it.1)).skip_while(|it| it.1.is_empty());
-    let (top, header) = lines.next().unwrap_or_default();
+    let (first_line, header) = lines.next().unwrap_or_default();
     let number = |at: usize| words(header).nth(at).and_then(|it| it.parse::<usize>().ok());
     let (format, each) = (number(2).unwrap_or(0), number(3).unwrap_or(1));
     if format / 10 % 10 * each != 1 {
@@ -160,7 +160,7 @@ fn of_metis(text: &str, graph: &LabelledGraph) -> Result<(Vec<Weight>, bool), In
             format!("{each} weights")
         };
         return Err(no_weights(&format!(
-            "its METIS header, on line {top}, gives each vertex {count}"
+            "its METIS header, on line {first_line}, gives each vertex {count}"
         )));
     }
     let mut weights = Collector::new(graph);
@@ -168,7 +168,7 @@ fn of_metis(text: &str, graph: &LabelledGraph) -> Result<(Vec<Weight>, bool), In
         weights.add(vertex, words(line).nth(format / 100), number)?;
     }
     Ok((
-        weights.finish(top, "this line declares it, and the file ends before its line")?,
+        weights.finish(first_line, "this line declares it, and the file ends before its line")?,
         format % 10 == 1,
     ))
 }

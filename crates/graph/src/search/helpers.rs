@@ -3,9 +3,9 @@
 use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::incumbent::Incumbent;
 use super::local::LocalSearch;
 use super::partition::Partition;
-use super::race::Best;
 use super::transversal::{Transversal, largest_cover};
 use super::weighting::Weighting;
 use super::{Run, Settings, packing};
@@ -46,7 +46,7 @@ impl<'a> Helpers<'a> {
     }
 
     /// Shares some work among the local searches for a set and for a cover, by how far apart those are.
-    pub fn search_locally(&mut self, work: usize, best: &Best, gap: usize) {
+    pub fn search_locally(&mut self, work: usize, best: &Incumbent, gap: usize) {
         let (graph, size) = (self.graph, best.size());
         let (is_near, edges) = (3 * gap <= size, graph.edge_count());
         let for_cover = work / if is_near { 3 } else { 32 };
@@ -68,7 +68,7 @@ impl<'a> Helpers<'a> {
     }
 
     /// Searches for a transversal of the best cover, if that is promising, and returns a bound.
-    pub fn search_transversal(&mut self, work: usize, best: &Best, bound: usize) -> usize {
+    pub fn search_transversal(&mut self, work: usize, best: &Incumbent, bound: usize) -> usize {
         if let Some(cover) = self.partition.take_cover() {
             self.transversal = Some(Transversal::new(cover, self.settings));
         }
@@ -86,7 +86,7 @@ impl<'a> Helpers<'a> {
 pub struct Unreduced<'a> {
     graph: &'a Graph,
     transversal: Mutex<Transversal>,
-    pub best: Best,
+    pub best: Incumbent,
 }
 
 impl<'a> Unreduced<'a> {
@@ -102,7 +102,7 @@ impl<'a> Unreduced<'a> {
         Self {
             graph,
             transversal: Mutex::new(Transversal::new(cover, run.settings)),
-            best: Best::above(0),
+            best: Incumbent::above(0),
         }
     }
 

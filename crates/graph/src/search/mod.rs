@@ -1,11 +1,15 @@
-//! The fast exact method: reductions, components, and then for each a tree that races local searches.
+//! The exact search for a maximum independent set: reductions, and then branch and bound on each component.
+//!
+//! A reduction keeps some maximum set within reach (Akiba and Iwata, 2016), and a node is pruned only by a cover by cliques, each of
+//! which gives a set at most one vertex (Li and Quan, 2010). Local searches run beside each tree, and only offer sets and covers.
 
 pub(crate) mod dense;
 mod helpers;
+mod incumbent;
 mod local;
 mod packing;
 mod partition;
-mod race;
+mod portfolio;
 mod reduce;
 mod sparse;
 pub(crate) mod sparse_clique;
@@ -21,7 +25,7 @@ use fracopt_core::{Limits, Outcome, Progress};
 use rayon::prelude::*;
 
 use self::helpers::Unreduced;
-use self::race::Race;
+use self::portfolio::Portfolio;
 use crate::{Error, Graph, bits, threads};
 
 /// Both trees recurse, at worst a few times for each vertex. Only the part that they reach takes memory.
@@ -59,7 +63,10 @@ pub fn maximum_independent_set(graph: &Graph, settings: &Settings) -> Result<Rep
     if vertices == 0 {
         return Ok(run.report(kernel.lift(&[])));
     }
-    tracing::info!("branch and bound uses {} instructions", dense::Instructions::best().name());
+    tracing::info!(
+        "branch and bound uses {} instructions",
+        crate::lanes::Instructions::best().name()
+    );
     let unreduced = (vertices < graph.vertex_count()).then(|| Unreduced::new(graph, &run));
     let set = threads::pool(settings.threads, STACK)?
         .install(|| solve_components(&kernel, unreduced.as_ref(), &run));
@@ -145,35 +152,42 @@ fn solve_components(
     let parts = kernel.components();
     let sweep = |graph: &Graph| graph.vertex_count() + 2 * graph.edge_count();
     // Every component gets a good set and a bound before any one can use up the time.
-    let races: Vec<Race> =
-        parts.par_iter().map(|part| Race::new(&part.graph, part.bound, unreduced, run)).collect();
-    parts.par_iter().zip(&races).for_each(|(part, race)| race.improve(8 * sweep(&part.graph)));
+    let portfolios: Vec<Portfolio> = parts
+        .par_iter()
+        .map(|part| Portfolio::new(&part.graph, part.bound, unreduced, run))
+        .collect();
+    parts
+        .par_iter()
+        .zip(&portfolios)
+        .for_each(|(part, portfolio)| portfolio.improve(8 * sweep(&part.graph)));
     let mut set = Vec::new();
-    for (part, race) in parts.iter().zip(races) {
-        race.limit(run.unreduced[1].load(Relaxed) - (run.size.load(Relaxed) - race.best.size()));
+    for (part, portfolio) in parts.iter().zip(portfolios) {
+        portfolio.limit(
+            run.unreduced[1].load(Relaxed) - (run.size.load(Relaxed) - portfolio.best.size()),
+        );
         let (size, is_sparse) =
             (part.vertices.len(), sparse::suits(&part.graph) && sparse::fits(&part.graph));
         // Branch and reduce is slow at each node, so a small tree on bitsets goes first.
-        if !race.is_over() && size <= if is_sparse { 1024 } else { bits::MAX_VERTICES } {
-            race.limit(dense::search(
+        if !portfolio.is_over() && size <= if is_sparse { 1024 } else { bits::MAX_VERTICES } {
+            portfolio.limit(dense::search(
                 &part.graph,
                 if is_sparse { 1e8 } else { f64::INFINITY },
-                &race,
+                &portfolio,
             ));
         }
-        if !race.is_over() && is_sparse {
-            race.limit(sparse::search(&part.graph, &race));
+        if !portfolio.is_over() && is_sparse {
+            portfolio.limit(sparse::search(&part.graph, &portfolio));
         }
-        if !race.is_over() {
+        if !portfolio.is_over() {
             tracing::warn!(
                 "after reductions a component of {} vertices is too large for a proof; it gets local search alone",
                 part.vertices.len()
             );
             let has_deadline = run.settings.limits.remaining().is_some();
-            race.improve(if has_deadline { usize::MAX } else { 1000 * sweep(&part.graph) });
+            portfolio.improve(if has_deadline { usize::MAX } else { 1000 * sweep(&part.graph) });
         }
-        set.extend(race.best.into_set().into_iter().flatten().map(|v| part.vertices[v]));
+        set.extend(portfolio.best.into_set().into_iter().flatten().map(|v| part.vertices[v]));
     }
-    rayon::broadcast(|_| Race::bare(run).end_slice());
+    rayon::broadcast(|_| Portfolio::without_helpers(run).end_slice());
     set
 }

@@ -5,7 +5,8 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use super::race::{Best, Race};
+use super::incumbent::Incumbent;
+use super::portfolio::Portfolio;
 use super::reduce::reduce;
 use super::{dense, packing};
 use crate::Graph;
@@ -37,12 +38,16 @@ fn size(graph: &Graph) -> usize {
     8 * graph.vertex_count() + 2 * graph.edge_count()
 }
 
-/// Searches the race's own graph, and returns a bound on what was left unsearched.
-pub fn search(graph: &Graph, race: &Race) -> usize {
-    race.allow(1 << 27);
-    let found =
-        branch(graph, race.bound(), Aim { need: 0, outside: 0, room: MAX_HELD, suits }, race);
-    found.set.into_iter().for_each(|set| race.best.offer(set));
+/// Searches the portfolio's own graph, and returns a bound on what was left unsearched.
+pub fn search(graph: &Graph, portfolio: &Portfolio) -> usize {
+    portfolio.allow(1 << 27);
+    let found = branch(
+        graph,
+        portfolio.bound(),
+        Aim { need: 0, outside: 0, room: MAX_HELD, suits },
+        portfolio,
+    );
+    found.set.into_iter().for_each(|set| portfolio.best.offer(set));
     found.unsearched
 }
 
@@ -51,7 +56,7 @@ pub fn search(graph: &Graph, race: &Race) -> usize {
 struct Aim {
     /// Only those of this size or more do,
     need: usize,
-    /// and only if they beat the race's best with this many vertices from the rest of the graph.
+    /// and only if they beat the portfolio's best with this many vertices from the rest of the graph.
     outside: usize,
     /// The size that the graphs under it may have together.
     room: usize,
@@ -60,8 +65,8 @@ struct Aim {
 }
 
 impl Aim {
-    fn least(self, race: &Race) -> usize {
-        self.need.max((race.best.size() + 1).saturating_sub(self.outside))
+    fn least(self, portfolio: &Portfolio) -> usize {
+        self.need.max((portfolio.best.size() + 1).saturating_sub(self.outside))
     }
 
     /// The aim in a part of the graph, if the rest gives at most `rest` vertices.
@@ -92,9 +97,9 @@ impl Found {
     }
 }
 
-fn solve(graph: &Graph, aim: Aim, race: &Race) -> Found {
-    race.count(WORK * size(graph));
-    let kernel = reduce(graph, race.limits());
+fn solve(graph: &Graph, aim: Aim, portfolio: &Portfolio) -> Found {
+    portfolio.count(WORK * size(graph));
+    let kernel = reduce(graph, portfolio.limits());
     let aim = Aim { room: aim.room.saturating_sub(size(graph)), ..aim.beside(kernel.gain()) };
     let mut parts = kernel.components();
     parts.iter_mut().for_each(|part| part.bound = part.bound.min(packing::cover(&part.graph, 0).1));
@@ -104,10 +109,12 @@ fn solve(graph: &Graph, aim: Aim, race: &Race) -> Found {
     for part in parts {
         let (rest, own) = (total - part.bound, aim.beside(total - part.bound));
         let found = match () {
-            _ if part.bound < own.least(race) => Found::default(),
-            _ if race.is_over() || aim.room == 0 => Found { set: None, unsearched: part.bound },
-            _ if (aim.suits)(&part.graph) => branch(&part.graph, part.bound, own, race),
-            _ => on_bitsets(&part.graph, part.bound, own, race),
+            _ if part.bound < own.least(portfolio) => Found::default(),
+            _ if portfolio.is_over() || aim.room == 0 => {
+                Found { set: None, unsearched: part.bound }
+            }
+            _ if (aim.suits)(&part.graph) => branch(&part.graph, part.bound, own, portfolio),
+            _ => on_bitsets(&part.graph, part.bound, own, portfolio),
         };
         if found.bound() == 0 {
             return Found::default();
@@ -121,14 +128,14 @@ fn solve(graph: &Graph, aim: Aim, race: &Race) -> Found {
         .lifted(kernel.gain(), |set| kernel.lift(set))
 }
 
-fn on_bitsets(graph: &Graph, bound: usize, aim: Aim, race: &Race) -> Found {
-    let best = Best::above(aim.least(race).saturating_sub(1));
-    let unsearched = dense::search_part(graph, &best, race).min(bound);
+fn on_bitsets(graph: &Graph, bound: usize, aim: Aim, portfolio: &Portfolio) -> Found {
+    let best = Incumbent::above(aim.least(portfolio).saturating_sub(1));
+    let unsearched = dense::search_part(graph, &best, portfolio).min(bound);
     Found { set: best.into_set(), unsearched }
 }
 
 /// Some maximum set either holds a vertex, or avoids it and all its mirrors.
-fn branch(graph: &Graph, bound: usize, aim: Aim, race: &Race) -> Found {
+fn branch(graph: &Graph, bound: usize, aim: Aim, portfolio: &Portfolio) -> Found {
     let pivot = pivot(graph);
     let without = |gone: Vec<usize>, taken: Option<usize>, aim: Aim| {
         let mut is_kept = vec![true; graph.vertex_count()];
@@ -137,7 +144,7 @@ fn branch(graph: &Graph, bound: usize, aim: Aim, race: &Race) -> Found {
             Vec::from_iter(graph.vertices().filter(|&v| is_kept[v])),
             usize::from(taken.is_some()),
         );
-        solve(&graph.induced(&kept), aim.beside(gain), race)
+        solve(&graph.induced(&kept), aim.beside(gain), portfolio)
             .lifted(gain, |set| set.iter().map(|&v| kept[v]).chain(taken).collect())
     };
     let avoiding = || without(mirrors(graph, pivot), None, aim);
@@ -196,7 +203,7 @@ fn mirrors(graph: &Graph, v: usize) -> Vec<usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::trials::{alpha, samples, with_race};
+    use crate::search::trials::{alpha, samples, with_portfolio};
     use crate::{check, threads};
 
     #[test]
@@ -208,8 +215,8 @@ mod tests {
                 [(0, MAX_HELD), (alpha, MAX_HELD), (alpha + 1, MAX_HELD), (0, size(&graph))]
             {
                 let aim = Aim { need, outside: 0, room, suits: |graph| graph.vertex_count() > 8 };
-                let found = with_race(|race| {
-                    pools[at % 2].install(|| branch(&graph, graph.vertex_count(), aim, race))
+                let found = with_portfolio(|portfolio| {
+                    pools[at % 2].install(|| branch(&graph, graph.vertex_count(), aim, portfolio))
                 })
                 .0;
                 found.set.iter().for_each(|set| check::independent_set(&graph, set).unwrap());

@@ -10,7 +10,8 @@ use rayon::prelude::*;
 
 use super::Run;
 use super::dense;
-use super::race::{Best, Race};
+use super::incumbent::Incumbent;
+use super::portfolio::Portfolio;
 use crate::{Graph, bits};
 
 /// The largest clique found. Its bound is left in `run`.
@@ -43,9 +44,9 @@ pub(super) fn search(graph: &Graph, run: &Run) -> Vec<usize> {
             return known;
         }
         let conflicts = Graph::from_edges(around.len(), &edges).complement_of_any_size();
-        let (found, race) = (Best::above(known - 1), Race::bare(run));
-        let bound = dense::search_part(&conflicts, &found, &race).max(found.size());
-        race.end_slice();
+        let (found, portfolio) = (Incumbent::above(known - 1), Portfolio::without_helpers(run));
+        let bound = dense::search_part(&conflicts, &found, &portfolio).max(found.size());
+        portfolio.end_slice();
         if let Some(found) = found.into_set() {
             let mut best = best.lock().unwrap_or_else(PoisonError::into_inner);
             if found.len() >= best.len() {

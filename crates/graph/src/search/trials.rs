@@ -1,6 +1,6 @@
 //! What the tests of the search's parts share.
 
-use super::race::Race;
+use super::portfolio::Portfolio;
 use super::{Run, Settings};
 use crate::{Graph, generate};
 
@@ -23,10 +23,10 @@ pub fn alpha(graph: &Graph) -> usize {
     maximum_set(graph).len()
 }
 
-/// The result of some work in a race with no limits and no local searches, and the nodes that it reported.
-pub fn with_race<T>(work: impl FnOnce(&Race) -> T) -> (T, u64) {
+/// The result of some work in a portfolio with no limits and no local searches, and the nodes that it reported.
+pub fn with_portfolio<T>(work: impl FnOnce(&Portfolio) -> T) -> (T, u64) {
     let settings = Settings::default();
     let run = Run::new(&settings, 0, 0);
-    let result = work(&Race::bare(&run));
+    let result = work(&Portfolio::without_helpers(&run));
     (result, run.nodes.into_inner())
 }

@@ -5,11 +5,10 @@
 //! have a binary factor. Always exact.
 
 use fracopt_milp::{Column, Row};
+use fracopt_numerics::Interval;
 
-use super::long_product;
 use crate::compiler::Compiler;
 use crate::definition::Definition;
-use fracopt_numerics::Interval;
 
 /// Past this many values, a bit's tolerance times its weight is no longer small.
 const MAX_RANGE: f64 = 65_536.0;
@@ -20,12 +19,18 @@ pub fn applies(compiler: &Compiler, column: usize) -> bool {
     compiler.settings.expand_integers && integer && upper - lower < MAX_RANGE
 }
 
-pub fn row(compiler: &mut Compiler, name: &str, w: usize, x: usize, y: usize) -> Row {
+/// `multiply` gives the column of a product, from its name, its range and its two factors.
+pub fn row(
+    compiler: &mut Compiler,
+    name: &str,
+    [w, x, y]: [usize; 3],
+    multiply: fn(&mut Compiler, String, Interval, usize, usize) -> usize,
+) -> Row {
     let mut entries = vec![(w, -1.0), (y, compiler.columns[x].lower)];
     for (bit, weight) in bits(compiler, x) {
         let name = format!("{}*{}", compiler.columns[bit].name, compiler.columns[y].name);
         let range = Interval::new(0.0, 1.0) * compiler.range(y);
-        entries.push((long_product::multiply(compiler, name, range, y, bit), weight));
+        entries.push((multiply(compiler, name, range, y, bit), weight));
     }
     Row::new(format!("{name}.bits"), 0.0, entries, 0.0)
 }

@@ -5,9 +5,9 @@
 //! always at a bound. A row that only repeats a bound of `w` is left out.
 
 use fracopt_milp::Row;
+use fracopt_numerics::Interval;
 
 use super::mccormick;
-use fracopt_numerics::Interval;
 
 pub fn rows(name: &str, w: usize, x: usize, (y, range): (usize, Interval)) -> Vec<Row> {
     let mut rows = mccormick::rows(name, w, (x, Interval::new(0.0, 1.0)), (y, range));

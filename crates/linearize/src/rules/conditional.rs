@@ -6,24 +6,25 @@
 //! `L0 (1 - x) <= y - w <= U0 (1 - x)`. Always exact, and never weaker than Glover's rows.
 
 use fracopt_milp::Row;
+use fracopt_numerics::Interval;
+use fracopt_numerics::tolerance::CANCELLATION;
 
 use crate::compiler::Compiler;
 use crate::definition::Definition;
-use fracopt_numerics::Interval;
 
 /// The ranges of `y` with `x` at 0 and at 1, if `y` is a reciprocal and the settings ask for them.
 pub fn ranges(compiler: &Compiler, x: usize, y: usize) -> Option<[Interval; 2]> {
     let &(by_terms, proved) =
         compiler.denominators.get(&y).filter(|_| compiler.settings.conditional_bounds)?;
-    let Definition::Ratio(top, bottom) = compiler.definition(y)? else { return None };
-    let weight = bottom.coefficient(&[x]);
+    let Definition::Ratio(numerator, denominator) = compiler.definition(y)? else { return None };
+    let weight = denominator.coefficient(&[x]);
     let others = Interval::new(by_terms.lower - weight.min(0.0), by_terms.upper - weight.max(0.0));
     // Taking a large weight back out of a sum leaves that sum's rounding.
-    let rounding = 1e-14 * (by_terms.lower.abs() + by_terms.upper.abs());
+    let rounding = CANCELLATION * (by_terms.lower.abs() + by_terms.upper.abs());
     let range = |shift: f64| {
         let [lower, upper] = [others.lower - rounding, others.upper + rounding]
             .map(|end| (end + shift).clamp(proved.lower, proved.upper));
-        Interval::point(top.constant_term()) / Interval::new(lower, upper)
+        Interval::point(numerator.constant_term()) / Interval::new(lower, upper)
     };
     Some([range(0.0), range(weight)])
 }

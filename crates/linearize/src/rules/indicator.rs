@@ -3,9 +3,10 @@
 //! Takes `b = 1 -> p <= u`, and likewise the other value and side. Emits `p <= u + M (1 - b)`, with
 //! `M` the most by which the bounds let `p` pass `u`. Always exact.
 
+use fracopt_numerics::Interval;
+
 use crate::compiler::{Compiler, PolynomialRow};
 use crate::{Error, Rewrite};
-use fracopt_numerics::Interval;
 
 pub fn rows(
     compiler: &mut Compiler,

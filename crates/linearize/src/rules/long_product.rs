@@ -7,13 +7,13 @@
 
 use std::collections::HashMap;
 
-use super::mccormick::{self, Envelope};
-use super::{binary_expansion, binary_product, binary_times_bounded, conditional};
+use fracopt_numerics::Interval;
+
+use super::{binary_expansion, binary_product, binary_times_bounded, conditional, mccormick};
 use crate::Error;
 use crate::compiler::Compiler;
 use crate::definition::Definition;
 use crate::polynomial::{Monomial, Polynomial};
-use fracopt_numerics::Interval;
 
 /// Past this degree the last factor is split off, since trying each costs the degree squared.
 const MAX_SEARCHED_DEGREE: usize = 16;
@@ -121,11 +121,10 @@ pub fn multiply(
         (
             "binary expansion",
             None,
-            vec![binary_expansion::row(compiler, &name, product, right, left)],
+            vec![binary_expansion::row(compiler, &name, [product, right, left], multiply)],
         )
     } else {
-        let first_row = compiler.product_rows.len();
-        compiler.envelopes.push(Envelope { product, factors: [x.0, y.0], first_row });
+        compiler.enveloped.push(product);
         ("McCormick envelope", Some(size(range)), mccormick::rows(&name, product, x, y))
     };
     compiler.rules.insert(product, (rule, big));

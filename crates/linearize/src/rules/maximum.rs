@@ -4,19 +4,12 @@
 //! better for a smaller `w`, that is all. Otherwise it also emits binaries `s_i` that sum to 1, and
 //! `w <= e_i + M_i (1 - s_i)`, with `M_i` the most by which `w` can pass `e_i`. Always exact.
 
-use crate::Error;
-use crate::compiler::{Compiler, PolynomialRow};
-use crate::definition::Definition;
-use crate::polynomial::Polynomial;
 use fracopt_numerics::Interval;
 
-/// A maximum whose rows are still to be written.
-#[derive(Clone)]
-pub struct Maximum {
-    column: usize,
-    place: String,
-    values: Vec<(Polynomial, Interval)>,
-}
+use crate::Error;
+use crate::compiler::{Compiler, Maximum, PolynomialRow};
+use crate::definition::Definition;
+use crate::polynomial::Polynomial;
 
 pub fn column(
     compiler: &mut Compiler,

@@ -4,9 +4,7 @@
 //! `(x - a)(y - b)` has a known sign there, and is linear in `w`, `x` and `y`. This is a
 //! relaxation. It is exact only where a factor is at a bound, and being integer does not make it so.
 
-use fracopt_milp::Domain;
-use fracopt_milp::{Change, Row};
-
+use fracopt_milp::Row;
 use fracopt_numerics::Interval;
 
 type Factor = (usize, Interval);
@@ -68,36 +66,10 @@ pub fn planes_above_quotient(y: Interval) -> [Plane; 2] {
     ]
 }
 
-/// Where an envelope's four rows lie in the MILP.
-#[derive(Clone, Debug)]
-pub struct Envelope {
-    pub product: usize,
-    pub factors: [usize; 2],
-    pub first_row: usize,
-}
-
-impl Envelope {
-    pub fn rebuild(&self, domain: &Domain, changes: &mut Vec<Change>) {
-        let [x, y] = self.factors;
-        let [x_range, y_range] =
-            self.factors.map(|at| Interval::new(domain.lower[at], domain.upper[at]));
-        for ((of_x, of_y, sides), row) in planes(x_range, y_range).into_iter().zip(self.first_row..)
-        {
-            let (of_x, of_y) = if x == y { (of_x + of_y, of_x + of_y) } else { (of_x, of_y) };
-            changes.extend([
-                Change::Coefficient { row, column: x, value: of_x },
-                Change::Coefficient { row, column: y, value: of_y },
-                Change::Sides { row, lower: sides.lower, upper: sides.upper },
-            ]);
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use fracopt_model::Model;
 
-    use super::*;
     use crate::rules::rows_of;
     use crate::{Settings, linearize};
 
@@ -125,19 +97,5 @@ mod tests {
     fn a_relaxation_names_its_products() {
         let compiled = linearize(&model((1.0, 3.0), false), &Settings::default()).unwrap();
         assert_eq!(Vec::from_iter(compiled.relaxed_products()), ["x*y"]);
-    }
-
-    #[test]
-    fn rebuilding_gives_the_rows_of_the_narrower_model() {
-        for square in [false, true] {
-            let compile = |range| linearize(&model(range, square), &Settings::default()).unwrap();
-            let (wide, narrow) = (compile((-4.0, 9.0)), compile((0.0, 3.0)));
-            let (lower, upper) =
-                narrow.problem().columns().iter().map(|c| (c.lower, c.upper)).unzip();
-            let (mut changes, mut problem) = (Vec::new(), wide.problem().clone());
-            wide.rebuild_envelopes(&Domain { lower, upper }, &mut changes);
-            changes.into_iter().for_each(|change| _ = problem.apply(change).unwrap());
-            assert_eq!(problem.rows(), narrow.problem().rows());
-        }
     }
 }

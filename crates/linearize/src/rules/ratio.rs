@@ -9,11 +9,12 @@
 //! - **Quotient:** a column `z` for the ratio and the row `z d = n`. Exact when `d` has only binary
 //!   variables and `n` itself is exact.
 
+use fracopt_numerics::Interval;
+
 use crate::compiler::Compiler;
 use crate::definition::Definition;
 use crate::polynomial::Polynomial;
 use crate::{Error, RatioForm};
-use fracopt_numerics::Interval;
 
 /// A denominator this near zero, relative to its terms, may be zero but for rounding.
 const NEAR_ZERO: f64 = 1e-13;
@@ -26,28 +27,34 @@ type Ranged = (Polynomial, Interval);
 
 pub fn rewrite(
     compiler: &mut Compiler,
-    (numerator, top): Ranged,
-    (denominator, bottom): Ranged,
+    (numerator, numerator_range): Ranged,
+    (denominator, denominator_range): Ranged,
 ) -> Result<Ranged, Error> {
     compiler.require_bounded(denominator.columns())?;
-    let nearest = if bottom.lower > 0.0 { bottom.lower } else { bottom.upper.min(0.0) };
+    let nearest = if denominator_range.lower > 0.0 {
+        denominator_range.lower
+    } else {
+        denominator_range.upper.min(0.0)
+    };
     if nearest.abs() <= NEAR_ZERO * denominator.constant_term().abs() {
         let (place, denominator) = (compiler.place.clone(), compiler.describe(&denominator));
         return Err(Error::Denominator {
             place,
             denominator,
-            lower: bottom.lower,
-            upper: bottom.upper,
+            lower: denominator_range.lower,
+            upper: denominator_range.upper,
         });
     }
-    let range = top / bottom;
+    let range = numerator_range / denominator_range;
     if denominator.columns().next().is_none() {
         let scale = Polynomial::constant(1.0 / denominator.constant_term());
         return Ok((compiler.multiply(&numerator, &scale)?, range));
     }
     compiler.require_bounded(numerator.columns())?;
-    if bottom.lower.abs().max(bottom.upper.abs()) > MAX_SPREAD * nearest.abs() {
-        let (name, Interval { lower, upper }) = (compiler.describe(&denominator), bottom);
+    if denominator_range.lower.abs().max(denominator_range.upper.abs()) > MAX_SPREAD * nearest.abs()
+    {
+        let (name, Interval { lower, upper }) =
+            (compiler.describe(&denominator), denominator_range);
         return Err(compiler.unsupported(format!(
             "the denominator `{name}` ranges from {lower:e} to {upper:e}, and past a factor of \
              {MAX_SPREAD:e} a solver's tolerance hides the ratio; tighten the bounds"
@@ -65,9 +72,9 @@ pub fn rewrite(
         compiler,
         Polynomial::constant(nearest),
         denominator,
-        Interval::point(nearest) / bottom,
+        Interval::point(nearest) / denominator_range,
     )?;
-    compiler.denominators.insert(y, (by_terms, bottom));
+    compiler.denominators.insert(y, (by_terms, denominator_range));
     Ok((compiler.multiply(&numerator, &Polynomial::term(vec![y], 1.0 / nearest))?, range))
 }
 

@@ -5,10 +5,11 @@
 //! `(U - x) h >= 0`. The model implies these rows, so they tighten the LP and leave an exact MILP
 //! exact.
 
+use fracopt_numerics::Interval;
+
 use crate::Error;
 use crate::compiler::{Compiler, PolynomialRow};
 use crate::polynomial::Polynomial;
-use fracopt_numerics::Interval;
 
 pub fn multiply(
     compiler: &mut Compiler,

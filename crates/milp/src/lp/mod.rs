@@ -11,6 +11,7 @@ mod no_optimum;
 mod proof;
 mod reduction;
 mod solve;
+mod verdict;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -21,7 +22,7 @@ use fracopt_numerics::tolerance::SIMPLEX_NOISE;
 pub use self::basis::SavedBasis;
 pub use self::cuts::CutLp;
 pub(crate) use self::no_optimum::has_improving_ray;
-pub use self::solve::{Solved, Verdict};
+pub use self::verdict::{Solved, Verdict};
 use crate::scaling::Scaling;
 use crate::{Backend, Basis, Change, Error, LpEngine, Problem, Row};
 

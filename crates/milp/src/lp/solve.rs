@@ -6,7 +6,7 @@ use fracopt_numerics::tolerance::{DEFAULT_GAP, LEAST_GAP, within_gap};
 use fracopt_numerics::{Interval, Sum};
 
 use super::proof::{Proof, QUICK, THOROUGH};
-use super::{Lp, has_improving_ray};
+use super::{Lp, Solved, Verdict, has_improving_ray};
 use crate::scaling::Scaling;
 use crate::{Change, Error, LpAnswer};
 
@@ -15,55 +15,6 @@ const OVERSHOOT: f64 = 1e-7;
 /// How far costs are shifted to move the duals off the edge of their feasible set, relative to the terms of
 /// a reduced cost. The first figure outweighs rounding, and the second the solver's tolerance.
 const COST_SHIFTS: [f64; 2] = [1e-12, 1e-8];
-
-/// What is proved of an LP. Values are in the problem's own sense and units.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Verdict {
-    /// It has this point.
-    Solved(Solved),
-    /// No point is better than this bound, which is no better than the cutoff.
-    CutOff(f64),
-    /// It has no point, as these multipliers of the rows show. A positive one takes its row's lower side.
-    /// There are none where one row or one column is infeasible by itself.
-    Infeasible(Vec<f64>),
-    /// It has a point, and a direction in which the objective improves for ever.
-    Unbounded,
-    /// Nothing, since a limit stopped the solve: one of ours, or the back end's own.
-    Stopped,
-    /// Nothing, since the back end failed or its answers did not pass the checks.
-    Failed(Error),
-}
-
-impl Verdict {
-    /// Whether another attempt has nothing to add.
-    fn is_settled(&self) -> bool {
-        match self {
-            Self::Solved(solved) => solved.is_optimal(),
-            Self::Failed(_) => false,
-            _ => true,
-        }
-    }
-}
-
-/// A checked point of an LP, and the bound that its duals prove.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Solved {
-    /// A value for every column.
-    pub values: Vec<f64>,
-    /// For every row, the change in the optimum per unit of change in the row's side.
-    pub duals: Vec<f64>,
-    /// The point's value.
-    pub objective: f64,
-    /// No point is better. It is infinite if the duals prove nothing.
-    pub bound: f64,
-}
-
-impl Solved {
-    /// Whether the bound proves the point optimal.
-    pub fn is_optimal(&self) -> bool {
-        within_gap(self.objective, self.bound, DEFAULT_GAP)
-    }
-}
 
 impl Lp<'_> {
     /// Solves the LP as it now stands. With a cutoff it may end once no point can be better than that.

@@ -139,7 +139,9 @@ pub fn defined_unless(expr: &Expr, on: &Expr) -> Expr {
         }
     };
     match expr.node() {
-        Node::Ratio(top, bottom) => defined_unless(top, on) / harmless(bottom),
+        Node::Ratio(numerator, denominator) => {
+            defined_unless(numerator, on) / harmless(denominator)
+        }
         Node::Function(function, argument) if *function != Function::Exp => {
             function.of(harmless(argument))
         }

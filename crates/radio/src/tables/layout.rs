@@ -103,7 +103,7 @@ pub(super) fn widened(
         is_named && is_plain && is_text(receivers)
     };
     let ambiguous =
-        |line, mend: &str| Err(InputError::at(line, format!("{mend}, pass `--layout long`")));
+        |line, remedy: &str| Err(InputError::at(line, format!("{remedy}, pass `--layout long`")));
     match layout {
         Some(Layout::Wide) => return Ok((table, None)),
         Some(Layout::Long) => {}

@@ -289,14 +289,14 @@ impl Sheet {
                 return error;
             }
             let is_text = self.table.rows.iter().all(|row| self.table.number(row, column).is_err());
-            let mend = if is_text {
+            let remedy = if is_text {
                 "if the column holds no gains, pass `--ignore` with its name".into()
             } else if is_blank {
                 format!("write {none} for no signal, or pass `--blank no-signal`")
             } else {
                 format!("write {none} for no signal")
             };
-            InputError::at(error.line.unwrap_or(row.line), format!("{}; {mend}", error.cause))
+            InputError::at(error.line.unwrap_or(row.line), format!("{}; {remedy}", error.cause))
         })?;
         let gain = match units {
             Units::Linear => value,

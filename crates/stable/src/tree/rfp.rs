@@ -197,11 +197,10 @@ mod tests {
         for seed in 0..20 {
             let graph = generate::by_name("random.12.26", seed).unwrap();
             let (search, small) = (Search::new(&graph, &settings), relaxation(&graph, BranchOn::X));
-            let rfp =
-                linearize(&formulations::bilinear_program(&graph), &Default::default()).unwrap();
+            let mut model = formulations::bilinear_program(&graph);
             let (mut rules, mut changes) = (RfpRules::new(&search), Vec::new());
             for _ in 0..10 {
-                let (mut ours, mut full) = (Domain::of(&small), Domain::of(rfp.problem()));
+                let mut ours = Domain::of(&small);
                 for v in graph.vertices() {
                     let (lower, upper) =
                         [(0.0, 0.0), (1.0, 1.0), (0.0, 1.0)][rng.random_range(0..3)];
@@ -210,14 +209,20 @@ mod tests {
                 rules.tighten(&mut ours, &mut changes);
                 for v in graph.vertices() {
                     let sum = |ends: &[f64]| 1.0 + graph.neighbors(v).map(|u| ends[u]).sum::<f64>();
-                    full.narrow(v, ours.lower[v], ours.upper[v]);
-                    full.narrow(12 + v, sum(&ours.lower), sum(&ours.upper));
-                    full.narrow(24 + v, ours.lower[12 + v], ours.upper[12 + v]);
+                    let own = |at: usize| (ours.lower[at], ours.upper[at]);
+                    let ranges = [own(v), (sum(&ours.lower), sum(&ours.upper)), own(12 + v)];
+                    for (variable, range) in
+                        model.variables_mut()[v..].iter_mut().step_by(12).zip(ranges)
+                    {
+                        (variable.lower, variable.upper) = range;
+                    }
                 }
-                let mut rebuilt = Vec::new();
-                rfp.rebuild_envelopes(&full, &mut rebuilt);
-                let values =
-                    [value(&small, &ours, changes.clone()), value(rfp.problem(), &full, rebuilt)];
+                let rfp = linearize(&model, &Default::default()).unwrap();
+                let full = Domain::of(rfp.problem());
+                let values = [
+                    value(&small, &ours, changes.clone()),
+                    value(rfp.problem(), &full, Vec::new()),
+                ];
                 assert!((values[0] - values[1]).abs() < 1e-7, "{seed}: {values:?}");
             }
         }

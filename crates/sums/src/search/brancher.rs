@@ -1,5 +1,7 @@
 //! What is done with one node: bound it, look for a point in it, and split it.
 
+use std::convert::Infallible;
+
 use fracopt_core::Limits;
 use itertools::Itertools;
 
@@ -28,20 +30,15 @@ pub struct Brancher<'a> {
     rounded: u64,
 }
 
-impl<'a> Brancher<'a> {
-    pub fn new(instance: &'a Instance, best: &'a Incumbent<'a>, limits: &'a Limits) -> Self {
-        let (bundle, weights) = (Bundle::new(instance), vec![0.0; instance.size]);
-        Self { instance, best, limits, bundle, weights, rounded: 0 }
-    }
+impl fracopt_tree::Brancher for Brancher<'_> {
+    type Node = Node;
+    type Error = Infallible;
 
-    /// Pushes the node's children, the more promising last, unless it holds no better point.
-    pub fn expand(&mut self, mut node: Node, stack: &mut Vec<Node>) {
+    /// Pushes the node's children, the more promising last, unless it holds no point that reaches the target.
+    fn expand(&mut self, mut node: Node, stack: &mut Vec<Node>) -> Result<f64, Infallible> {
         let is_root = node.values.iter().all(Option::is_none);
-        if node.bound < self.best.target()
-            || !node.settle(self.instance)
-            || !self.narrow(&mut node, is_root)
-        {
-            return;
+        if !node.settle(self.instance) || !self.narrow(&mut node, is_root) {
+            return Ok(f64::NEG_INFINITY);
         }
         if is_root {
             tracing::info!(
@@ -55,12 +52,21 @@ impl<'a> Brancher<'a> {
         let Some(place) =
             node.free.iter().zip(&node.centre).map(score).position_max_by(f64::total_cmp)
         else {
-            return self.best.offer(node.chosen(), false);
+            self.best.offer(node.chosen(), false);
+            return Ok(f64::NEG_INFINITY);
         };
         let (variable, likely) = (node.free[place], node.centre[place] > 0.5);
         for (mut child, value) in [(node.clone(), !likely), (node, likely)] {
             stack.extend(child.fix(self.instance, variable, value).then_some(child));
         }
+        Ok(f64::NEG_INFINITY)
+    }
+}
+
+impl<'a> Brancher<'a> {
+    pub fn new(instance: &'a Instance, best: &'a Incumbent<'a>, limits: &'a Limits) -> Self {
+        let (bundle, weights) = (Bundle::new(instance), vec![0.0; instance.size]);
+        Self { instance, best, limits, bundle, weights, rounded: 0 }
     }
 
     /// Bounds the node and fixes variables, for as long as that pays. Tells whether any point is left.

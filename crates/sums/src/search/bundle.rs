@@ -6,7 +6,7 @@
 use fracopt_core::Limits;
 
 use super::instance::Instance;
-use super::master::Master;
+use super::multipliers::Multipliers;
 use super::node::{Cut, Node};
 use super::relaxation::Relaxation;
 use super::spans::Budget;
@@ -22,7 +22,7 @@ const MAX_SHARE: f64 = 0.5;
 pub struct Bundle<'a> {
     instance: &'a Instance,
     pub relaxation: Relaxation<'a>,
-    master: Master,
+    multipliers: Multipliers,
     cuts: [Cut; KEPT],
     /// The mix with the least bound.
     lowest: Cut,
@@ -31,11 +31,11 @@ pub struct Bundle<'a> {
 
 impl<'a> Bundle<'a> {
     pub fn new(instance: &'a Instance) -> Self {
-        let (relaxation, master) = (Relaxation::new(instance), Master::default());
+        let (relaxation, multipliers) = (Relaxation::new(instance), Multipliers::default());
         Self {
             instance,
             relaxation,
-            master,
+            multipliers,
             cuts: Default::default(),
             lowest: Cut::default(),
             point: Vec::new(),
@@ -53,7 +53,7 @@ impl<'a> Bundle<'a> {
         limits: &Limits,
     ) {
         self.relaxation.prepare(node, budget);
-        self.master.prepare(self.instance, node, &self.relaxation.places);
+        self.multipliers.prepare(self.instance, node, &self.relaxation.places);
         if !node.cut.constant.is_finite() {
             self.relaxation.separate(node, &node.centre, &mut self.lowest);
             node.cut.clone_from(&self.lowest);
@@ -61,7 +61,7 @@ impl<'a> Bundle<'a> {
         // The least bound so far, and the relaxation's value at the centre.
         let (mut least, mut reached) = (f64::INFINITY, f64::NEG_INFINITY);
         for round in 0.. {
-            let bound = self.master.bound(&node.cut, &node.prices);
+            let bound = self.multipliers.bound(&node.cut, &node.prices);
             if bound < least || round == 0 {
                 least = bound;
                 self.lowest.clone_from(&node.cut);
@@ -86,20 +86,20 @@ impl<'a> Bundle<'a> {
 
     /// One round. It returns the relaxation's value at the centre, which was `reached` before.
     fn advance(&mut self, node: &mut Node, round: usize, reached: f64, open: f64) -> f64 {
-        self.master.step(node, &mut self.point);
+        self.multipliers.step(node, &mut self.point);
         for _ in 0..REUSES {
             let values = self.cuts.iter().take(round).map(|cut| (cut.at(&self.point), cut));
             let Some((value, cut)) = values.min_by(|a, b| a.0.total_cmp(&b.0)) else { break };
             if node.cut.at(&self.point) - value < 0.1 * (value - reached).abs().min(open) {
                 break;
             }
-            mix(&mut self.master, node, cut, &self.point);
-            self.master.step(node, &mut self.point);
+            mix(&mut self.multipliers, node, cut, &self.point);
+            self.multipliers.step(node, &mut self.point);
         }
         let fresh = &mut self.cuts[round % KEPT];
         self.relaxation.separate(node, &self.point, fresh);
         let (value, promised) = (fresh.at(&self.point), node.cut.at(&self.point) - reached);
-        mix(&mut self.master, node, fresh, &self.point);
+        mix(&mut self.multipliers, node, fresh, &self.point);
         let at_centre = fresh.at(&node.centre);
         let reached = reached.min(at_centre);
         if round == 0 || value - reached >= 0.1 * promised {
@@ -119,19 +119,20 @@ impl<'a> Bundle<'a> {
     /// any point is left.
     #[must_use]
     pub fn fix(&mut self, node: &mut Node, target: f64) -> bool {
-        let spare = self.master.bound(&node.cut, &node.prices) - target;
+        let spare = self.multipliers.bound(&node.cut, &node.prices) - target;
         let mut costly =
-            self.master.reduced.iter().enumerate().filter(|(_, slope)| slope.abs() > spare);
+            self.multipliers.reduced.iter().enumerate().filter(|(_, slope)| slope.abs() > spare);
         spare >= 0.0
             && costly.all(|(place, slope)| node.fix(self.instance, node.free[place], *slope > 0.0))
     }
 }
 
 /// Moves the node's cut toward another, by a Newton step on its best value near the centre.
-fn mix(master: &mut Master, node: &mut Node, other: &Cut, point: &[f64]) {
+fn mix(multipliers: &mut Multipliers, node: &mut Node, other: &Cut, point: &[f64]) {
     let gain = node.cut.at(point) - other.at(point);
     if gain > 0.0 && gain.is_finite() {
-        let share = (gain * node.stiffness / master.curvature(node, other, point)).min(MAX_SHARE);
+        let share =
+            (gain * node.stiffness / multipliers.curvature(node, other, point)).min(MAX_SHARE);
         let mixed = |old: f64, new: f64| (1.0 - share) * old + share * new;
         node.cut.constant = mixed(node.cut.constant, other.constant);
         node.cut

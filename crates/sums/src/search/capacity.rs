@@ -2,8 +2,15 @@
 
 use itertools::Itertools;
 
-use super::instance::Row;
 use super::node::Node;
+
+/// A row, with room for rounding in its sides.
+#[derive(Clone, Default)]
+pub struct Row {
+    pub terms: Vec<(usize, f64)>,
+    pub lower: f64,
+    pub upper: f64,
+}
 
 /// The tightest rows that only limit, and of which no two share a variable.
 pub struct Capacity {

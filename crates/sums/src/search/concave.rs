@@ -1,6 +1,6 @@
-//! Cuts for the ratios whose terms above are one multiple of those below, as in competitive location.
+//! Cuts for the ratios whose numerator's terms are one multiple of the denominator's, as in competitive location.
 //!
-//! Such a ratio is `p - d / (D + u)` with `d > 0`, where `u` is what the free variables add below. Take the
+//! Such a ratio is `p - d / (D + u)` with `d > 0`, where `u` is what the free variables add to the denominator. Take the
 //! tangent at any `u = v` up to there, and the curve itself past it. Less its value at 0, that is a concave
 //! function, so its value at a sum is at most the sum of its values. With `v = 0` this is the submodular
 //! cut, and with `v` past every term it is the outer approximation. Between them it is stronger than both.
@@ -22,7 +22,7 @@ pub struct Concave {
     /// The sum of `p`, and each ratio's `d` and constant below.
     limit: f64,
     deficits: Vec<f64>,
-    bottoms: Vec<f64>,
+    denominators: Vec<f64>,
     /// Each variable's terms below.
     columns: Vec<Vec<f64>>,
 }
@@ -32,7 +32,7 @@ impl Concave {
         Self {
             limit: 0.0,
             deficits: Vec::new(),
-            bottoms: Vec::new(),
+            denominators: Vec::new(),
             columns: vec![Vec::new(); size],
         }
     }
@@ -42,18 +42,18 @@ impl Concave {
     }
 
     /// Takes in a ratio, if it is of this kind.
-    pub fn add(&mut self, (top, bottom): (f64, f64), terms: &[(f64, f64)]) -> bool {
+    pub fn add(&mut self, (numerator, denominator): (f64, f64), terms: &[(f64, f64)]) -> bool {
         let mut multiples =
             terms.iter().filter(|&&term| term != (0.0, 0.0)).map(|(a, b)| a / b.abs());
         let limit = multiples.clone().fold(f64::NEG_INFINITY, f64::max);
-        let deficit = limit * bottom - top;
+        let deficit = limit * denominator - numerator;
         let fits = deficit > 0.0
             && limit.is_finite()
             && multiples.all(|it| limit - it <= SPREAD * limit.abs());
         if fits {
-            self.limit += limit + ROUNDING * (limit.abs() + deficit / bottom);
+            self.limit += limit + ROUNDING * (limit.abs() + deficit / denominator);
             self.deficits.push(deficit);
-            self.bottoms.push(bottom);
+            self.denominators.push(denominator);
             self.columns.iter_mut().zip(terms).for_each(|(column, term)| column.push(term.1));
         }
         fits
@@ -63,7 +63,7 @@ impl Concave {
 /// The ratios at one node, and the workspace for their cuts.
 #[derive(Default)]
 pub struct Tangents {
-    bottoms: Vec<f64>,
+    denominators: Vec<f64>,
     /// By free variable and then by ratio: what the variable gains alone.
     gains: Vec<f64>,
     /// Each ratio's `v`, and its tangent's slope and rise over the curve at 0.
@@ -74,22 +74,26 @@ pub struct Tangents {
 
 impl Tangents {
     pub fn prepare(&mut self, ratios: &Concave, node: &Node) {
-        self.bottoms.clone_from(&ratios.bottoms);
+        self.denominators.clone_from(&ratios.denominators);
         for at in node.ones() {
-            self.bottoms.iter_mut().zip(&ratios.columns[at]).for_each(|(sum, term)| *sum += term);
+            self.denominators
+                .iter_mut()
+                .zip(&ratios.columns[at])
+                .for_each(|(sum, term)| *sum += term);
         }
         self.gains.clear();
         for &at in &node.free {
-            let terms = ratios.columns[at].iter().zip(&self.bottoms).zip(&ratios.deficits);
-            self.gains.extend(
-                terms.map(|((term, bottom), deficit)| deficit * term / (bottom * (bottom + term))),
-            );
+            let terms = ratios.columns[at].iter().zip(&self.denominators).zip(&ratios.deficits);
+            self.gains.extend(terms.map(|((term, denominator), deficit)| {
+                deficit * term / (denominator * (denominator + term))
+            }));
         }
     }
 
     /// Adds to each variable's weight how much it raises these ratios alone.
     pub fn weigh(&self, weights: &mut [f64]) {
-        for (weight, gains) in weights.iter_mut().zip(self.gains.chunks(self.bottoms.len().max(1)))
+        for (weight, gains) in
+            weights.iter_mut().zip(self.gains.chunks(self.denominators.len().max(1)))
         {
             *weight += gains.iter().sum::<f64>();
         }
@@ -102,8 +106,10 @@ impl Tangents {
         }
         self.find_points(ratios, node, point);
         cut.constant += ratios.limit;
-        for (at, (deficit, bottom)) in ratios.deficits.iter().zip(&self.bottoms).enumerate() {
-            let (inverse, missing) = (1.0 / (bottom + self.points[at]), deficit / bottom);
+        for (at, (deficit, denominator)) in
+            ratios.deficits.iter().zip(&self.denominators).enumerate()
+        {
+            let (inverse, missing) = (1.0 / (denominator + self.points[at]), deficit / denominator);
             self.slopes[at] = deficit * inverse * inverse;
             self.rises[at] = missing * (self.points[at] * inverse).powi(2);
             cut.constant += self.rises[at] - missing;

@@ -1,7 +1,7 @@
 //! Variables that are never worse than others.
 //!
 //! Putting `i` in place of `l` moves a ratio of value `r` the way of `(a_i - r b_i) - (a_l - r b_l)`, where
-//! `a` and `b` are the terms above and below. If that is never negative, and no row is the worse for the
+//! `a` and `b` are the terms in the numerator and the denominator. If that is never negative, and no row is the worse for the
 //! swap, then some optimum has `x_i >= x_l`. Equal columns are so put in one order, which is as good as
 //! merging them.
 
@@ -24,21 +24,24 @@ impl Dominance {
     }
 
     pub fn find(sum: &Sum, limits: &Limits) -> Self {
-        let ranges = (0..sum.ratios).map(|top| range(sum, top)).collect_vec();
+        let ranges = (0..sum.ratios).map(|numerator| range(sum, numerator)).collect_vec();
         let is_as_good = |better: &[f64], worse: &[f64]| {
             let rows = (2 * sum.ratios..).zip(&sum.sides).all(|(at, (lower, upper))| {
                 (better[at] <= worse[at] || upper.is_infinite())
                     && (better[at] >= worse[at] || lower.is_infinite())
             });
-            rows && ranges.iter().enumerate().all(|(top, &(least, most))| {
-                let [above, below] = [top, sum.ratios + top].map(|at| better[at] - worse[at]);
+            rows && ranges.iter().enumerate().all(|(numerator, &(least, most))| {
+                let [above, below] =
+                    [numerator, sum.ratios + numerator].map(|at| better[at] - worse[at]);
                 above >= if below == 0.0 { 0.0 } else { (least * below).max(most * below) }
             })
         };
         // Only a variable that comes earlier may dominate, so the swaps come to an end.
         let worth = |column: &Vec<f64>| -> f64 {
-            let gain = |top: usize| column[top] - ranges[top].0 * column[sum.ratios + top];
-            (0..sum.ratios).filter(|&top| ranges[top].0.is_finite()).map(gain).sum()
+            let gain = |numerator: usize| {
+                column[numerator] - ranges[numerator].0 * column[sum.ratios + numerator]
+            };
+            (0..sum.ratios).filter(|&numerator| ranges[numerator].0.is_finite()).map(gain).sum()
         };
         let worths = sum.columns.iter().map(worth).collect_vec();
         let order =
@@ -68,9 +71,12 @@ impl Dominance {
 }
 
 /// A ratio of sums lies among the ratios of their terms.
-fn range(sum: &Sum, top: usize) -> (f64, f64) {
-    let bottom = sum.ratios + top;
-    let terms = sum.terms(top).zip(sum.terms(bottom)).chain([(sum.base[top], sum.base[bottom])]);
+fn range(sum: &Sum, numerator: usize) -> (f64, f64) {
+    let denominator = sum.ratios + numerator;
+    let terms = sum
+        .terms(numerator)
+        .zip(sum.terms(denominator))
+        .chain([(sum.base[numerator], sum.base[denominator])]);
     let ratios = terms.filter(|&term| term != (0.0, 0.0)).map(|(above, below)| above / below.abs());
     ratios
         .fold((f64::INFINITY, f64::NEG_INFINITY), |(least, most), it| (least.min(it), most.max(it)))

@@ -1,7 +1,7 @@
 //! Cuts for any ratio.
 //!
 //! With `y` one over the denominator and any *price* `p`, the ratio is `p + (e_0 + sum of e_i x_i) y`, where
-//! `e = a - p b` for the terms `a` above and `b` below. McCormick's inequalities, on the range of `y` given
+//! `e = a - p b` for the numerator's terms `a` and the denominator's `b`. McCormick's inequalities, on the range of `y` given
 //! each value of `x_i`, replace `x_i y` by a multiple of `x_i`, or by `y` less a multiple of `1 - x_i`. What
 //! is left is a multiple of `y`, which a tangent or a chord bounds, or which cancels in a mix of two such planes.
 //!
@@ -9,11 +9,11 @@
 //! `a / b` finds it.
 
 use fracopt_core::dense::larger;
-use itertools::Itertools;
 
 use super::ROUNDING;
 use super::capacity::Capacity;
 use super::node::{Cut, Node};
+use super::ratio::Ratio;
 use super::spans::{Budget, Span};
 
 /// A term that is this many times its denominator keeps `x_i y` whole, since parts of it would cancel.
@@ -23,36 +23,11 @@ const INSIDE: f64 = 1e-7;
 /// The most values of `y` that are tried between its ends.
 const CROSSINGS: usize = 4;
 
-pub struct Ratio {
-    base: (f64, f64),
-    /// Each variable's terms above and below.
-    pub terms: Vec<(f64, f64)>,
-    /// The variables by falling `a / b`, by rising `b`, and by falling `b` for their weight.
-    by_price: Vec<usize>,
-    pub by_size: Vec<usize>,
-    pub by_density: Vec<usize>,
-}
-
-impl Ratio {
-    pub fn new(base: (f64, f64), terms: Vec<(f64, f64)>, weights: &[f64]) -> Self {
-        let by = |key: &dyn Fn(usize) -> f64| {
-            let keyed = (0..terms.len()).map(|at| (key(at), at));
-            keyed.sorted_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1).collect_vec()
-        };
-        let mut by_price = by(&|at| -terms[at].0 / terms[at].1.abs());
-        by_price.retain(|&at| terms[at] != (0.0, 0.0));
-        let by_density = by(&|at| {
-            if weights[at] > 0.0 { -terms[at].1 / weights[at] } else { f64::NEG_INFINITY }
-        });
-        Self { base, by_price, by_size: by(&|at| terms[at].1), by_density, terms }
-    }
-}
-
 /// A free variable in one ratio.
 struct Entry {
     place: usize,
-    top: f64,
-    bottom: f64,
+    numerator: f64,
+    denominator: f64,
     /// The least and the greatest `y` with the variable at 0, and with it at 1.
     without: (f64, f64),
     with: (f64, f64),
@@ -62,8 +37,8 @@ struct Entry {
 #[derive(Default)]
 pub struct Envelope {
     /// The sums over the variables fixed at 1.
-    top: f64,
-    bottom: f64,
+    numerator: f64,
+    denominator: f64,
     /// The least and the greatest denominator.
     span: (f64, f64),
     entries: Vec<Entry>,
@@ -93,16 +68,16 @@ impl Envelope {
         budget: &Budget,
     ) {
         let fixed = ones.iter().map(|&at| ratio.terms[at]);
-        (self.top, self.bottom) =
+        (self.numerator, self.denominator) =
             fixed.fold(ratio.base, |sum, term| (sum.0 + term.0, sum.1 + term.1));
-        let (span, base) = (Span::new(ratio, capacity, node, budget), self.bottom);
+        let (span, base) = (Span::new(ratio, capacity, node, budget), self.denominator);
         self.span = (base + span.least, base + span.most.max(span.least));
         self.entries.clear();
         for &at in ratio.by_price.iter().filter(|&&at| node.values[at].is_none()) {
-            let (top, bottom) = ratio.terms[at];
+            let (numerator, denominator) = ratio.terms[at];
             let inverse = |(least, most)| (1.0 / (base + most), 1.0 / (base + least));
-            let [without, with] = span.given(bottom, capacity, at).map(inverse);
-            self.entries.push(Entry { place: places[at], top, bottom, without, with });
+            let [without, with] = span.given(denominator, capacity, at).map(inverse);
+            self.entries.push(Entry { place: places[at], numerator, denominator, without, with });
         }
     }
 
@@ -113,16 +88,18 @@ impl Envelope {
         cut: &mut Cut,
         [rising, falling, between]: &mut [Plane; 3],
     ) {
-        let reached =
-            self.entries.iter().fold(self.bottom, |sum, it| sum + it.bottom * point[it.place]);
-        let bottom = reached.clamp(self.span.0, self.span.1);
+        let reached = self
+            .entries
+            .iter()
+            .fold(self.denominator, |sum, it| sum + it.denominator * point[it.place]);
+        let denominator = reached.clamp(self.span.0, self.span.1);
         // The least `y` that the point allows is the best for the ratio, unless its plane rises with `y`.
-        self.plane(point, reached, 1.0 / bottom, rising);
+        self.plane(point, reached, 1.0 / denominator, rising);
         if rising.excess <= 0.0 {
-            return self.close(rising, 1.0, (bottom, bottom), cut);
+            return self.close(rising, 1.0, (denominator, denominator), cut);
         }
         let (least, most) = self.span;
-        self.plane(point, reached, (least + most - bottom) / (least * most), falling);
+        self.plane(point, reached, (least + most - denominator) / (least * most), falling);
         if falling.excess >= 0.0 {
             return self.close(falling, 1.0, self.span, cut);
         }
@@ -148,8 +125,9 @@ impl Envelope {
     /// Adds to each variable's weight how much it changes the ratio alone.
     pub fn weigh(&self, weights: &mut [f64]) {
         for entry in &self.entries {
-            let change =
-                (self.top + entry.top) / (self.bottom + entry.bottom) - self.top / self.bottom;
+            let change = (self.numerator + entry.numerator)
+                / (self.denominator + entry.denominator)
+                - self.numerator / self.denominator;
             weights[entry.place] += change.abs();
         }
     }
@@ -162,44 +140,45 @@ impl Envelope {
         let most =
             |entry: &Entry, x: f64| -larger(-entry.with.1 * x, entry.without.0 * (1.0 - x) - y);
         let spare =
-            self.entries.iter().map(|it| it.bottom * (inside(it) * y - least(it, inside(it))));
+            self.entries.iter().map(|it| it.denominator * (inside(it) * y - least(it, inside(it))));
         let (mut left, mut last) = (1.0 - reached * y + spare.sum::<f64>(), None);
-        let own = self.top / self.bottom;
-        for entry in self.entries.iter().filter(|entry| entry.bottom > 0.0) {
+        let own = self.numerator / self.denominator;
+        for entry in self.entries.iter().filter(|entry| entry.denominator > 0.0) {
             if left < 0.0 && last.is_none() {
-                return own.max(entry.top / entry.bottom);
+                return own.max(entry.numerator / entry.denominator);
             }
-            left -= entry.bottom * (most(entry, inside(entry)) - least(entry, inside(entry)));
+            left -= entry.denominator * (most(entry, inside(entry)) - least(entry, inside(entry)));
             if left <= 0.0 {
-                return entry.top / entry.bottom;
+                return entry.numerator / entry.denominator;
             }
             last = Some(entry);
         }
-        last.map_or(own, |entry| own.min(entry.top / entry.bottom))
+        last.map_or(own, |entry| own.min(entry.numerator / entry.denominator))
     }
 
     /// Replaces each product by the inequality that is the tighter at a point and a `y`.
     fn plane(&self, point: &[f64], reached: f64, y: f64, plane: &mut Plane) {
-        let (price, greatest) = (self.price(point, reached, y), 1.0 / self.bottom);
-        let mut size = 2.0 * price.abs() + self.top.abs() * greatest;
-        (plane.constant, plane.excess, plane.height) = (price, self.top - price * self.bottom, 0.0);
+        let (price, greatest) = (self.price(point, reached, y), 1.0 / self.denominator);
+        let mut size = 2.0 * price.abs() + self.numerator.abs() * greatest;
+        (plane.constant, plane.excess, plane.height) =
+            (price, self.numerator - price * self.denominator, 0.0);
         plane.slopes.clear();
         for entry in &self.entries {
-            let (excess, x) = (entry.top - price * entry.bottom, point[entry.place]);
+            let (excess, x) = (entry.numerator - price * entry.denominator, point[entry.place]);
             let (with, without) = if excess > 0.0 {
                 (entry.with.1, entry.without.0)
             } else {
                 (entry.with.0, entry.without.1)
             };
             let is_split = excess * (y - without * (1.0 - x) - with * x) < 0.0
-                && entry.bottom < HUGE * self.bottom;
+                && entry.denominator < HUGE * self.denominator;
             if is_split {
                 plane.constant -= excess * without;
                 plane.excess += excess;
             }
             let (slope, reach) =
                 if is_split { (excess * without, greatest) } else { (excess * with, entry.with.1) };
-            size += (entry.top.abs() + price.abs() * entry.bottom) * reach;
+            size += (entry.numerator.abs() + price.abs() * entry.denominator) * reach;
             plane.height += slope * x;
             plane.slopes.push(slope);
         }
@@ -209,13 +188,16 @@ impl Envelope {
 
     /// Adds a share of a plane to a cut, with `y` on the line through its values at two denominators.
     fn close(&self, plane: &Plane, share: f64, (a, b): (f64, f64), cut: &mut Cut) {
-        let (excess, base) = (plane.excess, self.bottom);
+        let (excess, base) = (plane.excess, self.denominator);
         let (fall, start) = (1.0 / (a * b), (a + b - base) / (a * b));
         for (entry, slope) in self.entries.iter().zip(&plane.slopes) {
             // As in `concave`, a term that passes a tangent's point alone follows the curve.
-            let is_past = excess < 0.0 && base + entry.bottom > a;
-            let change =
-                if is_past { 1.0 / (base + entry.bottom) - start } else { -fall * entry.bottom };
+            let is_past = excess < 0.0 && base + entry.denominator > a;
+            let change = if is_past {
+                1.0 / (base + entry.denominator) - start
+            } else {
+                -fall * entry.denominator
+            };
             cut.slopes[entry.place] += share * (slope + excess * change);
         }
         cut.constant += share * (plane.constant + excess * start);

@@ -2,20 +2,12 @@
 
 use itertools::Itertools;
 
-use super::capacity::Capacity;
+use super::capacity::{Capacity, Row};
 use super::concave::Concave;
 use super::dominance::Dominance;
-use super::envelope::Ratio;
+use super::ratio::Ratio;
 use super::{ROUNDING, Settings};
 use crate::{Sum, slack};
-
-/// A row, with room for rounding in its sides.
-#[derive(Clone, Default)]
-pub struct Row {
-    pub terms: Vec<(usize, f64)>,
-    pub lower: f64,
-    pub upper: f64,
-}
 
 pub struct Instance {
     pub size: usize,
@@ -35,16 +27,18 @@ impl Instance {
             (sum.columns.len(), (0..sum.sides.len()).map(|at| row(sum, at)).collect_vec());
         let (capacity, mut concave) = (Capacity::new(&rows, size), Concave::new(size));
         let (mut constant, mut linear, mut ratios) = (0.0, vec![0.0; size], Vec::new());
-        for top in 0..sum.ratios {
-            let (bottom, scale) = (sum.ratios + top, 1.0 / sum.base[sum.ratios + top]);
-            let terms = sum.terms(top).zip(sum.terms(bottom)).collect_vec();
+        for numerator in 0..sum.ratios {
+            let (denominator, scale) =
+                (sum.ratios + numerator, 1.0 / sum.base[sum.ratios + numerator]);
+            let terms = sum.terms(numerator).zip(sum.terms(denominator)).collect_vec();
             if terms.iter().all(|term| term.1 == 0.0) {
-                let sizes = terms.iter().fold(sum.base[top].abs(), |sum, term| sum + term.0.abs());
-                constant += (sum.base[top] + ROUNDING * sizes) * scale;
+                let sizes =
+                    terms.iter().fold(sum.base[numerator].abs(), |sum, term| sum + term.0.abs());
+                constant += (sum.base[numerator] + ROUNDING * sizes) * scale;
                 linear.iter_mut().zip(&terms).for_each(|(sum, term)| *sum += term.0 * scale);
-            } else if !concave.add((sum.base[top], sum.base[bottom]), &terms) {
+            } else if !concave.add((sum.base[numerator], sum.base[denominator]), &terms) {
                 ratios.push(Ratio::new(
-                    (sum.base[top], sum.base[bottom]),
+                    (sum.base[numerator], sum.base[denominator]),
                     terms,
                     &capacity.weights,
                 ));
@@ -68,7 +62,8 @@ impl Instance {
 fn row(sum: &Sum, row: usize) -> Row {
     let (at, (lower, upper)) = (2 * sum.ratios + row, sum.sides[row]);
     let terms = sum.terms(at).enumerate().filter(|term| term.1 != 0.0).collect_vec();
-    let rounding = 1e-15 * terms.iter().fold(sum.base[at].abs(), |sum, term| sum + term.1.abs());
+    let rounding =
+        5.0 * f64::EPSILON * terms.iter().fold(sum.base[at].abs(), |sum, term| sum + term.1.abs());
     let lower = lower - slack(lower) - rounding - sum.base[at];
     let upper = upper + slack(upper) + rounding - sum.base[at];
     if terms.iter().all(|term| term.1.fract() == 0.0) {

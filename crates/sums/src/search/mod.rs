@@ -1,7 +1,7 @@
 //! Branch and bound on *cuts*: affine functions that are at least the objective at every point of a node.
 //!
 //! Each ratio gives a cut of its own at any fractional point, from `concave` if it is a constant less a
-//! convex term and from `envelope` if not. `bundle` mixes their sums, and moves the point, until the best
+//! convex term and from `envelope` if not. `bundle` (Kiwiel, 1990) mixes their sums, and moves the point, until the best
 //! value of the mix under the rows is as low as it gets. Any mix is a cut, so an early stop only weakens
 //! the bound. The reduced costs then fix variables, and `spans` narrows the denominators for the next cuts.
 
@@ -11,17 +11,18 @@ mod capacity;
 mod concave;
 mod dominance;
 mod envelope;
+mod fixing;
 mod incumbent;
 mod instance;
-mod master;
+mod multipliers;
 mod node;
+mod ratio;
 mod relaxation;
 mod spans;
 #[cfg(test)]
 mod trials;
 
 use fracopt_core::{Limits, Progress};
-use fracopt_tree::Pool;
 
 use self::brancher::Brancher;
 use self::incumbent::Incumbent;
@@ -29,8 +30,6 @@ use self::instance::Instance;
 use self::node::Node;
 use crate::Sum;
 
-/// The nodes that a thread visits depth first before it turns to the best bound again.
-const DIVE: u64 = 8;
 /// What rounding may take off a cut, relative to its terms.
 const ROUNDING: f64 = 1e-13;
 
@@ -74,31 +73,15 @@ pub fn solve(sum: &Sum, settings: &Settings) -> Report {
     let best = Incumbent::new(sum, settings.gap, limits);
     best.offer(settings.start.clone().unwrap_or_else(|| vec![false; sum.columns.len()]), true);
     let instance = Instance::new(sum, settings);
-    let pool = Pool::new(std::iter::once(()), f64::INFINITY, settings.threads);
-    pool.run(|thread| {
-        let (mut brancher, mut stack) = (Brancher::new(&instance, &best, limits), Vec::new());
-        while let Some(((), node)) = pool.take(thread, || best.target()) {
-            stack.push(node.unwrap_or_else(|| Node::root(&instance)));
-            while !stack.is_empty() {
-                for _ in 0..DIVE {
-                    let Some(node) = stack.pop() else { break };
-                    brancher.expand(node, &mut stack);
-                    if limits.reached(best.shared.count(1)) {
-                        break;
-                    }
-                }
-                pool.give(thread, &(), &mut stack);
-                let known = |value: f64| value.is_finite().then_some(value);
-                let (bound, nodes) = (pool.bound().max(best.target()), best.shared.nodes());
-                progress.report(known(best.shared.value()), known(bound), nodes);
-                if limits.reached(nodes) {
-                    return pool.stop();
-                }
-            }
-        }
-    });
+    let tree = fracopt_tree::Settings {
+        limits: limits.clone(),
+        threads: settings.threads,
+        progress: progress.clone(),
+    };
+    let brancher = || Ok(Brancher::new(&instance, &best, limits));
+    let Ok(bound) = fracopt_tree::search(Node::root(&instance), &best.shared, &tree, brancher);
     Report {
-        bound: pool.bound().max(best.target()),
+        bound: bound.max(best.target()),
         nodes: best.shared.nodes(),
         best: best.shared.finish().0,
     }

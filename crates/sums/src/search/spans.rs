@@ -3,9 +3,9 @@
 
 use super::ROUNDING;
 use super::capacity::Capacity;
-use super::envelope::Ratio;
 use super::instance::Instance;
 use super::node::Node;
+use super::ratio::Ratio;
 
 /// What limits the free variables of a node.
 pub struct Budget {

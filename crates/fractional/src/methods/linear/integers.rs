@@ -10,7 +10,7 @@ use fracopt_global::{Answer, Limit, Solution};
 use fracopt_milp::{Change, Problem};
 use fracopt_numerics::Interval;
 use fracopt_numerics::tolerance::{INTEGRALITY, fractionality};
-use fracopt_tree::{Brancher, Gap, Incumbent, Open, Settings};
+use fracopt_tree::{Brancher, Incumbent, Open};
 
 use super::LinearRatio;
 use super::attainment::Supremum;
@@ -22,14 +22,7 @@ const MAX_UNBOUNDED_SPLITS: usize = 2000;
 impl LinearRatio<'_> {
     /// The supremum and its status, from a solution if one is known.
     pub fn solve(&self, start: Option<Solution>, solver: &Solver) -> Answer {
-        let (search, limit) = (&solver.search, Mutex::new(None));
-        let incumbent =
-            Incumbent::new(Gap::Relative(search.gap / 2.0), start.map(|it| (it.value, it.point)));
-        let settings = Settings {
-            limits: search.limits.clone(),
-            threads: 1,
-            progress: search.progress.clone(),
-        };
+        let (incumbent, limit) = (solver.incumbent(start), Mutex::new(None));
         let at_infinity = if self.is_continuous() { None } else { self.limit_at_infinity(solver) };
         let brancher = || {
             Ok(Integers {
@@ -41,26 +34,16 @@ impl LinearRatio<'_> {
                 unbounded_splits: 0,
             })
         };
-        let Ok(bound) = fracopt_tree::search(
-            Node { bound: f64::INFINITY, branches: Vec::new() },
-            &incumbent,
-            &settings,
-            brancher,
-        );
+        let root = Node { bound: f64::INFINITY, branches: Vec::new() };
+        let Ok(bound) = fracopt_tree::search(root, &incumbent, &solver.on_one_thread(), brancher);
 
-        let (value, nodes) = (incumbent.value(), incumbent.nodes());
+        let answer = Solver::answer(incumbent, bound);
         let (attainable, limit) =
-            (bound.max(value), limit.into_inner().unwrap_or_else(PoisonError::into_inner));
+            (answer.bound, limit.into_inner().unwrap_or_else(PoisonError::into_inner));
         let bound = limit.as_ref().map_or(attainable, |limit: &Limit| limit.value.max(attainable));
         let limit =
             limit.filter(|limit| limit.value == f64::INFINITY || limit.is_above(attainable));
-        Answer {
-            incumbent: incumbent.finish().0.map(|point| Solution { value, point }),
-            bound,
-            limit,
-            nodes,
-            ..Answer::infeasible()
-        }
+        Answer { bound, limit, ..answer }
     }
 }
 

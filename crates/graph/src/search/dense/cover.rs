@@ -6,8 +6,8 @@
 //! propagation shows that no set has one of them and a vertex of every clique (Li and Quan, 2010).
 //! The cliques behind that proof are then used up.
 
-use super::lanes::{Columns, Kernel, Lanes};
 use crate::bits::{Bits, take_clique};
+use crate::lanes::{Columns, Kernel, Lanes};
 
 /// Finds vertices, one of which is in every set of more than `spare` candidates.
 pub struct Branching<'a, const W: usize> {

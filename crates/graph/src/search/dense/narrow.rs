@@ -1,8 +1,14 @@
 //! Packs the rows of a node's candidates into fewer words, on which its subtree runs several times as fast.
 
-use super::View;
-use super::lanes::{Kernel, Lanes};
 use crate::bits::Bits;
+use crate::lanes::{Kernel, Lanes};
+
+/// Rows of a graph or of some of its vertices, and the graph's own number of each.
+#[derive(Clone, Copy)]
+pub(in crate::search) struct View<'a, const W: usize> {
+    pub rows: &'a [Bits<W>],
+    pub names: &'a [u16],
+}
 
 /// Fills `rows` and `names` for the candidates, in their order.
 pub(in crate::search) struct Narrowing<'a, const W: usize, const V: usize> {

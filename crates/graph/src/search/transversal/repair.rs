@@ -7,8 +7,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::Graph;
-use crate::search::dense::Instructions;
-use crate::search::dense::lanes::{Kernel, Lanes};
+use crate::lanes::{Instructions, Kernel, Lanes};
 use crate::search::shuffled;
 
 /// The most vertices, since it holds a byte for each pair, and the most cliques, since it counts in bytes.

@@ -22,7 +22,7 @@ use std::sync::atomic::Ordering::Relaxed;
 pub use self::bounds::{Bounds, bounds};
 use self::instance::Instance;
 pub use self::lp::{LpSolver, PackingLp, PackingPoint};
-use self::portfolio::Portfolio;
+use self::portfolio::WeightedPortfolio;
 use super::{Run, STACK, Settings};
 use crate::{Error, Graph, threads};
 
@@ -50,9 +50,11 @@ pub fn maximum_independent_set(
         tracing::info!("reductions leave {vertices} vertices and {edges} edges");
         let parts = kernel.instance.components();
         // Every component gets a good set and a bound before any one can use up the time.
-        let portfolios =
-            Vec::from_iter(parts.iter().map(|part| Portfolio::new(&part.0, lps, watch.run)));
-        let mut totals = portfolios.iter().map(Portfolio::range).fold([kernel.gain; 2], add);
+        let portfolios = Vec::from_iter(
+            parts.iter().map(|part| WeightedPortfolio::new(&part.0, lps, watch.run)),
+        );
+        let mut totals =
+            portfolios.iter().map(WeightedPortfolio::range).fold([kernel.gain; 2], add);
         let mut set = Vec::new();
         for (mut portfolio, (_, vertices)) in portfolios.into_iter().zip(&parts) {
             let others = add(totals, portfolio.range().map(|it| -it));
@@ -110,7 +112,7 @@ fn watched(
     let run = Run::new(&settings, 0, (total >> shift) as usize + 1);
     let (mut set, bound) = threads::pool(settings.threads, STACK)?.install(|| {
         let found = search(&Watch { run: &run, shift });
-        rayon::broadcast(|_| super::Race::bare(&run).end_slice());
+        rayon::broadcast(|_| super::Portfolio::without_helpers(&run).end_slice());
         found
     });
     set.sort_unstable();

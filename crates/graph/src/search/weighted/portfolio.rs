@@ -10,7 +10,7 @@ use super::lp::{self, LpSolver};
 use super::{Instance, sparse};
 use crate::bits;
 use crate::search::Run;
-use crate::search::race::Race;
+use crate::search::portfolio::Portfolio;
 
 /// The work of the first round: a millisecond or two.
 const FIRST_ROUND: usize = 1 << 19;
@@ -19,7 +19,7 @@ const MAX_SAMPLED: usize = 2048;
 /// The most vertices and neighbours of a graph that gets LPs.
 const MAX_LP: [usize; 2] = [200_000, 60_000_000];
 
-pub struct Portfolio<'a> {
+pub struct WeightedPortfolio<'a> {
     instance: &'a Instance,
     lps: &'a dyn LpSolver,
     run: &'a Run<'a>,
@@ -31,7 +31,7 @@ pub struct Portfolio<'a> {
     tree: Option<lp::Tree<'a>>,
 }
 
-impl<'a> Portfolio<'a> {
+impl<'a> WeightedPortfolio<'a> {
     /// Finds a first set and a first bound.
     pub fn new(instance: &'a Instance, lps: &'a dyn LpSolver, run: &'a Run<'a>) -> Self {
         let best = Incumbent::above(&instance.weights, -1);
@@ -112,7 +112,9 @@ impl<'a> Portfolio<'a> {
             Some((order, _)) => (Some(&order.vertices[..]), work / 8),
             None => (None, work / 2),
         };
-        let unsearched = dense::search(graph, order, &self.best, &Race::bare(self.run), budget).0;
+        let unsearched =
+            dense::search(graph, order, &self.best, &Portfolio::without_helpers(self.run), budget)
+                .0;
         self.bound = self.bound.min(unsearched);
     }
 

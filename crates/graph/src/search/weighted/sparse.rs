@@ -9,7 +9,7 @@ use super::incumbent::Incumbent;
 use super::reduce::reduce_locally;
 use super::{Instance, dense};
 use crate::search::Run;
-use crate::search::race::Race;
+use crate::search::portfolio::Portfolio;
 
 /// The most that the graphs along one branch may hold together, in sweeps' units. A node past it is left unsearched.
 const MAX_HELD: usize = 24 << 20;
@@ -30,14 +30,14 @@ pub fn suits(instance: &Instance) -> bool {
 pub struct Budget<'a> {
     granted: usize,
     spent: AtomicUsize,
-    race: Race<'a>,
+    portfolio: Portfolio<'a>,
     /// Which graphs are branched on here.
     suits: fn(&Instance) -> bool,
 }
 
 impl<'a> Budget<'a> {
     pub fn new(granted: usize, run: &'a Run<'a>) -> Self {
-        Self { granted, spent: 0.into(), race: Race::bare(run), suits }
+        Self { granted, spent: 0.into(), portfolio: Portfolio::without_helpers(run), suits }
     }
 
     pub fn spent(&self) -> usize {
@@ -45,7 +45,7 @@ impl<'a> Budget<'a> {
     }
 
     fn left(&self) -> usize {
-        if self.race.is_over() { 0 } else { self.granted.saturating_sub(self.spent()) }
+        if self.portfolio.is_over() { 0 } else { self.granted.saturating_sub(self.spent()) }
     }
 }
 
@@ -62,10 +62,12 @@ pub fn solve(instance: &Instance, floor: i128, budget: &Budget) -> Found {
 }
 
 fn visit(instance: &Instance, floor: i128, room: usize, budget: &Budget) -> Found {
-    budget.race.count(WORK * instance.sweep());
+    budget.portfolio.count(WORK * instance.sweep());
     budget.spent.fetch_add(WORK * instance.sweep(), Relaxed);
-    let (kernel, room) =
-        (reduce_locally(instance, budget.race.limits()), room.saturating_sub(8 * instance.sweep()));
+    let (kernel, room) = (
+        reduce_locally(instance, budget.portfolio.limits()),
+        room.saturating_sub(8 * instance.sweep()),
+    );
     let parts = kernel.instance.components();
     let bounds = Vec::from_iter(parts.iter().map(|part| part.0.cover_bound()));
     let (mut total, mut set, mut is_complete) =
@@ -90,7 +92,7 @@ fn visit(instance: &Instance, floor: i128, room: usize, budget: &Budget) -> Foun
 fn on_bitsets(instance: &Instance, floor: i128, budget: &Budget) -> Found {
     let best = Incumbent::above(&instance.weights, floor);
     let (unsearched, work) =
-        dense::search(&instance.graph, None, &best, &budget.race, budget.left());
+        dense::search(&instance.graph, None, &best, &budget.portfolio, budget.left());
     budget.spent.fetch_add(work, Relaxed);
     Found { is_complete: unsearched <= best.weight(), set: best.set() }
 }

@@ -11,7 +11,7 @@ use super::incumbent::Incumbent;
 use super::{Watch, dense};
 use crate::Graph;
 use crate::bits::{self, with_words};
-use crate::search::race::Race;
+use crate::search::portfolio::Portfolio;
 use crate::search::sparse_clique::{degeneracy_order, later_neighbors};
 
 /// The heaviest clique found, and a bound.
@@ -48,11 +48,13 @@ pub(super) fn search(graph: &Graph, weights: &[i128], watch: &Watch) -> (Vec<usi
         }
         let around = &later[first];
         let own_weights = Vec::from_iter(around.iter().map(|&v| weights[v]));
-        let (own, race) =
-            (Incumbent::above(&own_weights, best.weight() - weights[first]), Race::bare(watch.run));
+        let (own, portfolio) = (
+            Incumbent::above(&own_weights, best.weight() - weights[first]),
+            Portfolio::without_helpers(watch.run),
+        );
         let unsearched = with_words!(around.len(), W => {
             let matrix = dense::by_promise(&bits::rows_among::<W>(around, &later, places), &own);
-            dense::search_matrix(&matrix, &own, &race, usize::MAX).0
+            dense::search_matrix(&matrix, &own, &portfolio, usize::MAX).0
         });
         if let Some(set) = own.set() {
             best.offer(set.into_iter().map(|v| around[v]).chain([first]).collect());

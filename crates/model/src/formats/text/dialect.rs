@@ -2,7 +2,7 @@
 
 use fracopt_io::text::{InputError, numbered_lines, quoted};
 
-use super::lexer::{Kind, Token};
+use super::token::{Kind, Token};
 use crate::formats::Format;
 
 /// Whether a file starts as PuLP's and GLPK's do. They leave most characters in names, and put spaces around every name.

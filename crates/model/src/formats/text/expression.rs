@@ -2,7 +2,7 @@
 
 use fracopt_io::text::{InputError, quoted};
 
-use super::lexer::{Kind, Token};
+use super::token::{Kind, Token};
 use super::{Parser, Result};
 use crate::Function;
 use crate::formats::Format;

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use fracopt_io::text::quoted;
 
-use super::lexer::{Kind, Token};
+use super::token::{Kind, Token};
 use crate::formats::Format;
 
 #[derive(Clone, Copy, PartialEq)]

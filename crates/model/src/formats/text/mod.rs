@@ -5,6 +5,7 @@ mod expression;
 mod headings;
 mod lexer;
 mod rows;
+mod token;
 mod variables;
 
 use std::collections::HashMap;
@@ -12,7 +13,7 @@ use std::collections::HashMap;
 use fracopt_io::text::{InputError, quoted};
 
 use self::headings::Section;
-use self::lexer::{Kind, Token};
+use self::token::{Kind, Token};
 use self::variables::Mention;
 use super::sized::{MAX_SIZE, too_large};
 use super::switches::OrderedSet;

@@ -1,6 +1,6 @@
 //! The rows of LP and frac files.
 
-use super::lexer::{Kind, Token};
+use super::token::{Kind, Token};
 use super::{Parser, Result};
 use crate::formats::sized::{Operation, Sized};
 use crate::formats::{Format, side};

@@ -3,7 +3,7 @@
 use fracopt_io::text::{InputError, quoted};
 
 use super::headings::Section;
-use super::lexer::{Kind, Token};
+use super::token::{Kind, Token};
 use super::{Parser, Result};
 use crate::Var;
 use crate::formats::switches::{OrderedSet, Switches};

@@ -6,7 +6,7 @@
 //! beside the one in hand, and takes the least of their prices off each (Jiang, Li, Liu and Manyà, 2018).
 
 use crate::bits::Bits;
-use crate::search::dense::lanes::{Kernel, Lanes};
+use crate::lanes::{Kernel, Lanes};
 
 /// After this many vertices in a row that propagation fails to cover, it is not tried again at the node.
 const PATIENCE: usize = 3;

@@ -4,8 +4,7 @@ use super::super::incumbent::Incumbent;
 use super::branching;
 use crate::Graph;
 use crate::bits::{Bits, Matrix, with_words};
-use crate::search::dense::Instructions;
-use crate::search::dense::lanes::{Kernel, Lanes};
+use crate::lanes::{Instructions, Kernel, Lanes};
 use crate::search::dense::order::{estimate, others};
 
 pub struct Order {

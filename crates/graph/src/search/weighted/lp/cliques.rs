@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::super::Instance;
 use super::WHOLE;
-use super::relaxation::Row;
+use super::row::Row;
 use crate::{Graph, bits};
 
 /// A clique is violated if its values add up to this much.

@@ -6,6 +6,7 @@
 mod cliques;
 mod odd_cycles;
 mod relaxation;
+mod row;
 
 use std::collections::BinaryHeap;
 use std::rc::Rc;

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
 use super::WHOLE;
-use super::relaxation::Row;
+use super::row::Row;
 use crate::Graph;
 
 /// The length 1, in fixed point. Each edge is a unit longer, so that of equal cycles the one with the fewest vertices is found.

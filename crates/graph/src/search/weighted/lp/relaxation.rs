@@ -7,6 +7,7 @@ use fracopt_core::Limits;
 use super::super::Instance;
 use super::super::incumbent::Incumbent;
 use super::cliques::Cliques;
+use super::row::Row;
 use super::{LpSolver, PackingLp, PackingPoint, WHOLE, odd_cycles};
 
 /// The duals are rounded to this many binary places of the weights' unit.
@@ -15,13 +16,6 @@ const PLACES: u32 = 12;
 const COST_BITS: i32 = 20;
 /// A row is dropped after it has had no price in this many solves.
 const MAX_IDLE: u32 = 12;
-
-/// No more than `most` of these vertices are in any independent set.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Row {
-    pub vertices: Vec<u32>,
-    pub most: u32,
-}
 
 pub struct Relaxed {
     pub values: Vec<f64>,
