@@ -11,7 +11,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-use crate::{cargo, download};
+use crate::cargo;
 
 pub const FILE: &str = "THIRD-PARTY-LICENSES.txt";
 
@@ -35,7 +35,7 @@ pub fn of_archive() -> Result<String> {
 
 pub fn of_wheel() -> Result<String> {
     let features = "--features=fracopt-python/extension,fracopt-python/workspace-features";
-    let metadata = cargo::metadata(&[features, "--filter-platform", download::TARGET])?;
+    let metadata = cargo::metadata(&[features, "--filter-platform", cargo::TARGET])?;
     text(&rows(NOTICES)?, &["fracopt"], &shipped(&metadata, "fracopt-python"))
 }
 
