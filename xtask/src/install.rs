@@ -46,7 +46,8 @@ pub fn dist() -> Result<()> {
     }
     let root = folder.join(&name);
     lay_out(&cargo, &root)?;
-    let sources = ["README.md", "LICENSE-MIT", "LICENSE-APACHE", "docs", "instances"];
+    let sources =
+        ["README.md", "CONTRIBUTING.md", "LICENSE-MIT", "LICENSE-APACHE", "docs", "instances"];
     run(Command::new("cp").current_dir(cargo::root()).arg("-R").args(sources).arg(&root))?;
     fs::write(root.join(licences::FILE), licences::of_archive()?)?;
     run(Command::new("tar").current_dir(&folder).args([

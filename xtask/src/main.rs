@@ -6,6 +6,7 @@
 mod cargo;
 mod cbc;
 mod cpp;
+mod deny;
 mod download;
 mod highs;
 mod install;
@@ -37,7 +38,7 @@ Tasks:
   with-slurm TASK...  Run a task while a one-node Slurm runs on this machine's loopback
   test [FILTER]       Run every test, on all three back ends and from Python
   test python [ARG]   Run only the tests in Python, with pytest's arguments
-  lint                Check the crates' layers, and run the linters of Rust, Python and C++
+  lint                Check the layers and the licences, and run the linters of Rust, Python and C++
   build               Build target/release/fracopt, with all three back ends
   install [--root D]  Install that command in D/bin [default: cargo's own folder]
   dist                Pack it in an archive that runs on other machines
@@ -143,6 +144,7 @@ fn lint() -> Result<ExitCode> {
     cargo::run(
         cargo.workspace("doc").args([KERNELS, "--no-deps"]).env("RUSTDOCFLAGS", "-D warnings"),
     )?;
+    deny::check(&cargo.target_dir)?;
     python::lint(&cargo)?;
     cpp::lint(&cargo)?;
     Ok(ExitCode::SUCCESS)
