@@ -95,7 +95,7 @@ def test_warnings_name_keywords_and_not_flags(cell, caplog):
         (lambda it: it.assign(c1=-it.c1), {}, "negative"),
         (lambda it: it.to_numpy(), {}, "give a pandas DataFrame"),
         (lambda it: it.assign(user=range(75)).rename(columns={"user": "n"}), {}, "names or gains"),
-        (lambda it: pd.DataFrame(np.ones((3, 3))).stack().reset_index(), {}, "layout"),
+        (lambda it: pd.DataFrame(np.ones((3, 3))).stack().reset_index(name="gain"), {}, "layout"),
         (lambda it: [], {}, "no table"),
         (lambda it: it.head(0), {}, "the table"),
         (lambda it: {"day": it, "night": it.drop(columns="c2")}, {}, "'night'.*c2"),
