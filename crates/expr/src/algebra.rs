@@ -100,9 +100,9 @@ impl Graph {
             }
             (Some(constant), _) => self.power(denominator, -1.0) * constant,
             _ => {
-                let (above, numerator) = self.factored(numerator, false);
-                let (below, denominator) = self.factored(denominator, false);
-                self.plain(Operator::Ratio, vec![numerator, denominator]) * (above / below)
+                let (multiplier, numerator) = self.factored(numerator, false);
+                let (divisor, denominator) = self.factored(denominator, false);
+                self.plain(Operator::Ratio, vec![numerator, denominator]) * (multiplier / divisor)
             }
         }
     }

@@ -120,6 +120,15 @@ impl Program {
         Model::show_with(&self.write(node, None), &|var| &self.variables[var.index()].name)
     }
 
+    /// The variable that moves fastest along a direction, relative to its size, and words such as "as `x` grows".
+    pub fn show_direction(&self, direction: &[f64], sizes: &[f64]) -> (Id, String) {
+        let speed = |variable: &Id| direction[*variable].abs() / sizes[*variable];
+        let variables = (0..self.variables.len()).rev();
+        let fastest = variables.max_by(|a, b| speed(a).total_cmp(&speed(b))).unwrap_or(0);
+        let verb = if direction[fastest] > 0.0 { "grows" } else { "falls" };
+        (fastest, format!("as `{}` {verb}", self.variables[fastest].name))
+    }
+
     /// A node's formula. Guarded arguments are marked with their `ranges`, if any are given.
     pub fn write(&self, node: Id, ranges: Option<&[Interval]>) -> Expr {
         match &self.graph[node] {

@@ -104,6 +104,11 @@ impl Graph {
         linear.nodes().all(|node| self[node] == Node::Variable)
     }
 
+    /// Whether a node is a variable, or a sum with no terms but variables.
+    pub fn is_affine_node(&self, node: Id) -> bool {
+        self.is_affine(&self.linear(node))
+    }
+
     /// For each node, whether it is one of the roots or a part of one.
     pub fn under(&self, roots: impl IntoIterator<Item = Id>) -> Vec<bool> {
         let mut is_under = vec![false; self.nodes.len()];

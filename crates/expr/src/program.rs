@@ -122,6 +122,21 @@ impl Program {
         }
     }
 
+    /// Whether any variable is integer.
+    pub fn has_integers(&self) -> bool {
+        self.variables.iter().any(|variable| variable.integer)
+    }
+
+    /// The rows that apply at every point, which are all but the indicator constraints.
+    pub fn unconditional_rows(&self) -> impl Iterator<Item = &Row> {
+        self.rows.iter().filter(|row| row.condition.is_none())
+    }
+
+    /// The nodes that must not be zero. The arguments of logarithms are among them.
+    pub fn denominators(&self) -> impl Iterator<Item = Id> {
+        self.guards.iter().filter(|it| it.1.excludes_zero).map(|it| *it.0)
+    }
+
     /// The objective, the rows and the guarded nodes.
     pub fn roots(&self) -> impl Iterator<Item = Id> + '_ {
         let rows = self.rows.iter().map(|row| row.node);
@@ -191,7 +206,8 @@ impl Program {
         &self,
         change: impl FnMut(&mut Graph, Id, &[Linear]) -> Option<Linear>,
     ) -> Self {
-        self.copied(change).copied(|_, _, _| None)
+        let empty = || Self::new(self.variables.clone());
+        self.copied_into(empty(), change).copied_into(empty(), |_, _, _| None)
     }
 
     /// The program with some variables replaced by their formulas, which hold none of those variables. Its graph extends
@@ -200,10 +216,6 @@ impl Program {
     pub fn substituted(&self, formula: impl Fn(Id) -> Option<Linear>) -> Self {
         let on_this_graph = Self { rows: Vec::new(), guards: BTreeMap::new(), ..self.clone() };
         self.copied_into(on_this_graph, |_, node, _| formula(node))
-    }
-
-    fn copied(&self, change: impl FnMut(&mut Graph, Id, &[Linear]) -> Option<Linear>) -> Self {
-        self.copied_into(Self::new(self.variables.clone()), change)
     }
 
     fn copied_into(

@@ -20,10 +20,8 @@ struct Votes {
 impl Votes {
     fn add(&mut self, size: f64) {
         if size.is_normal() {
-            *self = Self {
-                logarithms: self.logarithms + libm::log(size.abs()),
-                count: self.count + 1.0,
-            };
+            self.logarithms += libm::log(size.abs());
+            self.count += 1.0;
         }
     }
 

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 
 use fracopt_core::{Limits, Sense};
 use fracopt_expr::Operator;
-use fracopt_milp::{Backend, Change, Column, Lp, Problem, Row, Verdict};
+use fracopt_milp::{Backend, Change, Column, Lp, Problem, Row};
 use fracopt_model::{Expr, Model, Node};
 use fracopt_numerics::tolerance::{BINDING, NOISE, STATIONARITY};
 
@@ -28,9 +28,7 @@ pub fn duals(
         FirstOrder { point, largest, columns: Vec::new(), rows: Vec::new(), kinks: HashMap::new() };
     for (variable, &value) in model.variables().iter().zip(point) {
         // A local solve stops just short of a bound of zero.
-        let size = value
-            .abs()
-            .max(NOISE / BINDING * first_order.largest.min(variable.upper - variable.lower));
+        let size = value.abs().max(NOISE / BINDING * largest.min(variable.upper - variable.lower));
         first_order.columns.push(open_sides(value, variable.lower, variable.upper, size));
     }
     let mut places = Vec::new();
@@ -205,9 +203,7 @@ impl FirstOrder<'_> {
         for (terms, [lower, upper]) in &self.rows {
             lp.add_row(Row::new("", *lower, terms.iter().copied(), *upper));
         }
-        let Verdict::Solved(solved) = Lp::new(backend, &lp).ok()?.solve(None, limits) else {
-            return None;
-        };
+        let solved = Lp::solve_once(backend, &lp, limits)?;
         let signed = |(dual, (_, sides)): (&f64, &(Terms, [f64; 2]))| {
             if is_borne(sense.sign() * dual, *sides) { dual * unit } else { 0.0 }
         };

@@ -45,7 +45,7 @@ impl SignCase {
         settings: &Settings,
     ) -> Option<Self> {
         let ranges = loop {
-            let denominators = Vec::from_iter(denominators(&program));
+            let denominators = Vec::from_iter(program.denominators());
             let ranges =
                 proved_ranges(&program, &denominators, Interval::has_both_signs, settings)?;
             let has_steps = fix_signs(&mut program, &ranges, &mut stepped);
@@ -82,27 +82,21 @@ impl SignCase {
         let is_kept = |node: &Id| {
             self.is_split
                 || program.guards.contains_key(node)
-                || program.graph.is_affine(&program.graph.linear(*node))
+                || program.graph.is_affine_node(*node)
         };
         program.guards = guards.into_iter().filter(|guard| is_kept(&guard.0)).collect();
-        Self {
-            program,
-            ranges,
-            sum: None,
-            least_of: Vec::new(),
-            stepped: self.stepped.clone(),
-            is_split: self.is_split,
-        }
+        let stepped = self.stepped.clone();
+        Self { program, ranges, sum: None, least_of: Vec::new(), stepped, ..*self }
     }
 
     /// The first denominator that may have either sign.
     pub fn unsigned(&self) -> Option<Id> {
-        denominators(&self.program).find(|&node| self.ranges[node].has_both_signs())
+        self.program.denominators().find(|&node| self.ranges[node].has_both_signs())
     }
 
     /// The denominators that may come arbitrarily near zero.
     pub fn poles(&self) -> impl Iterator<Item = Id> {
-        denominators(&self.program).filter(|&node| self.ranges[node].contains(0.0))
+        self.program.denominators().filter(|&node| self.ranges[node].contains(0.0))
     }
 
     /// Whether a point could be on its way to infinity or to a pole.
@@ -126,16 +120,12 @@ impl SignCase {
             };
             (open.len() + done.len() < MAX_CASES && open.len() < MAX_CASES.ilog2() as usize * 2)
                 .then_some(())?;
-            open.extend([-Interval::NONNEGATIVE, Interval::NONNEGATIVE].into_iter().filter_map(
-                |range| {
-                    let mut side = case.program.clone();
-                    side.guards.insert(node, Guard { range, excludes_zero: true });
-                    Some(Self {
-                        is_split: true,
-                        ..Self::resumed(side, case.stepped.clone(), settings)?
-                    })
-                },
-            ));
+            for range in [-Interval::NONNEGATIVE, Interval::NONNEGATIVE] {
+                let mut side = case.program.clone();
+                side.guards.insert(node, Guard { range, excludes_zero: true });
+                let side = Self::resumed(side, case.stepped.clone(), settings);
+                open.extend(side.map(|side| Self { is_split: true, ..side }));
+            }
         }
         Some(done)
     }
@@ -167,11 +157,6 @@ impl SignCase {
     }
 }
 
-/// The nodes that must not be zero. The arguments of logarithms are among them.
-fn denominators(program: &Program) -> impl Iterator<Item = Id> {
-    program.guards.iter().filter(|it| it.1.excludes_zero).map(|it| *it.0)
-}
-
 /// The range of every node over the feasible set, with LPs for some nodes. Those that are not `needy` get them
 /// only if they are few and the program is small and has integers, where tight ranges make a tight MILP.
 fn proved_ranges(
@@ -180,11 +165,11 @@ fn proved_ranges(
     needy: fn(Interval) -> bool,
     settings: &Settings,
 ) -> Option<Vec<Interval>> {
-    let (mut rows, is_discrete) = (program.clone(), program.variables.iter().any(|it| it.integer));
+    let (mut rows, is_discrete) = (program.clone(), program.has_integers());
     rows.maximize(Linear::default());
     let rough = Propagator::new(&rows).root().ok()?;
     let (affine, curved): (Vec<Id>, Vec<Id>) =
-        nodes.iter().partition(|&&node| rows.graph.is_affine(&rows.graph.linear(node)));
+        nodes.iter().partition(|&&node| rows.graph.is_affine_node(node));
     let is_worth = |&node: &Id| {
         !rows.rows.is_empty()
             && (nodes.len() <= FEW && is_discrete && program.variables.len() <= 10 * FEW
@@ -210,7 +195,7 @@ fn proved_ranges(
 fn fix_signs(program: &mut Program, ranges: &[Interval], stepped: &mut BTreeSet<Id>) -> bool {
     let (is_whole, by_bounds, before) =
         (program.whole_nodes(), program.ranges(), program.rows.len());
-    for node in Vec::from_iter(denominators(program).filter(|&it| !ranges[it].has_both_signs())) {
+    for node in Vec::from_iter(program.denominators().filter(|&it| !ranges[it].has_both_signs())) {
         let sign = if ranges[node].lower >= 0.0 { 1.0 } else { -1.0 };
         program
             .guards

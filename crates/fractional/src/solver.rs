@@ -1,7 +1,7 @@
 //! What every step of a solve is handed.
 
 use fracopt_core::{Limits, Progress};
-use fracopt_global::{Answer, Solution};
+use fracopt_global::Solution;
 use fracopt_milp::Backend;
 use fracopt_numerics::tolerance::LEAST_GAP;
 use fracopt_tree::{Gap, Incumbent};
@@ -53,13 +53,6 @@ impl<'a> Solver<'a> {
     pub fn on_one_thread(&self) -> fracopt_tree::Settings {
         let fracopt_global::Settings { limits, progress, .. } = self.search.clone();
         fracopt_tree::Settings { limits, threads: 1, progress }
-    }
-
-    /// What that tree has found, if it ends with `bound`.
-    pub fn answer(incumbent: Incumbent<Vec<f64>>, bound: f64) -> Answer {
-        let (value, nodes) = (incumbent.value(), incumbent.nodes());
-        let incumbent = incumbent.finish().0.map(|point| Solution { value, point });
-        Answer { incumbent, bound: bound.max(value), nodes, ..Answer::infeasible() }
     }
 
     /// For a solve whose values are not those of the user's objective.

@@ -2,6 +2,7 @@
 
 use fracopt_expr::Program;
 use fracopt_numerics::tolerance::slack;
+use fracopt_tree::Incumbent;
 
 use crate::Settings;
 
@@ -90,6 +91,13 @@ impl Answer {
         Self::under(f64::NEG_INFINITY)
     }
 
+    /// What a tree has found, if it ends with this dual bound.
+    pub fn of_tree(incumbent: Incumbent<Vec<f64>>, bound: f64) -> Self {
+        let (value, nodes) = (incumbent.value(), incumbent.nodes());
+        let incumbent = incumbent.finish().0.map(|point| Solution { value, point });
+        Self { incumbent, nodes, ..Self::under(bound.max(value)) }
+    }
+
     /// The incumbent's value, or minus infinity.
     pub fn value(&self) -> f64 {
         self.incumbent.as_ref().map_or(f64::NEG_INFINITY, |it| it.value)
@@ -146,12 +154,8 @@ impl Answer {
 
     fn absorb(&mut self, other: Self) {
         self.offer(other.incumbent);
-        self.limit = self
-            .limit
-            .take()
-            .into_iter()
-            .chain(other.limit)
-            .max_by(|a, b| a.value.total_cmp(&b.value));
+        let limits = self.limit.take().into_iter().chain(other.limit);
+        self.limit = limits.max_by(|a, b| a.value.total_cmp(&b.value));
         self.obstacle = self.obstacle.take().or(other.obstacle);
         self.structure = other.structure.or(self.structure);
         self.nodes += other.nodes;

@@ -45,7 +45,7 @@ impl Layout<'_> {
         let mut outer = Program::new(
             variables.map(|(it, &range)| fracopt_expr::Variable { range, ..it.clone() }).collect(),
         );
-        for row in program.rows.iter().filter(|row| row.condition.is_none()) {
+        for row in program.unconditional_rows() {
             let linear = program.graph.linear(row.node);
             if program.graph.is_affine(&linear) {
                 outer.add_row("", linear, row.sides, None);

@@ -1,21 +1,17 @@
 //! The LP of a program's bounds and linear rows.
 
 use fracopt_core::Sense;
-use fracopt_expr::Program;
+use fracopt_expr::{Program, Variable};
 use fracopt_milp::{Column, Problem, Row};
 
 /// An LP to maximise, with no costs yet. It has a column for each variable, and each row and guard that is linear
 /// and has no condition. The zeros that guards exclude are let in.
 pub fn linear_part(program: &Program) -> Problem {
     let mut problem = Problem::new(Sense::Maximize);
-    for variable in &program.variables {
-        problem.add_column(Column::continuous(
-            &variable.name,
-            variable.range.lower,
-            variable.range.upper,
-        ));
+    for Variable { name, range, .. } in &program.variables {
+        problem.add_column(Column::continuous(name, range.lower, range.upper));
     }
-    let rows = program.rows.iter().filter(|row| row.condition.is_none());
+    let rows = program.unconditional_rows();
     let ranges = program.ranges();
     let guards = program
         .guards

@@ -56,7 +56,7 @@ impl<'a> Propagator<'a> {
     /// The ranges that follow from the bounds, the rows and the guards.
     pub fn root(&self) -> Result<Vec<Interval>, Empty> {
         let (program, mut ranges) = (self.program, self.program.ranges());
-        let rows = program.rows.iter().filter(|row| row.condition.is_none());
+        let rows = program.unconditional_rows();
         let guards = program.guards.iter().map(|(&node, guard)| (node, guard.range));
         if self.live.iter().any(|&node| ranges[node].is_empty()) {
             return Err(Empty::Disjoint);

@@ -65,12 +65,8 @@ impl Compiler {
     pub fn new(model: &Model, settings: &Settings) -> Self {
         let mut compiler = Self { settings: settings.clone(), ..Self::default() };
         for variable in model.variables() {
-            let (name, lower, upper) = (&variable.name, variable.lower, variable.upper);
-            let mut column = if variable.integer {
-                Column::integer(name, lower, upper)
-            } else {
-                Column::continuous(name, lower, upper)
-            };
+            let mut column = Column::continuous(&variable.name, variable.lower, variable.upper);
+            column.integer = variable.integer;
             column.round_bounds();
             compiler.binary.push(column.integer && (column.lower, column.upper) == (0.0, 1.0));
             compiler.columns.push(column);
@@ -80,6 +76,10 @@ impl Compiler {
 
     pub fn row(&self, name: String, polynomial: Polynomial, sides: Interval) -> PolynomialRow {
         PolynomialRow { name, place: self.place.clone(), polynomial, sides }
+    }
+
+    pub fn add_defining_row(&mut self, name: String, polynomial: Polynomial, sides: Interval) {
+        self.defining_rows.push(self.row(name, polynomial, sides));
     }
 
     /// Adds a continuous column.

@@ -70,5 +70,5 @@ pub struct Settings {
 /// the bounds do not keep from zero, is an error.
 pub fn linearize(model: &Model, settings: &Settings) -> Result<Linearization, Error> {
     model.validate()?;
-    compiler::Compiler::new(model, settings).compile(model, &settings.rlt)
+    compiler::Compiler::new(model, settings).compile(model)
 }

@@ -1,7 +1,7 @@
 //! The compiler's passes, in their order.
 
 use fracopt_milp::{Problem, Row};
-use fracopt_model::{ConstraintId, Model, Var};
+use fracopt_model::Model;
 use fracopt_numerics::Interval;
 
 use crate::compiler::{Compiler, PolynomialRow};
@@ -12,11 +12,7 @@ use crate::{Error, Linearization};
 const OBJECTIVE: &str = "the objective";
 
 impl Compiler {
-    pub fn compile(
-        mut self,
-        model: &Model,
-        multiples: &[(ConstraintId, Var)],
-    ) -> Result<Linearization, Error> {
+    pub fn compile(mut self, model: &Model) -> Result<Linearization, Error> {
         self.place = OBJECTIVE.into();
         let objective = self.expand(model.objective())?.0;
         let mut rows = Vec::new();
@@ -31,7 +27,7 @@ impl Compiler {
             });
         }
         let mut implied = Vec::new();
-        for &(constraint, variable) in multiples {
+        for (constraint, variable) in self.settings.rlt.clone() {
             let row =
                 rows.get(constraint.index()).filter(|_| variable.index() < model.variables().len());
             self.place = "the RLT settings".into();

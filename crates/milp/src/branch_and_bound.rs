@@ -228,9 +228,8 @@ impl<R: Rules, S> Brancher for LpBrancher<'_, R, S> {
 
         let duals = solved.as_ref().map(|solved| &solved.duals[..]);
         let relaxed = Relaxed { domain: &domain, point, duals };
-        let (column, below, above, up_first) = match self.rules.branch(relaxed) {
-            Branching::Split { column, below, above, up_first } => (column, below, above, up_first),
-            Branching::Exhausted => return Ok(f64::NEG_INFINITY),
+        let Branching::Split { column, below, above, up_first } = self.rules.branch(relaxed) else {
+            return Ok(f64::NEG_INFINITY);
         };
         let has_bound = solved.as_ref().is_some_and(|solved| solved.bound.is_finite());
         let failures = if has_bound { 0 } else { node.failures + 1 };

@@ -115,9 +115,17 @@ impl Interval {
     /// The part of this interval inside another, or else the other's nearest end.
     #[must_use]
     pub fn within(self, other: Self) -> Self {
-        let [lower, upper] =
-            [self.lower, self.upper].map(|end| end.max(other.lower).min(other.upper));
-        Self::new(lower, upper)
+        Self::new(other.nearest(self.lower), other.nearest(self.upper))
+    }
+
+    /// An interval that holds this one, with no finite end beyond `far` in size. Solvers misread such ends.
+    #[must_use]
+    #[inline]
+    pub fn weakened_past(self, far: f64) -> Self {
+        Self::new(
+            if self.lower > -far { self.lower.min(far) } else { f64::NEG_INFINITY },
+            if self.upper < far { self.upper.max(-far) } else { f64::INFINITY },
+        )
     }
 
     /// The whole power of each member. Unlike a repeated product, an even power is never negative.

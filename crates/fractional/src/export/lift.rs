@@ -87,22 +87,17 @@ impl Lifter<'_> {
     /// A ratio of sums lies among the ratios of their terms, if no term of the denominator is negative. This bounds a
     /// share or a blend's quality even where the total can be zero.
     fn mediant(&self, numerator: Id, denominator: Id) -> Option<Interval> {
-        let [above, below] = [numerator, denominator].map(|node| self.program.graph.linear(node));
+        let parts = [numerator, denominator].map(|node| self.program.graph.linear(node));
+        let nodes = || parts.iter().flat_map(|part| part.nodes());
         // Each term counts from its lower bound.
         let lowest = Vec::from_iter(self.ranges.iter().map(|range| Interval::point(range.lower)));
-        above.nodes().chain(below.nodes()).all(|node| lowest[node].is_bounded()).then_some(())?;
-        let terms = above
-            .nodes()
-            .chain(below.nodes())
-            .map(|node| [&above, &below].map(|it| Interval::point(it.coefficient(node))));
-        let mut pairs = terms.chain([[above.range(&lowest), below.range(&lowest)]]);
-        pairs.try_fold(Interval::EMPTY, |hull, [above, below]| {
-            let is_absent = above == Interval::point(0.0) && below == above;
-            if is_absent {
-                Some(hull)
-            } else {
-                (below.lower > 0.0).then(|| hull.hull(above / below))
-            }
+        nodes().all(|node| lowest[node].is_bounded()).then_some(())?;
+        let terms =
+            nodes().map(|node| parts.each_ref().map(|it| Interval::point(it.coefficient(node))));
+        let pairs = terms.chain([parts.each_ref().map(|it| it.range(&lowest))]);
+        let mut pairs = pairs.filter(|pair| *pair != [Interval::point(0.0); 2]);
+        pairs.try_fold(Interval::EMPTY, |hull, [numerator, denominator]| {
+            (denominator.lower > 0.0).then(|| hull.hull(numerator / denominator))
         })
     }
 }

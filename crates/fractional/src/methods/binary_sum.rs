@@ -110,11 +110,6 @@ impl<'a> BinarySum<'a> {
         self.sum.ratios - 1 <= FEW_RATIOS && self.free.len() >= LONG * (self.sum.ratios - 1)
     }
 
-    /// Whether the search on cuts takes it.
-    pub fn can_be_searched(&self) -> bool {
-        search::fits(&self.sum)
-    }
-
     /// The solution with the free variables as chosen, if that is one.
     pub fn solution(&self, chosen: &[bool], solver: &Solver) -> Option<Solution> {
         let mut point = self.origin.clone();

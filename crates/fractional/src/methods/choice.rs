@@ -60,7 +60,9 @@ impl Method {
             Self::LiWu | Self::LiWuConditional => {
                 BinarySum::of(case).is_some_and(|sum| sum.suits_a_milp())
             }
-            Self::Search => BinarySum::of(case).is_some_and(|sum| sum.can_be_searched()),
+            Self::Search => {
+                BinarySum::of(case).is_some_and(|it| fracopt_sums::search::fits(&it.sum))
+            }
             Self::Enumeration => BinarySum::of(case).is_some(),
             Self::Milp => milp::is_exact_by_form(&case.program),
             Self::Elimination => Elimination::of(case).is_some(),

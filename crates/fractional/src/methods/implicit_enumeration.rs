@@ -29,35 +29,25 @@ impl BinarySum<'_> {
 
     /// The sum of what each ratio can reach alone with the given variables, by Dinkelbach's method.
     fn bound(&self, sums: &[f64], open: &[&[f64]]) -> f64 {
-        let alone = |numerator: usize| {
-            let denominator = self.sum.ratios + numerator;
-            if sums[denominator]
-                + open.iter().map(|column| column[denominator].min(0.0)).sum::<f64>()
-                <= 0.0
-            {
-                let most = sums[numerator]
-                    + open.iter().map(|column| column[numerator].max(0.0)).sum::<f64>();
-                return most
-                    / if most > 0.0 {
-                        self.denominators[numerator].lower
-                    } else {
-                        self.denominators[numerator].upper
-                    };
+        let alone = |n: usize| {
+            // The places of one ratio's numerator and denominator among the sums.
+            let d = self.sum.ratios + n;
+            if sums[d] + open.iter().map(|column| column[d].min(0.0)).sum::<f64>() <= 0.0 {
+                let most = sums[n] + open.iter().map(|column| column[n].max(0.0)).sum::<f64>();
+                let Interval { lower, upper } = self.denominators[n];
+                return most / if most > 0.0 { lower } else { upper };
             }
-            let mut level = sums[numerator] / sums[denominator];
+            let mut level = sums[n] / sums[d];
             loop {
                 // Ties are left out, since a huge one would hide the gains of all the others.
                 let raised = level + NEGLIGIBLE * level.abs();
-                let helps =
-                    open.iter().filter(|column| column[numerator] > raised * column[denominator]);
-                let (above, below) = helps
-                    .fold((sums[numerator], sums[denominator]), |(a, b), column| {
-                        (a + column[numerator], b + column[denominator])
-                    });
-                if above / below <= raised {
+                let helps = open.iter().filter(|column| column[n] > raised * column[d]);
+                let (numerator, denominator) =
+                    helps.fold((sums[n], sums[d]), |(a, b), column| (a + column[n], b + column[d]));
+                level = numerator / denominator;
+                if level <= raised {
                     return raised;
                 }
-                level = above / below;
             }
         };
         (0..self.sum.ratios).map(alone).sum()
@@ -69,7 +59,7 @@ impl BinarySum<'_> {
         let root = Node { bound: f64::INFINITY, chosen: Vec::new(), sums: self.sum.base.clone() };
         let brancher = || Ok(Enumeration { problem: self, solver, incumbent: &incumbent });
         let Ok(bound) = fracopt_tree::search(root, &incumbent, &solver.on_one_thread(), brancher);
-        Solver::answer(incumbent, bound)
+        Answer::of_tree(incumbent, bound)
     }
 }
 

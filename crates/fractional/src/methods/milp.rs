@@ -6,7 +6,7 @@
 use fracopt_expr::{Node, Operator, Program};
 use fracopt_global::{Answer, Limit, Propagator, Solution, maximize};
 use fracopt_linearize::{Linearization, linearize};
-use fracopt_milp::{Change, Error, Lp, Problem, Verdict, propose};
+use fracopt_milp::{Change, Error, Lp, Problem, propose};
 use fracopt_model::Model;
 use fracopt_numerics::Interval;
 use fracopt_numerics::tolerance::{BOUND_OVERSHOOT, FEASIBILITY, slack};
@@ -26,8 +26,7 @@ const BRIEF: u64 = 50;
 fn whole_variables(program: &Program) -> Vec<bool> {
     let (mut is_whole, is_factor) =
         (Vec::from_iter(program.variables.iter().map(|it| it.integer)), program.nonlinear_nodes());
-    for row in program.rows.iter().filter(|row| row.sides.width() == 0.0 && row.condition.is_none())
-    {
+    for row in program.unconditional_rows().filter(|row| row.sides.width() == 0.0) {
         let linear = program.graph.linear(row.node);
         if program.graph.is_affine(&linear)
             && let [&(variable, weight)] =
@@ -104,7 +103,7 @@ pub fn solve(case: &SignCase, method: Method, start: Option<Solution>, solver: &
 /// The exact MILP of the points that are no worse than the incumbent, or why a back end cannot be given one.
 fn trusted_milp(
     program: &Program,
-    mut ranges: Vec<Interval>,
+    ranges: Vec<Interval>,
     method: Method,
     answer: &mut Answer,
     solver: &Solver,
@@ -131,7 +130,7 @@ fn trusted_milp(
         // Any solution bounds the variables that have a cost.
         answer.offer(brief_search(program, answer.point(), solver));
         let least = Interval::at_least(answer.value() - slack(FEASIBILITY, answer.value()));
-        let (propagator, known) = (Propagator::new(program), std::mem::take(&mut ranges));
+        let (propagator, known) = (Propagator::new(program), ranges);
         let mut ranges = propagator.root().map_err(|_| cause.clone())?;
         propagator
             .narrow(&mut ranges, known.into_iter().enumerate().chain([(program.objective, least)]))
@@ -217,10 +216,5 @@ fn completed(milp: &Problem, point: &[f64], solver: &Solver) -> Option<Vec<f64>>
         fixed.apply(Change::Bounds { column, lower: value, upper: value }).ok()?;
     }
     // It has no limit, since a stopped solve still needs its last point.
-    let Verdict::Solved(solved) =
-        Lp::new(solver.search.backend, &fixed).ok()?.solve(None, &Default::default())
-    else {
-        return None;
-    };
-    Some(solved.values)
+    Some(Lp::solve_once(solver.search.backend, &fixed, &Default::default())?.values)
 }

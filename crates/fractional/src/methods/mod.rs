@@ -151,7 +151,7 @@ fn solve_case(
     let is_open =
         |answer: &Answer| !answer.is_settled(gap) && !solver.limits().reached(answer.nodes);
     if let Some(linear) = linear
-        .filter(|it| it.has_open_ends() && evidence != Evidence::Lp && method != Method::Spatial)
+        .filter(|it| it.has_open_ends && evidence != Evidence::Lp && method != Method::Spatial)
         && is_open(&answer)
     {
         tracing::info!(

@@ -49,8 +49,7 @@ impl Carriers {
         let rows =
             Vec::from_iter(program.rows.iter().zip(&is_held).filter(|it| *it.1).map(|it| it.0));
         let is_defined = matches!(rows[..], [row] if row.sides.width() == 0.0);
-        let is_linear =
-            rows.iter().all(|row| program.graph.is_affine(&program.graph.linear(row.node)));
+        let is_linear = rows.iter().all(|row| program.graph.is_affine_node(row.node));
         let bounds = program.variables[variable].range;
         let gain = sign * program.graph.coefficient(program.objective, variable);
         (!is_linear && (alone || rows.len() == 1) && !bounds.is_empty() && gain > 0.0)

@@ -124,14 +124,11 @@ fn definitions(program: &Program, suspects: &BTreeSet<Id>) -> Vec<Definition> {
         let is_signed = || program.variables[helper].range.lower >= 0.0;
         (linear.terms.len() > 1 && suspects.contains(&helper) && (!is_squared || is_signed()))
             .then_some(())?;
-        let (side, sides) = match Vec::from_iter(sides_at_zero(row.sides))[..] {
-            [(side, sides)] => (side, sides * weight.signum()),
-            _ => return None,
-        };
+        let [(side, sides)] = Vec::from_iter(sides_at_zero(row.sides))[..] else { return None };
         let rest = Linear::from(side) - linear + Linear::of(term) * weight;
         let formula =
             Linear::new(rest.terms.iter().map(|it| (it.0, it.1 / weight)), rest.constant / weight);
-        Some(Definition { helper, row: at, formula, is_squared, sides })
+        Some(Definition { helper, row: at, formula, is_squared, sides: sides * weight.signum() })
     };
     let mut all = Vec::from_iter(program.rows.iter().enumerate().filter_map(read));
     all.sort_by_key(|it| (it.helper, it.sides.width() > 0.0));

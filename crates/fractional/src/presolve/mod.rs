@@ -72,14 +72,10 @@ impl<'a> Presolved<'a> {
 
     /// The size of the objective's terms at a proved optimum, if the gap is wide beside them and the optimum is not zero.
     pub fn finer_unit(&self, answer: &Answer, gap: f64) -> Option<f64> {
-        let values = self
-            .program
-            .graph
-            .values(answer.point().filter(|_| answer.limit.is_none() && answer.is_settled(gap))?);
-        let (size, distance) = (
-            self.program.graph.linear(self.program.objective).size(&values),
-            answer.bound - answer.value(),
-        );
+        let point = answer.point().filter(|_| answer.limit.is_none() && answer.is_settled(gap))?;
+        let Program { graph, objective, .. } = &self.program;
+        let size = graph.linear(*objective).size(&graph.values(point));
+        let distance = answer.bound - answer.value();
         (distance > COARSE * gap * size && answer.value() * answer.bound > 0.0)
             .then(|| power_of_two_below(size))
     }
@@ -107,10 +103,8 @@ impl<'a> Presolved<'a> {
     pub fn restore(&self, point: &[f64]) -> Result<Checked> {
         let point = self.carriers.restore(point);
         let failed = |violation: fracopt_model::Violation| Error::Check(violation.to_string());
-        let (violation, objective) = (
-            self.model.violation(&point).map_err(failed)?,
-            self.model.check(&point).map_err(failed)?,
-        );
+        let violation = self.model.violation(&point).map_err(failed)?;
+        let objective = self.model.check(&point).map_err(failed)?;
         if violation > MAX_VIOLATION {
             return Err(Error::Check(format!(
                 "a constraint is violated by {violation:e} of its largest term"

@@ -6,7 +6,7 @@
 mod limit;
 
 use fracopt_expr::{Id, Linear, Program};
-use fracopt_milp::{Change, Lp, Problem, Verdict};
+use fracopt_milp::{Change, Column, Lp, Problem, Row};
 use fracopt_numerics::Interval;
 use fracopt_numerics::tolerance::{CANCELLATION, NEGLIGIBLE, RAY};
 
@@ -92,17 +92,9 @@ impl Guesses<'_> {
             steps.extend(self.steepest_ray(|_| true));
         }
         let ray = |step: Vec<f64>| {
-            let share = |variable: &Id| step[*variable].abs() / self.sizes[*variable];
-            let fastest = (0..count)
-                .rev()
-                .max_by(|a, b| share(a).total_cmp(&share(b)))
-                .filter(|it| step[*it] != 0.0)?;
-            let words = format!(
-                "as `{}` {}",
-                self.program.variables[fastest].name,
-                if step[fastest] > 0.0 { "grows" } else { "falls" }
-            );
-            Some((Path { base: self.point.to_vec(), step, order: 1.0 }, words))
+            let (fastest, words) = self.program.show_direction(&step, &self.sizes);
+            (step[fastest] != 0.0)
+                .then(|| (Path { base: self.point.to_vec(), step, order: 1.0 }, words))
         };
         steps.into_iter().filter_map(ray).collect()
     }
@@ -113,7 +105,7 @@ impl Guesses<'_> {
             (self.program.evaluate(self.point), Problem::new(fracopt_core::Sense::Maximize));
         for variable in 0..self.point.len() {
             let Interval { lower, upper } = self.reach(variable) * f64::from(may_move(variable));
-            cone.add_column(fracopt_milp::Column::continuous("", lower, upper));
+            cone.add_column(Column::continuous("", lower, upper));
         }
         let gradient = |node: Id| {
             self.program
@@ -129,7 +121,7 @@ impl Guesses<'_> {
         {
             let [lower, upper] =
                 [sides.lower, sides.upper].map(|side| if side.is_finite() { 0.0 } else { side });
-            cone.add_row(fracopt_milp::Row::new("", lower, gradient(node), upper));
+            cone.add_row(Row::new("", lower, gradient(node), upper));
         }
         let step = self.maximize(cone, &Linear::new(gradient(self.program.objective), 0.0))?;
         Some(
@@ -143,11 +135,8 @@ impl Guesses<'_> {
     /// Segments to points where a guarded node or a variable under one is zero.
     fn segments(&self) -> Vec<(Path, String)> {
         let (program, values) = (self.program, self.program.graph.values(self.point));
-        let poles = program
-            .guards
-            .iter()
-            .filter(|(node, guard)| guard.excludes_zero && self.ranges[**node].contains(0.0));
-        let is_under_pole = program.graph.under(poles.map(|(&node, _)| node));
+        let poles = program.denominators().filter(|&node| self.ranges[node].contains(0.0));
+        let is_under_pole = program.graph.under(poles);
         let is_argument = |node: &Id| {
             program.guards.contains_key(node) || program.operations().any(|it| it.2.contains(node))
         };
@@ -155,7 +144,7 @@ impl Guesses<'_> {
             is_under_pole[node]
                 && self.ranges[node].contains(0.0)
                 && values[node] != 0.0
-                && program.graph.is_affine(&program.graph.linear(node))
+                && program.graph.is_affine_node(node)
         });
         let mut segments = Vec::new();
         for node in zeros.take(8 * FEW).filter(is_argument).take(FEW) {
@@ -188,12 +177,7 @@ impl Guesses<'_> {
     fn nearest_zero(&self, linear: &Linear, sign: f64) -> Option<Vec<f64>> {
         let mut problem = linear_part(self.program);
         let sides = (Interval::NONNEGATIVE * sign) - Interval::point(linear.constant);
-        problem.add_row(fracopt_milp::Row::new(
-            "",
-            sides.lower,
-            linear.terms.iter().copied(),
-            sides.upper,
-        ));
+        problem.add_row(Row::new("", sides.lower, linear.terms.iter().copied(), sides.upper));
         for (column, &value) in
             self.point.iter().enumerate().filter(|it| self.program.variables[it.0].integer)
         {
@@ -210,25 +194,11 @@ impl Guesses<'_> {
     }
 
     fn maximize(&self, mut problem: Problem, objective: &Linear) -> Option<Vec<f64>> {
-        objective
-            .terms
-            .iter()
-            .try_for_each(|&(column, value)| {
-                problem.apply(Change::Cost { column, value }).map(drop)
-            })
-            .ok()?;
-        let Verdict::Solved(solved) =
-            Lp::new(self.settings.backend, &problem).ok()?.solve(None, &self.settings.limits)
-        else {
-            return None;
-        };
-        Some(
-            solved
-                .values
-                .iter()
-                .zip(problem.columns())
-                .map(|(value, it)| value.clamp(it.lower, it.upper))
-                .collect(),
-        )
+        for &(column, value) in &objective.terms {
+            problem.apply(Change::Cost { column, value }).ok()?;
+        }
+        let solved = Lp::solve_once(self.settings.backend, &problem, &self.settings.limits)?;
+        let values = solved.values.iter().zip(problem.columns());
+        Some(values.map(|(value, it)| value.clamp(it.lower, it.upper)).collect())
     }
 }

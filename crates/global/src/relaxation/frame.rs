@@ -74,10 +74,8 @@ impl Frame {
                 axis.unit = expected(at)
                     .map_or(1.0, |expected| power_of_two_below(fitted(expected).min(f64::MAX)));
                 axis.column = Some(frame.columns.len());
-                frame.columns.push((
-                    node,
-                    readable((axis.range - Interval::point(axis.origin)) * axis.unit.recip()),
-                ));
+                let bounds = (axis.range - Interval::point(axis.origin)) * axis.unit.recip();
+                frame.columns.push((node, bounds.weakened_past(FAR)));
             }
         }
         frame
@@ -129,7 +127,7 @@ impl Frame {
             shifted.lower - noise(shifted.lower),
             shifted.upper + noise(shifted.upper),
         );
-        let (sides, mut reach) = (readable(sides * unit.recip()), [0.0; 2]);
+        let (sides, mut reach) = ((sides * unit.recip()).weakened_past(FAR), [0.0; 2]);
         for &(column, value) in &entries {
             let Interval { lower, upper } = self.columns[column].1;
             let ends = if value > 0.0 { [lower, upper] } else { [upper, lower] };
@@ -153,12 +151,4 @@ impl Frame {
         }
         values
     }
-}
-
-/// An interval that holds a given one, with no finite end that a solver would misread.
-fn readable(Interval { lower, upper }: Interval) -> Interval {
-    Interval::new(
-        if lower > -FAR { lower.min(FAR) } else { f64::NEG_INFINITY },
-        if upper < FAR { upper.max(-FAR) } else { f64::INFINITY },
-    )
 }

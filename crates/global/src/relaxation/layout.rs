@@ -44,8 +44,7 @@ impl<'a> Layout<'a> {
         let columns =
             Vec::from_iter(program.live_nodes().into_iter().filter(|&node| has_column[node]));
 
-        let stated =
-            program.rows.iter().filter(|row| row.condition.is_none() && !has_column[row.node]);
+        let stated = program.unconditional_rows().filter(|row| !has_column[row.node]);
         let mut rows = Vec::from_iter(
             stated.map(|row| Cut::of_linear(program.graph.linear(row.node), row.sides)),
         );

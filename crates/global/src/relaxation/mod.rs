@@ -271,11 +271,9 @@ impl<'a> Relaxation<'a> {
         let mut scaled = self.frame.scaled(&objective.terms);
         scaled.constant = Some(scaled.constant? + Interval::point(objective.constant));
         let old = std::mem::replace(&mut self.objective, scaled).entries;
-        let costs =
-            old.iter().map(|entry| (entry.0, 0.0)).chain(self.objective.entries.iter().copied());
-        costs
-            .into_iter()
-            .try_for_each(|(column, value)| self.lp.apply(Change::Cost { column, value }).ok())
+        let cleared = old.iter().map(|entry| (entry.0, 0.0));
+        let mut costs = cleared.chain(self.objective.entries.iter().copied());
+        costs.try_for_each(|(column, value)| self.lp.apply(Change::Cost { column, value }).ok())
     }
 
     /// Adds the deepest tangent of each operation that cuts a point off, and tells whether there was any.

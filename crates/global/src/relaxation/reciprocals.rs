@@ -41,17 +41,17 @@ impl Reciprocals {
     /// The columns for each linear denominator that some ranges keep from zero, if there are many.
     pub fn of(program: &Program, ranges: &[Interval]) -> Option<Self> {
         let graph = &program.graph;
-        let is_affine = |node: Id| graph.is_affine(&graph.linear(node));
+
         let mut ratios = BTreeMap::<Id, Vec<(Id, Linear)>>::new();
         for (node, operator, arguments) in program.operations() {
             if operator == Operator::Ratio
-                && arguments.iter().all(|&it| is_affine(it))
+                && arguments.iter().all(|&it| graph.is_affine_node(it))
                 && !ranges[arguments[1]].contains(0.0)
             {
                 ratios.entry(arguments[1]).or_default().push((node, graph.linear(arguments[0])));
             }
         }
-        let rows = program.rows.iter().filter(|it| it.condition.is_none() && is_affine(it.node));
+        let rows = program.unconditional_rows().filter(|row| graph.is_affine_node(row.node));
         let rows = Vec::from_iter(rows.map(|row| (row, graph.linear(row.node))));
         let copied =
             program.variables.len() + rows.iter().map(|it| it.1.terms.len()).sum::<usize>();
@@ -62,9 +62,10 @@ impl Reciprocals {
         let (mut all, mut row_columns) =
             (Self { first: ranges.len(), ..Self::default() }, BTreeMap::new());
         for (&denominator, ratios) in &ratios {
-            let (t, below) = (all.add(Column::Reciprocal(denominator)), graph.linear(denominator));
+            let t = all.add(Column::Reciprocal(denominator));
+            let denominator = graph.linear(denominator);
             let mut products = BTreeMap::new();
-            for variable in ratios.iter().flat_map(|it| it.1.nodes()).chain(below.nodes()) {
+            for variable in ratios.iter().flat_map(|it| it.1.nodes()).chain(denominator.nodes()) {
                 let ends = own_ends(program, variable, ranges[variable]);
                 let product = Column::Product { arguments: [variable, t], ends };
                 products.entry(variable).or_insert_with(|| all.add(product));
@@ -74,7 +75,7 @@ impl Reciprocals {
                 let terms: Option<Vec<_>> = terms.chain([Some((t, linear.constant))]).collect();
                 Some(Linear::new(terms?, 0.0))
             };
-            all.equate(times_t(&below)?, 1.0.into());
+            all.equate(times_t(&denominator)?, 1.0.into());
             for (ratio, numerator) in ratios {
                 all.equate(times_t(numerator)?, Linear::of(*ratio));
             }

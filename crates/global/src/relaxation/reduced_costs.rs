@@ -32,18 +32,13 @@ impl Relaxation<'_> {
         .upper;
         let narrowed =
             columns().filter(|_| room.is_finite()).filter_map(|(&(node, range), cost)| {
-                let reach = Interval::new(0.0, room.max(0.0))
-                    / Interval::point(Some(cost.nearest(0.0)).filter(|&it| it != 0.0)?);
-                let (end, axis) = (
-                    if cost.lower > 0.0 { range.upper } else { range.lower },
-                    self.frame.axes[node],
-                );
-                (reach.width() < range.width()).then(|| {
-                    (
-                        node,
-                        (Interval::point(end) - reach) * axis.unit + Interval::point(axis.origin),
-                    )
-                })
+                let least_cost = Some(cost.nearest(0.0)).filter(|&it| it != 0.0)?;
+                let reach = Interval::new(0.0, room.max(0.0)) / Interval::point(least_cost);
+                let best =
+                    Interval::point(if cost.lower > 0.0 { range.upper } else { range.lower });
+                let axis = self.frame.axes[node];
+                (reach.width() < range.width())
+                    .then(|| (node, (best - reach) * axis.unit + Interval::point(axis.origin)))
             });
         narrowed.filter(|it| !self.layout.reciprocals.ids().contains(&it.0)).collect()
     }

@@ -25,7 +25,7 @@ pub fn rows(program: &Program, ranges: &[Interval]) -> Vec<(Cut, Vec<Id>)> {
         }
     }
     let mut rows = Vec::new();
-    for row in program.rows.iter().filter(|row| row.condition.is_none()) {
+    for row in program.unconditional_rows() {
         let terms = program.graph.linear(row.node).terms;
         let Some(first) =
             terms.first().and_then(|term| products.get(&term.0)).filter(|_| terms.len() > 1)

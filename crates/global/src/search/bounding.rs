@@ -27,6 +27,7 @@ const WORTHWHILE: f64 = 0.2;
 const MAX_WAIT: u32 = 64;
 
 /// A node in hand.
+#[derive(Default)]
 pub struct Visit {
     pub ranges: Vec<Interval>,
     pub bound: f64,
@@ -38,20 +39,6 @@ pub struct Visit {
     pub is_loaded: bool,
     /// The variable to split, if the node has no LP to choose by.
     pub steepest: Option<Id>,
-}
-
-impl Visit {
-    pub fn new(ranges: Vec<Interval>, bound: f64) -> Self {
-        Self {
-            ranges,
-            bound,
-            discarded: f64::NEG_INFINITY,
-            relaxed: None,
-            warm: None,
-            is_loaded: false,
-            steepest: None,
-        }
-    }
 }
 
 /// The node in hand has no point left that is worth finding.
@@ -125,6 +112,12 @@ impl<'a> Worker<'a> {
         loaded.inspect_err(|error| tracing::debug!("a node has no LP, since {error}")).is_ok()
     }
 
+    /// Maximises the objective over the loaded LP, with up to `rounds` rounds of tangent cuts.
+    fn solve_lp(&mut self, rounds: usize) -> Bounded {
+        let (cutoff, limits) = (self.search.cutoff(), &self.search.settings.limits);
+        self.relaxation.maximize(&self.objective, cutoff, rounds, limits)
+    }
+
     /// Solves the node's LP.
     fn relax(
         &mut self,
@@ -133,33 +126,17 @@ impl<'a> Worker<'a> {
         rounds: usize,
     ) -> Result<(), Closed> {
         visit.is_loaded = false;
-        let bounded = match self.load(visit, warm) {
-            true => self.relaxation.maximize(
-                &self.objective,
-                self.search.cutoff(),
-                rounds,
-                &self.search.settings.limits,
-            ),
-            false => Bounded::Unknown,
-        };
+        let bounded = if self.load(visit, warm) { self.solve_lp(rounds) } else { Bounded::Unknown };
         self.take(visit, bounded)
     }
 
     /// Solves the LP of a node that has nothing left to split once more, in another scaling.
     pub(super) fn relax_equilibrated(&mut self, visit: &mut Visit) -> Result<(), Closed> {
-        let (search, anchor) = (self.search, self.search.notes().anchor.clone());
+        let anchor = self.search.notes().anchor.clone();
         let loaded = self.relaxation.load_equilibrated(&visit.ranges, anchor.as_deref());
-        let solve = |()| {
-            self.relaxation.maximize(
-                &self.objective,
-                search.cutoff(),
-                ROUNDS[0],
-                &search.settings.limits,
-            )
-        };
-        let bounded = loaded.map_or(Bounded::Unknown, solve);
+        let bounded = loaded.map_or(Bounded::Unknown, |()| self.solve_lp(ROUNDS[0]));
         self.take(visit, bounded)?;
-        self.heuristics = Heuristics::new(search);
+        self.heuristics = Heuristics::new(self.search);
         self.find_solutions(visit)
     }
 
@@ -288,18 +265,11 @@ impl<'a> Worker<'a> {
             self.narrow(visit, Ok(changes))?;
         }
         // The LP may have no points but those at which a denominator is zero.
-        let guards = self
-            .search
-            .layout
-            .program
-            .guards
-            .iter()
-            .filter(|it| it.1.excludes_zero)
-            .map(|it| *it.0);
+        let denominators = self.search.layout.program.denominators();
         let is_at_zero = |node: &Id| {
             visit.relaxed.as_ref().is_some_and(|it| self.search.is_at_zero(*node, &it.values))
         };
-        match Vec::from_iter(guards.filter(is_at_zero).take(2)) {
+        match Vec::from_iter(denominators.filter(is_at_zero).take(2)) {
             poles if poles.is_empty() => Ok(()),
             poles => self.tighten(visit, &poles),
         }

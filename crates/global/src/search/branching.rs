@@ -178,7 +178,8 @@ impl Search<'_> {
             |of: fn(&Violation) -> f64| violations.iter().map(of).fold(f64::MIN_POSITIVE, f64::max);
         let (cost, share, mut scores) =
             (most(|it| it.cost), most(|it| it.share), vec![0.0; ranges.len()]);
-        let descends = self.has_few_variables();
+        // Branching on variables pays where they are at most half as many as the operations' arguments.
+        let has_few_variables = 2 * self.nonlinear_variables.len() <= self.dimensions;
         for violation in violations {
             let candidates =
                 envelope_nodes(violation.node, violation.operator, violation.arguments);
@@ -196,7 +197,7 @@ impl Search<'_> {
                 // Splitting a sum of integers never ends beside a pole, and pays only where the sum is long.
                 let needs_variables =
                     !(self.is_continuous[node] || has_pole || is_tame && self.has_long_arguments);
-                scores[if descends && is_tame || needs_variables {
+                scores[if has_few_variables && is_tame || needs_variables {
                     self.widest_variable(node, ranges)
                 } else {
                     node
@@ -209,11 +210,6 @@ impl Search<'_> {
     fn is_tame(&self, node: Id, ranges: &[Interval]) -> bool {
         ranges[node].is_bounded()
             && !(self.layout.program.guards.contains_key(&node) && ranges[node].contains(0.0))
-    }
-
-    /// Whether the search has at most half as many dimensions in the variables as in the operations' arguments.
-    fn has_few_variables(&self) -> bool {
-        2 * self.nonlinear_variables.len() <= self.dimensions
     }
 
     /// The variable under a node that adds most to the width of its range.

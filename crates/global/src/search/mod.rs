@@ -135,24 +135,15 @@ impl<'a> Search<'a> {
         let bound = fracopt_tree::search(root, &self.incumbent, &settings, || Worker::new(&self))?;
 
         let Notes { impasse, unbounded, .. } = std::mem::take(&mut *self.notes());
-        let (value, nodes) = (self.incumbent.value(), self.incumbent.nodes());
+        let value = self.incumbent.value();
         let impasse =
             impasse.filter(|it| it.bound >= self.incumbent.target() && unbounded.is_none());
         let is_worth_again =
             impasse.as_ref().is_some_and(|it| value - it.value > slack(self.settings.gap, value));
-        let incumbent = self.incumbent.finish().0.map(|point| Solution { value, point });
-        let bound = if unbounded.is_some() { f64::INFINITY } else { bound.max(value) };
-        Ok((
-            Answer {
-                incumbent,
-                bound,
-                limit: unbounded,
-                obstacle: impasse.map(|it| it.cause),
-                structure: None,
-                nodes,
-            },
-            is_worth_again,
-        ))
+        let bound = if unbounded.is_some() { f64::INFINITY } else { bound };
+        let mut answer = Answer::of_tree(self.incumbent, bound);
+        (answer.limit, answer.obstacle) = (unbounded, impasse.map(|it| it.cause));
+        Ok((answer, is_worth_again))
     }
 
     fn has_lps(&self) -> bool {

@@ -125,8 +125,9 @@ impl Brancher for Worker<'_> {
             .iter()
             .flat_map(|it| &it.ranges)
             .for_each(|&(node, range)| ranges[node] = range);
-        let (mut visit, warm) =
-            (Visit::new(ranges, node.bound), node.parent.as_ref().and_then(|it| it.warm.as_ref()));
+        let mut visit =
+            Visit { ranges, bound: node.bound, discarded: f64::NEG_INFINITY, ..Visit::default() };
+        let warm = node.parent.as_ref().and_then(|it| it.warm.as_ref());
         let outcome = self.bound_node(&mut visit, node.branch, warm);
         if let Some(((variable, _), step)) = node.branch.zip(node.step) {
             self.pseudocosts.record(variable, step, node.bound - visit.bound.max(visit.discarded));

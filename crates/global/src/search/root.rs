@@ -29,13 +29,12 @@ pub fn maximize(
     let mut layout = Layout::new(program, &ranges);
     let mut answer =
         Answer::starting_from(start.and_then(|it| Solution::at(stated, it.to_vec(), settings)));
-    let is_done =
-        |answer: &Answer| answer.is_settled(settings.gap) || answer.bound <= settings.floor;
+
     if is_smooth(&layout) && !settings.limits.expired() {
         Search::new(stated, &layout, &propagator, &ranges, settings, None)
             .solve_as_convex(start, &mut answer);
     }
-    if is_done(&answer) {
+    if is_done(&answer, settings) {
         let is_convex = layout.is_convex(&ranges);
         answer.structure =
             Some(if is_convex { CONVEX } else { "it is convex but for rows that do not bind" });
@@ -52,7 +51,7 @@ pub fn maximize(
         let (found, is_worth_again) = search.run()?;
         answer.obstacle = None;
         answer.refine(found);
-        if !is_worth_again || is_done(&answer) || settings.limits.reached(answer.nodes) {
+        if !is_worth_again || is_done(&answer, settings) || settings.limits.reached(answer.nodes) {
             break;
         }
     }
@@ -74,7 +73,7 @@ pub fn local_optimum(
     start: Option<&[f64]>,
     settings: &Settings,
 ) -> Option<(Solution, Vec<f64>)> {
-    program.variables.iter().all(|variable| !variable.integer).then_some(())?;
+    (!program.has_integers()).then_some(())?;
     let (sizes, pulls) = &sizes_and_pulls(program, ranges);
     // From far outside the rows, a local solve takes several times the iterations.
     let inside = centre(ranges, sizes);
@@ -97,10 +96,15 @@ pub(super) fn sizes_and_pulls(program: &Program, ranges: &[Interval]) -> (Vec<f6
     (program.sizes(&ranges), program.pulls(&ranges))
 }
 
+/// Whether the gap is closed, or the dual bound has fallen to the floor.
+fn is_done(answer: &Answer, settings: &Settings) -> bool {
+    answer.is_settled(settings.gap) || answer.bound <= settings.floor
+}
+
 /// Whether a program is nonlinear, and has no integers and no kinks.
 fn is_smooth(layout: &Layout) -> bool {
     !layout.operations.is_empty()
-        && layout.program.variables.iter().all(|variable| !variable.integer)
+        && !layout.program.has_integers()
         && layout.operations.iter().all(|it| !it.1.has_kinks())
 }
 
@@ -125,14 +129,12 @@ impl Search<'_> {
                 answer.bound = answer.bound.min(bound.max(least));
             }
         };
-        let is_open =
-            |answer: &Answer| !answer.is_settled(settings.gap) && answer.bound > settings.floor;
-        let known = start.map(<[f64]>::to_vec);
-        if let Some(point) = known.as_ref().filter(|_| is_open(answer)) {
+
+        if let Some(point) = start.filter(|_| !is_done(answer, settings)) {
             prove(answer, point);
         }
-        if is_open(answer) {
-            let start = known.unwrap_or_else(|| {
+        if !is_done(answer, settings) {
+            let start = start.map(<[f64]>::to_vec).unwrap_or_else(|| {
                 centre(self.ranges, &self.layout.sizes)[..self.stated.variables.len()].to_vec()
             });
             let local = self.local_solve(self.ranges, &start);
@@ -151,8 +153,11 @@ impl Search<'_> {
         } else if self.multiplied.is_some() {
             Some("it has many linear ratios, and the rows are multiplied by their reciprocals")
         } else if self.layout.is_convex(self.ranges) {
-            let has_integers = self.stated.variables.iter().any(|it| it.integer);
-            Some(if has_integers { "it is convex but for its integers" } else { CONVEX })
+            Some(if self.stated.has_integers() {
+                "it is convex but for its integers"
+            } else {
+                CONVEX
+            })
         } else {
             self.has_long_arguments.then_some(
                 "it has few terms in many variables, and the search branches on their sums",

@@ -43,14 +43,12 @@ impl Span {
         if upper <= 0.0 && lower < 0.0 {
             return Some(Self { range: -self.range, ..self }.split(-value)?.map(|part| -part));
         }
+        if self.range.is_bounded() && self.range.width() <= NEGLIGIBLE * self.range.magnitude() {
+            return None;
+        }
         let is_fractional =
             self.is_whole && fractionality(value) > INTEGRALITY && value.abs() < HORIZON;
         let (at, up_first) = match self.range.nearest(value) {
-            _ if self.range.width() <= NEGLIGIBLE * lower.abs().max(upper.abs().min(f64::MAX))
-                && self.range.is_bounded() =>
-            {
-                return None;
-            }
             value if is_fractional && value < WIDE * self.size => {
                 (value, value - value.floor() > 0.5)
             }

@@ -44,20 +44,12 @@ pub fn rewrite(
         return Ok((Polynomial::column(column), compiler.range(column)));
     }
     let name = format!("{}{}", function.name().unwrap_or("power"), compiler.functions.len() + 1);
-    let Interval { lower, upper } = value * factor;
-    let range = Interval::new(
-        if lower > -LARGE { lower.min(LARGE) } else { f64::NEG_INFINITY },
-        if upper < LARGE { upper.max(-LARGE) } else { f64::INFINITY },
-    );
+    let range = (value * factor).weakened_past(LARGE);
     let column =
         compiler.define(name.clone(), range, Definition::Function(function, argument.clone()));
     compiler.functions.insert(key, column);
     if !domain.encloses(reach) {
-        compiler.defining_rows.push(compiler.row(
-            format!("{name}.domain"),
-            argument.clone(),
-            domain,
-        ));
+        compiler.add_defining_row(format!("{name}.domain"), argument.clone(), domain);
     }
     let ranges = Ranges { value, arguments };
     let points = match arguments[0] {
@@ -74,11 +66,7 @@ pub fn rewrite(
     for (plane, number) in planes.zip(1..) {
         let mut row = Polynomial::term(vec![column], plane.value / factor);
         row.add_scaled(argument.clone(), plane.arguments[0]);
-        compiler.defining_rows.push(compiler.row(
-            format!("{name}.{number}"),
-            row,
-            Interval::at_least(plane.lower),
-        ));
+        compiler.add_defining_row(format!("{name}.{number}"), row, Interval::at_least(plane.lower));
     }
     Ok((Polynomial::column(column), range))
 }

@@ -28,11 +28,8 @@ pub fn rows(
         let mut loosened = PolynomialRow { name: format!("{}.{suffix}", row.name), ..row.clone() };
         loosened.polynomial.add_term(vec![switch], if on { sign * big } else { -sign * big });
         loosened.polynomial.add_term(Vec::new(), if on { -sign * big } else { 0.0 });
-        loosened.sides = if sign > 0.0 {
-            Interval::new(f64::NEG_INFINITY, side)
-        } else {
-            Interval::new(side, f64::INFINITY)
-        };
+        loosened.sides =
+            if sign > 0.0 { Interval::at_most(side) } else { Interval::at_least(side) };
         let term = format!("{} if {} = {}", row.name, compiler.columns[switch].name, u8::from(on));
         compiler.indicators.push(Rewrite {
             name: loosened.name.clone(),

@@ -100,32 +100,23 @@ pub fn multiply(
     if compiler.binary[y.0] && !compiler.binary[x.0] {
         std::mem::swap(&mut x, &mut y);
     }
-    let size = |range: Interval| range.lower.abs().max(range.upper.abs());
+
     let (rule, big, rows) = if compiler.binary[y.0] {
         ("binary times binary", None, binary_product::rows(&name, product, x.0, y.0))
     } else if compiler.binary[x.0]
         && let Some(ranges) = conditional::ranges(compiler, x.0, y.0)
     {
-        (
-            "conditional bounds",
-            Some(size(ranges[1])),
-            conditional::rows(&name, product, x.0, y.0, ranges),
-        )
+        let rows = conditional::rows(&name, product, x.0, y.0, ranges);
+        ("conditional bounds", Some(ranges[1].magnitude()), rows)
     } else if compiler.binary[x.0] {
-        (
-            "binary times bounded",
-            Some(size(y.1)),
-            binary_times_bounded::rows(&name, product, x.0, y),
-        )
+        let rows = binary_times_bounded::rows(&name, product, x.0, y);
+        ("binary times bounded", Some(y.1.magnitude()), rows)
     } else if binary_expansion::applies(compiler, right) {
-        (
-            "binary expansion",
-            None,
-            vec![binary_expansion::row(compiler, &name, [product, right, left], multiply)],
-        )
+        let row = binary_expansion::row(compiler, &name, [product, right, left], multiply);
+        ("binary expansion", None, vec![row])
     } else {
         compiler.enveloped.push(product);
-        ("McCormick envelope", Some(size(range)), mccormick::rows(&name, product, x, y))
+        ("McCormick envelope", Some(range.magnitude()), mccormick::rows(&name, product, x, y))
     };
     compiler.rules.insert(product, (rule, big));
     compiler.product_rows.extend(rows);

@@ -51,7 +51,7 @@ pub fn tie_all(
                 .for_each(|&at| pushed_up.get_mut(at).into_iter().for_each(|up| *up = true));
         }
     };
-    note(&mut pushed_up, goal, Interval::new(f64::NEG_INFINITY, 0.0));
+    note(&mut pushed_up, goal, Interval::at_most(0.0));
     let mut noted = 0;
     // An outer maximum comes after the inner ones that its rows hold.
     for maximum in std::mem::take(&mut compiler.maxima).into_iter().rev() {
@@ -69,11 +69,8 @@ fn tie(
     rows: &mut Vec<PolynomialRow>,
 ) -> Result<(), Error> {
     let Maximum { column, place, values } = maximum;
-    let (name, most, mut choices) = (
-        compiler.columns[column].name.clone(),
-        compiler.range(column).upper,
-        Polynomial::default(),
-    );
+    let (name, most) = (compiler.columns[column].name.clone(), compiler.range(column).upper);
+    let mut choices = Polynomial::default();
     compiler.place = place;
     if pushed_up {
         compiler.require_bounded(values.iter().flat_map(|value| value.0.columns()))?;
@@ -84,7 +81,7 @@ fn tie(
         rows.push(compiler.row(
             format!("{name}.{}", at + 1),
             excess.clone(),
-            Interval::new(0.0, f64::INFINITY),
+            Interval::NONNEGATIVE,
         ));
         if pushed_up {
             let (name, big) = (format!("{name}.is{}", at + 1), most - range.lower);
@@ -92,7 +89,7 @@ fn tie(
                 compiler.define_binary(name.clone(), Definition::Choice { of: column, at, big });
             choices.add_term(vec![choice], 1.0);
             excess.add_term(vec![choice], big);
-            rows.push(compiler.row(name, excess, Interval::new(f64::NEG_INFINITY, big)));
+            rows.push(compiler.row(name, excess, Interval::at_most(big)));
         }
     }
     rows.extend(

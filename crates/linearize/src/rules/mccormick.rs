@@ -11,8 +11,8 @@ type Factor = (usize, Interval);
 
 /// For each corner: the coefficients of `x` and `y` beside `w`, and the row's sides.
 fn planes(x: Interval, y: Interval) -> [(f64, f64, Interval); 4] {
-    let above = |a: f64, b: f64| (-b, -a, Interval::new(-a * b, f64::INFINITY));
-    let below = |a: f64, b: f64| (-b, -a, Interval::new(f64::NEG_INFINITY, -a * b));
+    let above = |a: f64, b: f64| (-b, -a, Interval::at_least(-a * b));
+    let below = |a: f64, b: f64| (-b, -a, Interval::at_most(-a * b));
     [
         above(x.lower, y.lower),
         above(x.upper, y.upper),

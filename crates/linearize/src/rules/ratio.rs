@@ -31,19 +31,11 @@ pub fn rewrite(
     (denominator, denominator_range): Ranged,
 ) -> Result<Ranged, Error> {
     compiler.require_bounded(denominator.columns())?;
-    let nearest = if denominator_range.lower > 0.0 {
-        denominator_range.lower
-    } else {
-        denominator_range.upper.min(0.0)
-    };
+    let Interval { lower, upper } = denominator_range;
+    let nearest = if lower > 0.0 { lower } else { upper.min(0.0) };
     if nearest.abs() <= NEAR_ZERO * denominator.constant_term().abs() {
         let (place, denominator) = (compiler.place.clone(), compiler.describe(&denominator));
-        return Err(Error::Denominator {
-            place,
-            denominator,
-            lower: denominator_range.lower,
-            upper: denominator_range.upper,
-        });
+        return Err(Error::Denominator { place, denominator, lower, upper });
     }
     let range = numerator_range / denominator_range;
     if denominator.columns().next().is_none() {
@@ -51,10 +43,8 @@ pub fn rewrite(
         return Ok((compiler.multiply(&numerator, &scale)?, range));
     }
     compiler.require_bounded(numerator.columns())?;
-    if denominator_range.lower.abs().max(denominator_range.upper.abs()) > MAX_SPREAD * nearest.abs()
-    {
-        let (name, Interval { lower, upper }) =
-            (compiler.describe(&denominator), denominator_range);
+    if denominator_range.magnitude() > MAX_SPREAD * nearest.abs() {
+        let name = compiler.describe(&denominator);
         return Err(compiler.unsupported(format!(
             "the denominator `{name}` ranges from {lower:e} to {upper:e}, and past a factor of \
              {MAX_SPREAD:e} a solver's tolerance hides the ratio; tighten the bounds"
@@ -97,7 +87,7 @@ fn quotient(
     let scale = 1.0 / largest.min(1.0);
     let mut row = compiler.multiply(&denominator, &Polynomial::term(vec![column], scale))?;
     row.add_scaled(numerator, -scale);
-    compiler.defining_rows.push(compiler.row(name, row, Interval::point(0.0)));
+    compiler.add_defining_row(name, row, Interval::point(0.0));
     compiler.ratios.insert(key, column);
     Ok(column)
 }

@@ -43,7 +43,7 @@ pub fn multiply(
         for slack in &of_row {
             let (name, product) =
                 (format!("{name}.{}", rows.len() + 1), compiler.multiply(&of_variable, slack)?);
-            rows.push(compiler.row(name, product, Interval::new(0.0, f64::INFINITY)));
+            rows.push(compiler.row(name, product, Interval::NONNEGATIVE));
         }
     }
     Ok(rows)

@@ -59,10 +59,6 @@ impl Display for Lp<'_> {
     }
 }
 
-fn sign(value: f64) -> char {
-    if value < 0.0 { '-' } else { '+' }
-}
-
 fn sum(entries: &[(usize, f64)], columns: &[String]) -> String {
     if entries.is_empty() {
         return columns.first().map_or_else(String::new, |name| format!(" 0 {name}"));
@@ -74,7 +70,7 @@ fn sum(entries: &[(usize, f64)], columns: &[String]) -> String {
             line_start = text.len();
         }
         if position > 0 || value < 0.0 {
-            text.extend([' ', sign(value)]);
+            text.push_str(if value < 0.0 { " -" } else { " +" });
         }
         if value.abs() != 1.0 {
             text.extend([" ", &number(value.abs())]);

@@ -21,7 +21,7 @@ pub fn implied_ranges(problem: &Problem, ceiling: f64) -> Vec<Interval> {
     for _ in 0..PASSES {
         let before = infinite_ends(&ranges);
         let rows = problem.rows.iter().map(|it| (&it.entries, Interval::new(it.lower, it.upper)));
-        for (entries, sides) in rows.chain([(&costs, Interval::new(f64::NEG_INFINITY, ceiling))]) {
+        for (entries, sides) in rows.chain([(&costs, Interval::at_most(ceiling))]) {
             // What the side leaves for each term is the side less the terms before it and those after it.
             later.clear();
             let mut sum = Interval::point(0.0);

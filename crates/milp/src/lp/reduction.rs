@@ -41,11 +41,8 @@ impl Reduction {
                 let (low, high) = (value * column.lower, value * column.upper);
                 if is_free(column) {
                     entries.push((places[at], value));
-                    (least, most) = if value > 0.0 {
-                        (least + low, most + high)
-                    } else {
-                        (least + high, most + low)
-                    };
+                    least += if value > 0.0 { low } else { high };
+                    most += if value > 0.0 { high } else { low };
                 } else {
                     fixed += low;
                 }

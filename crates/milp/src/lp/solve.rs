@@ -1,14 +1,14 @@
 //! One solve of an LP: ask the back end, check what it says, and ask again in other ways if that fails.
 
 use fracopt_core::Limits;
+use fracopt_numerics::Sum;
 use fracopt_numerics::scaling::normalizer;
 use fracopt_numerics::tolerance::{DEFAULT_GAP, LEAST_GAP, within_gap};
-use fracopt_numerics::{Interval, Sum};
 
 use super::proof::{Proof, QUICK, THOROUGH};
 use super::{Lp, Solved, Verdict, has_improving_ray};
 use crate::scaling::Scaling;
-use crate::{Change, Error, LpAnswer};
+use crate::{Backend, Change, Error, LpAnswer, Problem};
 
 /// How far past the cutoff a solver is told to go, relative to it, so that its duals prove it with room.
 const OVERSHOOT: f64 = 1e-7;
@@ -17,6 +17,12 @@ const OVERSHOOT: f64 = 1e-7;
 const COST_SHIFTS: [f64; 2] = [1e-12, 1e-8];
 
 impl Lp<'_> {
+    /// The checked point of an LP that is solved only once, if the back end finds one.
+    pub fn solve_once(backend: &dyn Backend, problem: &Problem, limits: &Limits) -> Option<Solved> {
+        let verdict = Lp::new(backend, problem).ok()?.solve(None, limits);
+        if let Verdict::Solved(solved) = verdict { Some(solved) } else { None }
+    }
+
     /// Solves the LP as it now stands. With a cutoff it may end once no point can be better than that.
     pub fn solve(&mut self, cutoff: Option<f64>, limits: &Limits) -> Verdict {
         if self.scaled.is_plainly_infeasible() {
@@ -144,8 +150,7 @@ impl Lp<'_> {
         let sign = self.sense.sign();
         let mut sum = Sum::from(bound / self.scaling.objective);
         sum.add(sign * self.offset);
-        let Interval { lower, .. } = sum.enclosure();
-        sign * lower + 0.0
+        sign * sum.enclosure().lower + 0.0
     }
 
     /// The bound from the duals of an LP in which each column with one infinite end is a little more

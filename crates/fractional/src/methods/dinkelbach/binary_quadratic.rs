@@ -116,14 +116,10 @@ impl<'a> Search<'a> {
                 .collect()
         };
         // A nonlinear row is left out, and the search gives up at the first point that violates one.
-        let rows = program
-            .rows
-            .iter()
-            .filter(|row| program.graph.is_affine(&program.graph.linear(row.node)));
+        let rows = program.rows.iter().filter(|row| program.graph.is_affine_node(row.node));
         let rows = rows.map(|row| {
-            let linear =
-                Some(program.graph.linear(row.node)).filter(|_| row.condition.is_none())?;
-            Some(Row::new(&linear, row.sides, &order))
+            let linear = program.graph.linear(row.node);
+            row.condition.is_none().then(|| Row::new(&linear, row.sides, &order))
         });
         let size = quadratic
             .products

@@ -37,11 +37,12 @@ pub fn solve(case: &SignCase, solver: &Solver) -> Option<Answer> {
 /// The program with the objective `ratio`, and with a variable in place of each kink, if it has no other operations. With it
 /// come the kinks' arguments.
 fn lifted(old: &Program, ratio: &Ratio) -> Option<(Program, Vec<Linear>)> {
-    old.variables.iter().all(|it| !it.integer).then_some(())?;
+    (!old.has_integers()).then_some(())?;
     let parts = ratio.numerator.nodes().chain(ratio.denominator.nodes());
     let is_used = old.graph.under(old.roots().chain(parts));
     // The forms are combinations of the variables, and of the kinks, which are numbered after them.
-    let (mut forms, mut kinks) = (vec![Linear::default(); is_used.len()], Kinks::after(old));
+    let mut forms = vec![Linear::default(); is_used.len()];
+    let mut kinks = Kinks { first: old.variables.len(), ..Kinks::default() };
     for node in (0..is_used.len()).filter(|&node| is_used[node]) {
         forms[node] = match &old.graph[node] {
             Node::Variable => Linear::of(node),
@@ -58,7 +59,7 @@ fn lifted(old: &Program, ratio: &Ratio) -> Option<(Program, Vec<Linear>)> {
     let kink = Variable { name: "kink".into(), range: Interval::NONNEGATIVE, integer: false };
     let variables = old.variables.iter().cloned().chain(vec![kink; kinks.arguments.len()]);
     let mut new = Program::new(variables.collect());
-    for row in old.rows.iter().filter(|row| row.condition.is_none()) {
+    for row in old.unconditional_rows() {
         // A side that a kink could meet by growing says next to nothing.
         let grows = |sign: f64| {
             forms[row.node].terms.iter().any(|it| it.0 >= kinks.first && sign * it.1 > 0.0)
@@ -81,6 +82,7 @@ fn lifted(old: &Program, ratio: &Ratio) -> Option<(Program, Vec<Linear>)> {
 }
 
 /// The variables that stand for `max(argument, 0)`.
+#[derive(Default)]
 struct Kinks {
     first: Id,
     arguments: Vec<Linear>,
@@ -89,10 +91,6 @@ struct Kinks {
 }
 
 impl Kinks {
-    fn after(program: &Program) -> Self {
-        Self { first: program.variables.len(), arguments: Vec::new(), known: Default::default() }
-    }
-
     /// The greater of two values. `max(a, 0)` and `max(-a, 0)` get the same variable.
     fn max(&mut self, a: Linear, b: Linear) -> Linear {
         let difference = a.clone() - b.clone();

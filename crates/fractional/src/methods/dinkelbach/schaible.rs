@@ -59,10 +59,8 @@ struct Transform {
 
 fn transformed(case: &SignCase, start: &[f64]) -> Option<Transform> {
     let (old, [ratio]) = (&case.program, &case.least_of[..]) else { return None };
-    let (root, weight) = ratio
-        .denominator
-        .as_term()
-        .filter(|it| it.1 > 0.0 && old.variables.iter().any(|it| it.integer))?;
+    let (root, weight) =
+        ratio.denominator.as_term().filter(|it| it.1 > 0.0 && old.has_integers())?;
     let (variance, is_variable) = match &old.graph[root] {
         Node::Apply(Operator::Power(0.5), variance) => (old.graph.linear(variance[0]), false),
         Node::Variable if !old.variables[root].integer => (least_square(old, root)?, true),

@@ -112,15 +112,14 @@ pub fn solve_step(step: &SignCase, start: Option<&[f64]>, solver: &Solver) -> Re
     }
     if milp::is_exact_by_form(program) && !milp::divides_by_general_integers(program) {
         answer = milp::solve(step, Method::Milp, answer.incumbent, solver);
-        let is_lp =
-            program.variables.iter().all(|it| !it.integer) && fracopt_global::is_convex(program);
+        let is_lp = !program.has_integers() && fracopt_global::is_convex(program);
         answer.bound += if is_lp { 0.0 } else { MILP_NOISE };
         answer.structure =
             (is_lp && program.operations().next().is_some()).then_some("each step is an LP");
     }
     if answer.bound == f64::INFINITY
         && !answer.is_unbounded()
-        && LinearRatio::of(step).is_none_or(|it| !it.has_open_ends())
+        && LinearRatio::of(step).is_none_or(|it| !it.has_open_ends)
     {
         answer.refine(maximize(program, answer.point().or(start), search)?);
         answer.structure = answer

@@ -63,15 +63,13 @@ impl LinearRatio<'_> {
     pub(super) fn limit(&self, columns: &[f64]) -> Limit {
         let zero = self.unscaled(columns).and_then(|point| self.zero_at(&point));
         let path = zero.map_or_else(
-            || self.growing(columns),
+            || self.program.show_direction(columns, &self.sizes).1,
             |node| format!("as `{}` nears zero", self.program.show(node)),
         );
         let Ratio { numerator, denominator, .. } = &self.ratio;
-        let [above, below] = [numerator, denominator].map(|it| Linear::new(self.entries(it), 0.0));
-        let (value, size) = (
-            above.value(columns) / below.value(columns),
-            above.size(columns) / below.value(columns),
-        );
+        let in_columns = |linear: &Linear| Linear::new(self.entries(linear), 0.0);
+        let (dividend, divisor) = (in_columns(numerator), in_columns(denominator).value(columns));
+        let (value, size) = (dividend.value(columns) / divisor, dividend.size(columns) / divisor);
         let typical = numerator.size(&self.sizes) / denominator.size(&self.sizes);
         Limit {
             value: if value.abs() > RAY * size { value } else { 0.0 },
@@ -134,11 +132,9 @@ impl LinearRatio<'_> {
         let is_at_an_end = optimum.values[self.ranges.len()] > 0.0
             || self.ranges.iter().zip(&optimum.values).all(is_open);
         for _ in 0..MAX_REWARDS {
-            let below = denominator.value(&inner);
-            let (loss, t) = (
-                limit.value - numerator.value(&inner) / below,
-                denominator.as_constant().unwrap_or(self.scale()) / below,
-            );
+            let divisor = denominator.value(&inner);
+            let loss = limit.value - numerator.value(&inner) / divisor;
+            let t = denominator.as_constant().unwrap_or(self.scale()) / divisor;
             if loss <= limit.noise {
                 break;
             }

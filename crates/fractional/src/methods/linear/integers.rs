@@ -7,7 +7,7 @@ use std::convert::Infallible;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use fracopt_global::{Answer, Limit, Solution};
-use fracopt_milp::{Change, Problem};
+use fracopt_milp::{Change, Column, Problem};
 use fracopt_numerics::Interval;
 use fracopt_numerics::tolerance::{INTEGRALITY, fractionality};
 use fracopt_tree::{Brancher, Incumbent, Open};
@@ -37,7 +37,7 @@ impl LinearRatio<'_> {
         let root = Node { bound: f64::INFINITY, branches: Vec::new() };
         let Ok(bound) = fracopt_tree::search(root, &incumbent, &solver.on_one_thread(), brancher);
 
-        let answer = Solver::answer(incumbent, bound);
+        let answer = Answer::of_tree(incumbent, bound);
         let (attainable, limit) =
             (answer.bound, limit.into_inner().unwrap_or_else(PoisonError::into_inner));
         let bound = limit.as_ref().map_or(attainable, |limit: &Limit| limit.value.max(attainable));
@@ -108,18 +108,13 @@ impl Integers<'_> {
 
     /// The integer to branch on, unless all are fixed, and the greatest value of its lower child.
     fn branching(&self, polyhedron: &Problem, point: &[f64]) -> Option<(usize, f64)> {
-        let is_free = |&at: &usize| {
-            self.ratio.program.variables[at].integer
-                && polyhedron.columns()[at].lower < polyhedron.columns()[at].upper
-        };
+        let (variables, columns) = (&self.ratio.program.variables, polyhedron.columns());
+        let is_free = |&at: &usize| variables[at].integer && columns[at].lower < columns[at].upper;
         let variable = (0..point.len())
             .filter(is_free)
             .max_by(|&a, &b| fractionality(point[a]).total_cmp(&fractionality(point[b])))?;
-        let column = &polyhedron.columns()[variable];
-        Some((
-            variable,
-            (point[variable] + INTEGRALITY).floor().clamp(column.lower, column.upper - 1.0),
-        ))
+        let Column { lower, upper, .. } = columns[variable];
+        Some((variable, (point[variable] + INTEGRALITY).floor().clamp(lower, upper - 1.0)))
     }
 }
 
@@ -157,8 +152,7 @@ impl Brancher for Integers<'_> {
         let Some((variable, below)) = branching.filter(|_| bound >= self.incumbent.target()) else {
             return Ok(bound);
         };
-        let (lower, upper) =
-            (polyhedron.columns()[variable].lower, polyhedron.columns()[variable].upper);
+        let Column { lower, upper, .. } = polyhedron.columns()[variable];
         self.unbounded_splits += usize::from((upper - lower).is_infinite());
         if (upper - lower).is_infinite() && self.unbounded_splits > MAX_UNBOUNDED_SPLITS {
             return Ok(bound);

@@ -26,7 +26,8 @@ pub struct LinearRatio<'a> {
     sizes: Vec<f64>,
     /// The proved range of each variable.
     ranges: &'a [Interval],
-    has_open_ends: bool,
+    /// Whether the supremum could lie at a pole or at infinity.
+    pub has_open_ends: bool,
 }
 
 impl<'a> LinearRatio<'a> {
@@ -40,19 +41,14 @@ impl<'a> LinearRatio<'a> {
         };
         let mut nodes =
             program.rows.iter().map(|row| row.node).chain(program.guards.keys().copied());
-        let is_linear =
-            ratio.is_affine(graph) && nodes.all(|node| graph.is_affine(&graph.linear(node)));
+        let is_linear = ratio.is_affine(graph) && nodes.all(|node| graph.is_affine_node(node));
         (is_linear
             && case.unsigned().is_none()
             && program.rows.iter().all(|row| row.condition.is_none()))
         .then_some(())?;
         let by_bounds = program.ranges();
-        let poles = program
-            .guards
-            .iter()
-            .filter(|(node, guard)| guard.excludes_zero && by_bounds[**node].contains(0.0));
-        let poles =
-            poles.map(|(&node, guard)| (node, if guard.range.lower >= 0.0 { 1.0 } else { -1.0 }));
+        let sign = |node: Id| if program.guards[&node].range.lower >= 0.0 { 1.0 } else { -1.0 };
+        let poles = program.denominators().filter(|&node| by_bounds[node].contains(0.0));
         let ranges = &case.ranges[..program.variables.len()];
         let is_boxed = ranges.iter().all(|range| range.is_bounded());
         let has_open_ends = case.poles().next().is_some() || !is_boxed && !case.least_of.is_empty();
@@ -60,7 +56,7 @@ impl<'a> LinearRatio<'a> {
             program,
             ratio,
             closure: linear_part(program),
-            poles: poles.collect(),
+            poles: poles.map(|node| (node, sign(node))).collect(),
             sizes: program.sizes(&case.ranges),
             ranges,
             has_open_ends,
@@ -68,12 +64,7 @@ impl<'a> LinearRatio<'a> {
     }
 
     pub fn is_continuous(&self) -> bool {
-        self.program.variables.iter().all(|variable| !variable.integer)
-    }
-
-    /// Whether a supremum could lie at a pole or at infinity.
-    pub fn has_open_ends(&self) -> bool {
-        self.has_open_ends
+        !self.program.has_integers()
     }
 
     /// Charnes and Cooper's LP of the case, for another solver.
@@ -94,20 +85,6 @@ impl<'a> LinearRatio<'a> {
             return None;
         };
         solved.is_optimal().then(|| self.limit(&solved.values))
-    }
-
-    /// The words for a path along a direction.
-    fn growing(&self, direction: &[f64]) -> String {
-        let share = |variable: &Id| direction[*variable].abs() / self.sizes[*variable];
-        let fastest = (0..self.program.variables.len())
-            .rev()
-            .max_by(|a, b| share(a).total_cmp(&share(b)))
-            .unwrap_or(0);
-        format!(
-            "as `{}` {}",
-            self.program.variables[fastest].name,
-            if direction[fastest] > 0.0 { "grows" } else { "falls" }
-        )
     }
 
     /// A denominator that may be zero, with its sign.
