@@ -197,18 +197,10 @@ impl<const W: usize> Matrix<W> {
     }
 }
 
-/// The rows of a graph's part on some vertices, numbered as they are listed. `later` has each edge at one of its ends. `places`
-/// has an entry for every vertex, and is all `u32::MAX` before and after.
-pub(crate) fn rows_among<const W: usize>(
-    vertices: &[usize],
-    later: &[Vec<usize>],
-    places: &mut [u32],
-) -> Vec<Bits<W>> {
-    rows_beside(vertices, std::iter::empty(), later, places)
-}
-
-/// The same, followed by the rows that are not empty of some `others`, whose edges to the part must be at their own ends.
-pub(crate) fn rows_beside<const W: usize>(
+/// The adjacency rows of the subgraph on `vertices`, numbered as they are listed, and then the rows of
+/// the `others` that have a neighbour in it. `later` has each edge at one of its ends, which for an edge of
+/// one of the `others` must be its own. `places` has an entry for every vertex, all `u32::MAX` before and after.
+pub(crate) fn induced_rows<const W: usize>(
     vertices: &[usize],
     others: impl Iterator<Item = usize>,
     later: &[Vec<usize>],

@@ -4,7 +4,7 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::graph::MAX_DERIVED_EDGES;
+use crate::graph::{MAX_DERIVED_EDGES, sorted_distinct};
 use crate::{Error, Graph};
 
 /// The longest words of a code graph.
@@ -80,9 +80,7 @@ pub fn random(vertices: usize, edges: usize, seed: u64) -> Result<Graph, Error> 
 fn code(bits: u32, ball: fn(u32, u32) -> Vec<u32>) -> Graph {
     let mut sources = vec![Vec::new(); 1 << bits];
     for word in 0..1 << bits {
-        let mut received = ball(word, bits);
-        received.sort_unstable();
-        received.dedup();
+        let received = sorted_distinct(ball(word, bits));
         received.into_iter().for_each(|result| sources[result as usize].push(word));
     }
     let mut edges = Vec::new();

@@ -5,6 +5,14 @@ use crate::Error;
 /// The most edges that a graph derived from another, or from a definition, may have.
 pub(crate) const MAX_DERIVED_EDGES: usize = 50_000_000;
 
+/// The items in rising order, each once.
+pub(crate) fn sorted_distinct<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut items = Vec::from_iter(items);
+    items.sort_unstable();
+    items.dedup();
+    items
+}
+
 /// An undirected graph on the vertices `0..vertex_count()`.
 ///
 /// Self-loops are kept apart, in [`Graph::loops`]. They are no edges and make no neighbours.
@@ -74,10 +82,7 @@ impl Graph {
         }
         starts[vertex_count] = kept;
         neighbors.truncate(kept);
-        let mut loops: Vec<_> =
-            edges.iter().filter(|(u, v)| u == v).map(|e| e.0 as usize).collect();
-        loops.sort_unstable();
-        loops.dedup();
+        let loops = sorted_distinct(edges.iter().filter(|(u, v)| u == v).map(|e| e.0 as usize));
         Self { starts, neighbors, loops }
     }
 
@@ -133,6 +138,12 @@ impl Graph {
     /// Whether an edge joins two vertices.
     pub fn has_edge(&self, u: usize, v: usize) -> bool {
         u.max(v) < self.vertex_count() && self.row(u).binary_search(&(v as u32)).is_ok()
+    }
+
+    /// The common neighbours of two vertices, rising.
+    pub(crate) fn common_neighbors(&self, u: usize, v: usize) -> impl Iterator<Item = usize> {
+        let (fewer, more) = if self.degree(u) < self.degree(v) { (u, v) } else { (v, u) };
+        self.neighbors(fewer).filter(move |&other| self.has_edge(more, other))
     }
 
     /// The graph with an edge exactly where this one has none. Its independent sets are this

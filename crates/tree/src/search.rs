@@ -56,9 +56,8 @@ pub fn search<B: Brancher, S: Send>(
 ) -> Result<f64, B::Error> {
     let (pool, fault) = (Pool::new(root, settings.threads), Mutex::new(None));
     let work = |thread: usize, start_others: Option<&dyn Fn()>| {
-        let worked = brancher().and_then(|brancher| {
-            Worker { pool: &pool, thread, incumbent, settings }.run(brancher, start_others)
-        });
+        let worked = brancher()
+            .and_then(|it| run_thread(it, &pool, thread, incumbent, settings, start_others));
         if let Err(error) = worked {
             fault.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(error);
             pool.stop();
@@ -71,43 +70,37 @@ pub fn search<B: Brancher, S: Send>(
     fault.into_inner().unwrap_or_else(PoisonError::into_inner).map_or(Ok(pool.bound()), Err)
 }
 
-struct Worker<'a, N, S> {
-    pool: &'a Pool<N>,
+/// Expands nodes from the pool until none is left or a limit is reached.
+fn run_thread<B: Brancher, S>(
+    mut brancher: B,
+    pool: &Pool<B::Node>,
     thread: usize,
-    incumbent: &'a Incumbent<S>,
-    settings: &'a Settings,
-}
-
-impl<N: Open, S> Worker<'_, N, S> {
-    fn run<B: Brancher<Node = N>>(
-        &self,
-        mut brancher: B,
-        mut start_others: Option<&dyn Fn()>,
-    ) -> Result<(), B::Error> {
-        let Self { pool, thread, incumbent, settings } = *self;
-        // Beside the node in hand, this holds only what the pool had no room for.
-        let (mut stack, started) = (Vec::new(), Instant::now());
-        while let Some(node) = pool.take(thread, || incumbent.target()) {
-            stack.push(node);
-            while let Some(node) = stack.pop() {
-                let closed = if node.bound() < incumbent.target() {
-                    node.bound()
-                } else if settings.limits.reached(incumbent.nodes()) {
-                    // The pool still has the bound of what this thread holds.
-                    pool.stop();
-                    return Ok(());
-                } else {
-                    if let Some(start) = start_others.take_if(|_| started.elapsed() > SOLO) {
-                        start();
-                    }
-                    incumbent.count(1);
-                    brancher.expand(node, &mut stack)?
-                };
-                let Some(bound) = pool.advance(thread, closed, &mut stack) else { return Ok(()) };
-                let (value, known) = (incumbent.value(), |it: f64| it.is_finite().then_some(it));
-                settings.progress.report(known(value), known(bound.max(value)), incumbent.nodes());
-            }
+    incumbent: &Incumbent<S>,
+    settings: &Settings,
+    mut start_others: Option<&dyn Fn()>,
+) -> Result<(), B::Error> {
+    // Beside the node in hand, this holds only what the pool had no room for.
+    let (mut stack, started) = (Vec::new(), Instant::now());
+    while let Some(node) = pool.take(thread, || incumbent.target()) {
+        stack.push(node);
+        while let Some(node) = stack.pop() {
+            let closed = if node.bound() < incumbent.target() {
+                node.bound()
+            } else if settings.limits.reached(incumbent.nodes()) {
+                // The pool still has the bound of what this thread holds.
+                pool.stop();
+                return Ok(());
+            } else {
+                if let Some(start) = start_others.take_if(|_| started.elapsed() > SOLO) {
+                    start();
+                }
+                incumbent.count(1);
+                brancher.expand(node, &mut stack)?
+            };
+            let Some(bound) = pool.advance(thread, closed, &mut stack) else { return Ok(()) };
+            let (value, known) = (incumbent.value(), |it: f64| it.is_finite().then_some(it));
+            settings.progress.report(known(value), known(bound.max(value)), incumbent.nodes());
         }
-        Ok(())
     }
+    Ok(())
 }

@@ -77,11 +77,7 @@ pub fn edge_cover(graph: &Graph) -> Vec<Vec<usize>> {
         if is_covered[u][place(u, v)] {
             continue;
         }
-        let (fewer, more) = if graph.degree(u) < graph.degree(v) { (u, v) } else { (v, u) };
-        let (mut clique, mut fits) = (
-            vec![u, v],
-            Vec::from_iter(graph.neighbors(fewer).filter(|&it| graph.has_edge(more, it))),
-        );
+        let (mut clique, mut fits) = (vec![u, v], Vec::from_iter(graph.common_neighbors(u, v)));
         fits.sort_by_key(|&it| !is_covered[u][place(u, it)]);
         while let Some(next) = fits.pop() {
             clique.push(next);

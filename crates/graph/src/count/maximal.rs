@@ -100,7 +100,7 @@ impl<'a> Ordered<'a> {
         (!limits.expired()).then_some(())?;
         with_words!(candidates.len(), W => {
             let others = self.graph.neighbors(first).filter(|_| !candidates.is_empty());
-            let rows = bits::rows_beside::<W>(candidates, others, &self.later, places);
+            let rows = bits::induced_rows::<W>(candidates, others, &self.later, places);
             let mut search = Search {
                 excluded: (candidates.len() as u32..rows.len() as u32).collect(),
                 rows: &rows,

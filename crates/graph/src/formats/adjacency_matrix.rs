@@ -21,25 +21,23 @@ struct Shape {
 
 /// R leaves out the corner above the names of the rows.
 fn shape(records: Records) -> Option<Shape> {
-    let mut rows = records.lines().map(|(number, line)| width_and_corner(records, line, number));
-    let (first, corner) = rows.next()??;
-    let width = rows.next().map_or(Some(first), |second| second.map(|it| it.0))?;
+    let mut rows = records
+        .lines()
+        .map(|line| cells_of(records, line).ok().map(|row| row.1).filter(|it| !it.is_empty()));
+    let cells = rows.next()??;
+    let (first, corner) = (cells.len(), &cells[0]);
+    let width = rows.next().map_or(Some(first), |second| Some(second?.len()))?;
     let has_count = first == 1 && width > 2 && corner.parse() == Ok(width);
     let (has_header, has_index) = match records.lines().take(width + 2).count() {
         height if has_count => (height == width + 1).then_some((false, false))?,
         height if height == width => {
-            [first + 1 == width || entry(&corner).is_none() || corner.is_empty(); 2].into()
+            [first + 1 == width || entry(corner).is_none() || corner.is_empty(); 2].into()
         }
         height if height == width + 1 => (true, false),
         height if height + 1 == width => (false, true),
         _ => return None,
     };
     Some(Shape { size: width - usize::from(has_index), has_count, has_header, has_index })
-}
-
-fn width_and_corner(records: Records, line: &str, number: usize) -> Option<(usize, String)> {
-    let cells = cells_of(records, (number, line)).ok()?.1;
-    Some((cells.len(), cells.into_iter().next()?))
 }
 
 /// A row's cells. A separator at its end stands before a blank one, unless the first row ends so too.

@@ -2,6 +2,7 @@
 
 use fracopt_io::text::{InputError, quoted};
 
+#[derive(Default)]
 pub struct Cursor<'a> {
     pub rest: &'a str,
     pub line: usize,

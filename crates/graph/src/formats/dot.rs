@@ -14,6 +14,7 @@ const MAX_EDGES: usize = 50_000_000;
 
 type Result<T> = std::result::Result<T, InputError>;
 
+#[derive(Default)]
 struct Parser<'a> {
     cursor: Cursor<'a>,
     graph: Collector,
@@ -47,13 +48,7 @@ fn is_letter(c: char) -> bool {
 
 impl<'a> Parser<'a> {
     fn new(text: &'a str) -> Self {
-        Self {
-            cursor: Cursor::new(text),
-            graph: Collector::default(),
-            subgraphs: HashMap::new(),
-            defaults: Vec::new(),
-            size: 0,
-        }
+        Self { cursor: Cursor::new(text), ..Self::default() }
     }
 
     /// Moves past a keyword if it is next, in any letter case.

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use fracopt_io::table::{Row, Table};
 use fracopt_io::text::{InputError, numbered_lines, quoted};
 
-use super::builder::{data_lines, is_comment, whole, words};
+use super::builder::{Builder, data_lines, is_comment, words};
 use super::described::Described;
 use super::{Format, LabelledGraph, Labels};
 use crate::Weight;
@@ -51,17 +51,6 @@ impl<'a> Collector<'a> {
             Some(missing.count()).filter(|&it| it > 0).map(|it| format!(", nor do {it} more"));
         let (vertex, others) = (self.graph.shown(first), others.unwrap_or_default());
         Err(InputError::at(line, format!("vertex {vertex} has no weight{others}: {lack}")))
-    }
-}
-
-impl LabelledGraph {
-    /// A vertex's label, as a message shows it.
-    fn shown(&self, vertex: usize) -> String {
-        if matches!(self.labels, Labels::Named(_)) {
-            quoted(&self.label(vertex))
-        } else {
-            self.label(vertex)
-        }
     }
 }
 
@@ -123,15 +112,10 @@ fn of_dimacs(text: &str, graph: &LabelledGraph) -> Result<(Vec<Weight>, bool), I
     if lines.is_empty() && count > 0 {
         return Err(no_weights("it has no line `n VERTEX WEIGHT`"));
     }
+    let numbering = Builder::new(count, 1, header)?;
     for &(number, line) in lines {
         let mut rest = words(line).skip(1);
-        let vertex = whole(rest.next(), "a vertex", number)?;
-        if !(1..=count).contains(&vertex) {
-            return Err(InputError::at(
-                number,
-                format!("there is no vertex {vertex}: the header gives {count}, numbered from 1"),
-            ));
-        }
+        let vertex = numbering.vertex(rest.next(), number)? as usize + 1;
         weights.add(vertex - 1, rest.next(), number)?;
         if let Some(word) = rest.next() {
             return Err(InputError::at(
@@ -233,6 +217,15 @@ pub fn of_table(
 }
 
 impl LabelledGraph {
+    /// A vertex's label, as a message shows it.
+    fn shown(&self, vertex: usize) -> String {
+        if matches!(self.labels, Labels::Named(_)) {
+            quoted(&self.label(vertex))
+        } else {
+            self.label(vertex)
+        }
+    }
+
     /// How the vertices are named, for a message about a name that is not among them.
     fn numbering(&self) -> String {
         match self.labels {

@@ -52,10 +52,7 @@ pub fn cover(graph: &Graph, noise: u32) -> (Vec<u32>, usize) {
 /// The same, but with the cliques of three or more vertices chosen first. What is left needs a matching, and the rule of the
 /// fewest neighbours finds a large one (Karp and Sipser, 1981).
 pub fn cover_with_edges_last(graph: &Graph) -> (Vec<u32>, usize) {
-    let in_triangle = |&(u, v): &(usize, usize)| {
-        let (fewer, more) = if graph.degree(u) < graph.degree(v) { (u, v) } else { (v, u) };
-        graph.neighbors(fewer).any(|other| graph.has_edge(more, other))
-    };
+    let in_triangle = |&(u, v): &(usize, usize)| graph.common_neighbors(u, v).next().is_some();
     let edges =
         Vec::from_iter(graph.edges().filter(in_triangle).map(|(u, v)| (u as u32, v as u32)));
     let (first, count) = cover(&Graph::from_edges(graph.vertex_count(), &edges), 0);

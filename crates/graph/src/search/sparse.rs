@@ -9,7 +9,7 @@ use super::incumbent::Incumbent;
 use super::portfolio::Portfolio;
 use super::reduce::reduce;
 use super::{dense, packing};
-use crate::Graph;
+use crate::graph::{Graph, sorted_distinct};
 
 /// The most neighbours in the graphs along one branch. A node past it is left unsearched.
 const MAX_HELD: usize = 24 << 20;
@@ -188,9 +188,7 @@ fn pivot(graph: &Graph) -> usize {
 /// The vertices two steps from `v` that are adjacent to all its neighbours but a clique. If no maximum set
 /// holds `v`, each holds two of its neighbours, and so no mirror (Fomin, Grandoni and Kratsch, 2009).
 fn mirrors(graph: &Graph, v: usize) -> Vec<usize> {
-    let mut near: Vec<usize> = graph.neighbors(v).flat_map(|u| graph.neighbors(u)).collect();
-    near.sort_unstable();
-    near.dedup();
+    let mut near = sorted_distinct(graph.neighbors(v).flat_map(|u| graph.neighbors(u)));
     near.retain(|&u| {
         let others = || graph.neighbors(v).filter(move |&w| !graph.has_edge(u, w));
         u != v

@@ -18,6 +18,7 @@ const STEPS: usize = 6;
 const LANES: usize = 8;
 
 /// All of these ratios, side by side.
+#[derive(Default)]
 pub struct Concave {
     /// The sum of `p`, and each ratio's `d` and constant below.
     limit: f64,
@@ -29,12 +30,7 @@ pub struct Concave {
 
 impl Concave {
     pub fn new(size: usize) -> Self {
-        Self {
-            limit: 0.0,
-            deficits: Vec::new(),
-            denominators: Vec::new(),
-            columns: vec![Vec::new(); size],
-        }
+        Self { columns: vec![Vec::new(); size], ..Self::default() }
     }
 
     pub fn len(&self) -> usize {

@@ -28,20 +28,16 @@ impl Instance {
         let (capacity, mut concave) = (Capacity::new(&rows, size), Concave::new(size));
         let (mut constant, mut linear, mut ratios) = (0.0, vec![0.0; size], Vec::new());
         for numerator in 0..sum.ratios {
-            let (denominator, scale) =
-                (sum.ratios + numerator, 1.0 / sum.base[sum.ratios + numerator]);
+            let denominator = sum.ratios + numerator;
+            let base = (sum.base[numerator], sum.base[denominator]);
             let terms = sum.terms(numerator).zip(sum.terms(denominator)).collect_vec();
             if terms.iter().all(|term| term.1 == 0.0) {
-                let sizes =
-                    terms.iter().fold(sum.base[numerator].abs(), |sum, term| sum + term.0.abs());
-                constant += (sum.base[numerator] + ROUNDING * sizes) * scale;
+                let scale = 1.0 / base.1;
+                let sizes = terms.iter().fold(base.0.abs(), |sum, term| sum + term.0.abs());
+                constant += (base.0 + ROUNDING * sizes) * scale;
                 linear.iter_mut().zip(&terms).for_each(|(sum, term)| *sum += term.0 * scale);
-            } else if !concave.add((sum.base[numerator], sum.base[denominator]), &terms) {
-                ratios.push(Ratio::new(
-                    (sum.base[numerator], sum.base[denominator]),
-                    terms,
-                    &capacity.weights,
-                ));
+            } else if !concave.add(base, &terms) {
+                ratios.push(Ratio::new(base, terms, &capacity.weights));
             }
         }
         let dominance = if settings.dominance {

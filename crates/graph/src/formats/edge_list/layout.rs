@@ -33,9 +33,8 @@ impl Layout {
             return layout;
         }
         // Words above rows of numbers are a header, whatever they say.
-        let numbered = |row: &&Row| row.1.iter().take(2).any(|cell| is_number(cell));
         let all_numbers = |row: &Row| row.1.iter().take(2).all(|c| c.is_empty() || is_number(c));
-        let words = head.iter().take_while(|row| !numbered(row)).count();
+        let words = head.iter().take_while(|row| is_worded(row)).count();
         let is_header =
             words < head.len().min(TITLE_LINES) && head[words..].iter().all(all_numbers);
         let layout = Self { skip: if is_header { words } else { 0 }, ends: [0, 1] };

@@ -51,9 +51,7 @@ pub struct Component {
 }
 
 impl Kernel {
-    #[cfg(test)]
-    fn of(remainder: Remainder, original_count: usize) -> Self {
-        let (graph, ids) = remainder.graph();
+    fn of((graph, ids): (Graph, Vec<usize>), remainder: Remainder, original_count: usize) -> Self {
         Self { graph, halves_are_optimal: false, ids, log: remainder.log, original_count }
     }
 
@@ -94,22 +92,13 @@ pub fn reduce(graph: &Graph, limits: &Limits) -> Kernel {
     let mut remainder = Remainder::of(graph);
     loop {
         rules::apply(&mut remainder, rules::ALL, limits);
-        let (left, ids) = remainder.graph();
+        let (left, ids) = remainder.graph.graph();
         // Some maximum set holds the ones of the edge LP (Nemhauser and Trotter, 1975).
         let ones = bounds::critical_set(&left, limits);
-        match ones {
-            Some(ones) if !ones.is_empty() => {
-                ones.into_iter().for_each(|v| remainder.take(ids[v] as u32))
-            }
-            _ => {
-                return Kernel {
-                    graph: left,
-                    halves_are_optimal: ones.is_some(),
-                    ids,
-                    log: remainder.log,
-                    original_count: graph.vertex_count(),
-                };
-            }
+        if ones.as_ref().is_none_or(Vec::is_empty) {
+            let kernel = Kernel::of((left, ids), remainder, graph.vertex_count());
+            return Kernel { halves_are_optimal: ones.is_some(), ..kernel };
         }
+        ones.into_iter().flatten().for_each(|v| remainder.take(ids[v] as u32));
     }
 }

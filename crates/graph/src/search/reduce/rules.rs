@@ -3,7 +3,9 @@
 
 use fracopt_core::Limits;
 
+use super::EditableGraph;
 use super::remainder::Remainder;
+use crate::graph::sorted_distinct;
 
 type Rule = fn(&mut Remainder, u32, &mut Marks) -> bool;
 
@@ -14,39 +16,41 @@ pub const ALL: &[Rule] = &[low_degree, unconfined, twin, funnel, desk];
 const HUB: usize = 2000;
 
 /// Applies rules until none applies or the time is up.
-pub fn apply(graph: &mut Remainder, rules: &[Rule], limits: &Limits) {
+pub fn apply(left: &mut Remainder, rules: &[Rule], limits: &Limits) {
     let (mut marks, mut steps) = (Marks::default(), 0_usize);
     loop {
         let (mut visits, mut changes) = (0, 0);
-        while let Some(v) = graph.next() {
+        while let Some(v) = left.graph.next() {
             (steps, visits) = (steps + 1, visits + 1);
             if steps.is_multiple_of(64) && limits.expired() {
                 return;
             }
-            changes += usize::from(rules.iter().any(|rule| rule(graph, v, &mut marks)));
+            changes += usize::from(rules.iter().any(|rule| rule(left, v, &mut marks)));
         }
         // A change can also enable a rule two steps away. Another sweep is worth it while changes are common.
         if changes <= visits / 1000 {
             return;
         }
-        graph.touch_all();
+        left.graph.touch_all();
     }
 }
 
 /// A vertex whose neighbours, at most two, are all adjacent is in some maximum set. If the two are not
 /// adjacent, some maximum set holds either it or both of them.
-fn low_degree(graph: &mut Remainder, v: u32, _: &mut Marks) -> bool {
+fn low_degree(left: &mut Remainder, v: u32, _: &mut Marks) -> bool {
+    let graph = &left.graph;
     match *graph.around(v) {
-        [] | [_] => graph.take(v),
-        [a, b] if graph.adjacent(a, b) => graph.take(v),
-        [a, b] if graph.degree(a) + graph.degree(b) <= HUB => graph.fold(&[v], &[a, b]),
+        [] | [_] => left.take(v),
+        [a, b] if graph.adjacent(a, b) => left.take(v),
+        [a, b] if graph.degree(a) + graph.degree(b) <= HUB => left.fold(&[v], &[a, b]),
         _ => return false,
     }
     true
 }
 
 /// Two vertices with the same three neighbours are in some maximum set, unless all three are.
-fn twin(graph: &mut Remainder, v: u32, _: &mut Marks) -> bool {
+fn twin(left: &mut Remainder, v: u32, _: &mut Marks) -> bool {
+    let graph = &left.graph;
     let &[a, b, c] = graph.around(v) else { return false };
     let is_twin =
         |&u: &u32| u != v && graph.degree(u) == 3 && graph.adjacent(u, b) && graph.adjacent(u, c);
@@ -55,18 +59,18 @@ fn twin(graph: &mut Remainder, v: u32, _: &mut Marks) -> bool {
         return false;
     };
     if graph.adjacent(a, b) || graph.adjacent(a, c) || graph.adjacent(b, c) {
-        graph.take(v);
-        graph.take(u);
+        left.take(v);
+        left.take(u);
     } else {
-        graph.fold(&[u, v], &[a, b, c]);
+        left.fold(&[u, v], &[a, b, c]);
     }
     true
 }
 
 /// If the neighbours of `v` but `u` are a clique, some maximum set holds `u` or `v`. This is used only
 /// where it removes more edges than it adds, since new edges spoil the covers by cliques.
-fn funnel(graph: &mut Remainder, v: u32, _: &mut Marks) -> bool {
-    let around = graph.around(v);
+fn funnel(left: &mut Remainder, v: u32, _: &mut Marks) -> bool {
+    let (graph, around) = (&left.graph, left.graph.around(v));
     let pairs =
         || (1..around.len()).flat_map(|at| around[..at].iter().map(move |&a| [a, around[at]]));
     let gaps = || pairs().filter(|&[a, b]| !graph.adjacent(a, b));
@@ -84,28 +88,25 @@ fn funnel(graph: &mut Remainder, v: u32, _: &mut Marks) -> bool {
     };
     let Some(gap) = gaps().next() else {
         // All its neighbours are a clique.
-        graph.take(v);
+        left.take(v);
         return true;
     };
     let Some(u) = gap.into_iter().find(is_outlet) else { return false };
-    graph.alternate(&[v], &[u]);
+    left.alternate(&[v], &[u]);
     true
 }
 
 /// In a chordless square whose opposite pairs each have at most two other neighbours, and none in common,
 /// some maximum set holds one of the pairs.
-fn desk(graph: &mut Remainder, v: u32, _: &mut Marks) -> bool {
-    find_desk(graph, v).inspect(|[first, second]| graph.alternate(first, second)).is_some()
+fn desk(left: &mut Remainder, v: u32, _: &mut Marks) -> bool {
+    find_desk(&left.graph, v).inspect(|[first, second]| left.alternate(first, second)).is_some()
 }
 
-fn find_desk(graph: &Remainder, v: u32) -> Option<[[u32; 2]; 2]> {
+fn find_desk(graph: &EditableGraph, v: u32) -> Option<[[u32; 2]; 2]> {
     let is_corner = |u: &u32| (3..=4).contains(&graph.degree(*u));
     let outside = |pair: [u32; 2], other: [u32; 2]| {
-        let mut around: Vec<u32> =
-            pair.iter().flat_map(|&u| graph.neighbors(u)).filter(|u| !other.contains(u)).collect();
-        around.sort_unstable();
-        around.dedup();
-        Some(around)
+        let around = pair.iter().flat_map(|&u| graph.neighbors(u)).filter(|u| !other.contains(u));
+        Some(sorted_distinct(around))
             .filter(|around| around.len() <= 2 && around.iter().all(|&u| graph.degree(u) <= HUB))
     };
     let corners = |of: u32| graph.neighbors(of).filter(is_corner);
@@ -137,10 +138,10 @@ const IN_SET: u8 = u8::MAX;
 /// Suppose that every maximum set holds `v`, and so some set `S`. A vertex with one neighbour in `S` could
 /// be swapped for it, unless each of those sets holds a neighbour of it that is not next to `S`. If it has
 /// just one such neighbour, that joins `S`. If it has none, the supposition is false, and `v` can go.
-fn unconfined(graph: &mut Remainder, v: u32, marks: &mut Marks) -> bool {
+fn unconfined(left: &mut Remainder, v: u32, marks: &mut Marks) -> bool {
     const MOST: usize = 24;
-    let Marks { of, marked } = marks;
-    of.resize(graph.log.count, 0);
+    let (graph, Marks { of, marked }) = (&mut left.graph, marks);
+    of.resize(left.log.count, 0);
     let (mut joining, mut is_unconfined) = (Some(v), false);
     for _ in 0..MOST {
         let Some(new) = joining.take().filter(|&u| u == v || graph.degree(u) <= HUB) else { break };
@@ -186,7 +187,7 @@ mod tests {
                 let graph = generate::random(vertices, vertices + seed % 13, seed as u64).unwrap();
                 let mut remainder = Remainder::of(&graph);
                 apply(&mut remainder, rules, &Limits::default());
-                let kernel = Kernel::of(remainder, graph.vertex_count());
+                let kernel = Kernel::of(remainder.graph.graph(), remainder, vertices);
                 if kernel.graph.vertex_count() < vertices {
                     let set = kernel.lift(&crate::search::trials::maximum_set(&kernel.graph));
                     check::independent_set(&graph, &set).unwrap();

@@ -53,7 +53,8 @@ pub(super) fn search(graph: &Graph, weights: &[i128], watch: &Watch) -> (Vec<usi
             Portfolio::without_helpers(watch.run),
         );
         let unsearched = with_words!(around.len(), W => {
-            let matrix = dense::by_promise(&bits::rows_among::<W>(around, &later, places), &own);
+            let rows = bits::induced_rows::<W>(around, std::iter::empty(), &later, places);
+            let matrix = dense::by_promise(&rows, &own);
             dense::search_matrix(&matrix, &own, &portfolio, usize::MAX).0
         });
         if let Some(set) = own.set() {

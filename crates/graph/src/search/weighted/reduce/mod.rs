@@ -28,13 +28,7 @@ pub struct Kernel {
 }
 
 impl Kernel {
-    fn of(remainder: Remainder, original_count: usize) -> Self {
-        let left = remainder.instance();
-        Self::with(left, remainder, original_count)
-    }
-
-    /// The same where [`Remainder::instance`] is at hand.
-    fn with(
+    fn of(
         (instance, ids): (Instance, Vec<usize>),
         remainder: Remainder,
         original_count: usize,
@@ -65,7 +59,7 @@ pub fn reduce(graph: &Graph, weights: &[i128], limits: &Limits) -> Kernel {
         let is_sparse = 2 * left.graph.edge_count() <= MAX_LP_DEGREE * left.len();
         let ones = if is_sparse { EdgeLp::solve(&left, limits).ones } else { Vec::new() };
         if ones.is_empty() {
-            return Kernel::with((left, ids), remainder, weights.len());
+            return Kernel::of((left, ids), remainder, weights.len());
         }
         // Some heaviest set holds the ones of the edge LP (Nemhauser and Trotter, 1975).
         ones.into_iter().for_each(|v| remainder.take(ids[v] as u32));
@@ -76,7 +70,7 @@ pub fn reduce(graph: &Graph, weights: &[i128], limits: &Limits) -> Kernel {
 pub fn reduce_locally(instance: &Instance, limits: &Limits) -> Kernel {
     let mut remainder = Remainder::of(&instance.graph, &instance.weights);
     rules::apply(&mut remainder, rules::ALL, limits);
-    Kernel::of(remainder, instance.len())
+    Kernel::of(remainder.instance(), remainder, instance.len())
 }
 
 #[cfg(test)]
@@ -114,7 +108,7 @@ mod tests {
                 );
                 let mut remainder = Remainder::of(&instance.graph, &instance.weights);
                 rules::apply(&mut remainder, rules, &Limits::default());
-                let kernel = Kernel::of(remainder, vertices);
+                let kernel = Kernel::of(remainder.instance(), remainder, vertices);
                 check(&instance, &kernel, seed);
                 shrunk += usize::from(kernel.instance.len() < vertices);
             }

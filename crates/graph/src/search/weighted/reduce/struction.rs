@@ -6,6 +6,7 @@
 //! by cliques and the LPs. Folding a vertex of degree 2 is its smallest case.
 
 use super::remainder::{Choice, Remainder};
+use crate::graph::sorted_distinct;
 
 /// The most neighbours of the vertex, and the most steps in listing their sets.
 const MAX_DEGREE: usize = 16;
@@ -26,11 +27,7 @@ pub fn struction(left: &mut Remainder, v: u32) -> bool {
     }
     let outside = |set: u32| {
         let beyond = members(set).flat_map(|u| left.graph.neighbors(u));
-        let mut beyond =
-            Vec::from_iter(beyond.filter(|&u| u != v && around.binary_search(&u).is_err()));
-        beyond.sort_unstable();
-        beyond.dedup();
-        beyond
+        sorted_distinct(beyond.filter(|&u| u != v && around.binary_search(&u).is_err()))
     };
     let new = Vec::from_iter(
         sets.iter().map(|&(set, total)| (Vec::from_iter(members(set)), total, outside(set))),
