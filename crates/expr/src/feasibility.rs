@@ -9,29 +9,30 @@ pub struct Evaluation<'a> {
     program: &'a Program,
     /// The value of every node.
     pub values: Vec<f64>,
-    /// For every node, the size of the numbers whose rounding is in its value.
-    pub exposures: Vec<f64>,
+    /// For every node, the magnitude of the numbers that went into its value. The value's rounding error is
+    /// proportional to it.
+    pub error_scales: Vec<f64>,
 }
 
 impl Program {
     /// The values of all nodes at a point.
     pub fn evaluate(&self, point: &[f64]) -> Evaluation<'_> {
-        let (values, mut exposures, mut at) = (self.graph.values(point), Vec::new(), Vec::new());
+        let (values, mut error_scales, mut at) = (self.graph.values(point), Vec::new(), Vec::new());
         for (node, value) in self.graph.nodes().iter().zip(&values) {
-            exposures.push(match node {
+            error_scales.push(match node {
                 Node::Variable => value.abs(),
-                Node::Sum(sum) => sum.size(&exposures),
+                Node::Sum(sum) => sum.size(&error_scales),
                 Node::Apply(operator, arguments) => {
                     at.clear();
                     at.extend(arguments.iter().map(|&argument| values[argument]));
                     let moves = arguments.iter().enumerate().map(|(place, &argument)| {
-                        operator.derivative(&at, place).abs() * exposures[argument]
+                        operator.derivative(&at, place).abs() * error_scales[argument]
                     });
                     moves.filter(|it| it.is_finite()).fold(value.abs(), f64::max)
                 }
             });
         }
-        Evaluation { program: self, values, exposures }
+        Evaluation { program: self, values, error_scales }
     }
 }
 
@@ -61,7 +62,7 @@ impl Evaluation<'_> {
     pub fn violation(&self, row: &Row) -> f64 {
         let value = self.values[row.node];
         let excess =
-            (value - row.sides.nearest(value)).abs() - CANCELLATION * self.exposures[row.node];
+            (value - row.sides.nearest(value)).abs() - CANCELLATION * self.error_scales[row.node];
         match excess {
             _ if !value.is_finite() => f64::INFINITY,
             _ if excess <= 0.0 || !self.applies(row) => 0.0,
@@ -76,7 +77,7 @@ impl Evaluation<'_> {
 
     /// Whether a node is zero but for rounding.
     pub fn is_zero(&self, node: Id) -> bool {
-        self.values[node].abs() <= CANCELLATION * self.exposures[node]
+        self.values[node].abs() <= CANCELLATION * self.error_scales[node]
     }
 
     /// The nodes whose guards fail.

@@ -1,4 +1,4 @@
-//! The graph, in which equal expressions are one node.
+//! The expression DAG, in which common subexpressions are one node.
 
 use std::collections::{BTreeMap, HashMap};
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -109,25 +109,25 @@ impl Graph {
         self.is_affine(&self.linear(node))
     }
 
-    /// For each node, whether it is one of the roots or a part of one.
-    pub fn under(&self, roots: impl IntoIterator<Item = Id>) -> Vec<bool> {
-        let mut is_under = vec![false; self.nodes.len()];
-        roots.into_iter().for_each(|root| is_under[root] = true);
+    /// For each node, whether it is one of the roots or a subexpression of a root.
+    pub fn used_by(&self, roots: impl IntoIterator<Item = Id>) -> Vec<bool> {
+        let mut is_used = vec![false; self.nodes.len()];
+        roots.into_iter().for_each(|root| is_used[root] = true);
         for (id, node) in self.nodes.iter().enumerate().rev() {
-            if is_under[id] {
-                node.operands().for_each(|operand| is_under[operand] = true);
+            if is_used[id] {
+                node.operands().for_each(|operand| is_used[operand] = true);
             }
         }
-        is_under
+        is_used
     }
 
-    /// For each node, whether it or a part of it passes a test.
-    pub fn above(&self, test: impl Fn(Id) -> bool) -> Vec<bool> {
-        let mut is_above: Vec<bool> = Vec::with_capacity(self.nodes.len());
+    /// For each node, whether it or any of its subexpressions passes a test.
+    pub fn depends_on(&self, test: impl Fn(Id) -> bool) -> Vec<bool> {
+        let mut depends: Vec<bool> = Vec::with_capacity(self.nodes.len());
         for (id, node) in self.nodes.iter().enumerate() {
-            is_above.push(test(id) || node.operands().any(|operand| is_above[operand]));
+            depends.push(test(id) || node.operands().any(|operand| depends[operand]));
         }
-        is_above
+        depends
     }
 
     /// The value of every node at a point. It is NaN outside an operator's domain.

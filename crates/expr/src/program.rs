@@ -50,7 +50,7 @@ pub struct Program {
     pub variables: Vec<Variable>,
     /// The constraints.
     pub rows: Vec<Row>,
-    /// The guards, by node. They outlive the operators that they came from.
+    /// The domain restrictions, by node. A guard stays even when simplification removes the operator that needed it.
     pub guards: BTreeMap<Id, Guard>,
     /// The node to maximise.
     pub objective: Id,
@@ -145,7 +145,7 @@ impl Program {
 
     /// The variables and every node that the program uses, rising.
     pub fn live_nodes(&self) -> Vec<Id> {
-        let is_live = self.graph.under(self.roots().chain(0..self.variables.len()));
+        let is_live = self.graph.used_by(self.roots().chain(0..self.variables.len()));
         (0..is_live.len()).filter(|&node| is_live[node]).collect()
     }
 
@@ -159,12 +159,12 @@ impl Program {
 
     /// For each node, whether it is or lies inside the argument of an operator.
     pub fn nonlinear_nodes(&self) -> Vec<bool> {
-        self.graph.under(self.operations().flat_map(|operation| operation.2.iter().copied()))
+        self.graph.used_by(self.operations().flat_map(|operation| operation.2.iter().copied()))
     }
 
     /// The first part of the program that has a coefficient that is not finite, if there is one.
     pub fn overflow(&self) -> Option<String> {
-        let overflows = self.graph.above(|node| {
+        let overflows = self.graph.depends_on(|node| {
             matches!(&self.graph[node], Node::Sum(sum) if !sum.terms.iter().map(|it| it.1).chain([sum.constant]).all(f64::is_finite))
         });
         let is_range =
@@ -191,7 +191,7 @@ impl Program {
     /// For each node, whether it is a whole number at every point.
     pub fn whole_nodes(&self) -> Vec<bool> {
         let is_whole = |number: f64| number.fract() == 0.0;
-        let may_be_fractional = self.graph.above(|node| match &self.graph[node] {
+        let may_be_fractional = self.graph.depends_on(|node| match &self.graph[node] {
             Node::Variable => !self.variables[node].integer,
             Node::Sum(sum) => !is_whole(sum.constant) || !sum.terms.iter().all(|it| is_whole(it.1)),
             Node::Apply(operator, _) => !operator.keeps_whole(),

@@ -1,7 +1,8 @@
 //! Which way a program would move each node, if the node were free of its definition.
 //!
 //! A maximised `log(x)` is pulled up, so a relaxation needs `w <= log(x)` and not `w >= log(x)`. Only a concave
-//! function that is pulled down, or a convex one that is pulled up, needs branching.
+//! function that is pulled down, or a convex function that is pulled up, needs branching. Pulls are the locks of MINLP
+//! solvers: a node that is pulled up has a down-lock.
 
 use fracopt_numerics::Interval;
 
@@ -55,7 +56,7 @@ impl Program {
         self.passed_down(pulls, &ranges)
     }
 
-    /// The same for the objective's pull alone.
+    /// Like [`Program::pulls`], but the rows and guards are left out.
     pub fn objective_pulls(&self, ranges: &[Interval]) -> Vec<Pull> {
         let ranges = self.ranges_from(ranges);
         let pulls = (0..ranges.len()).map(|node| Pull { up: node == self.objective, down: false });

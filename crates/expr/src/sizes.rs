@@ -41,8 +41,8 @@ fn finite_magnitude(range: Interval) -> f64 {
 impl Program {
     /// A positive size for every node, given its range.
     ///
-    /// A variable's bounds suggest one. So does each sum that holds it, since its term should be about as large
-    /// as the sum's constant or side, or else as the other terms.
+    /// A variable's bounds suggest a size. So does each sum that holds the variable, since its term should be about as
+    /// large as the sum's constant or side, or else as the other terms.
     pub fn sizes(&self, ranges: &[Interval]) -> Vec<f64> {
         let (count, mut sides) = (self.variables.len(), vec![0.0_f64; ranges.len()]);
         self.rows

@@ -1,8 +1,8 @@
 //! The multipliers of a continuous model's rows at a solution, in the model as it is written.
 //!
-//! They are the duals of its first-order model: an LP in a step from the point, under the gradients of the rows that bind.
-//! Where parts of a maximum tie, the LP has a column for it. The multipliers are returned only if they balance the
-//! objective's gradient, which is the condition of Karush, Kuhn and Tucker.
+//! The multipliers are the duals of the linearized model: an LP in a step from the point, under the gradients of the
+//! active rows. Where arguments of a maximum tie, the LP has an epigraph column for that maximum. The multipliers are
+//! returned only if they balance the objective's gradient, which is the condition of Karush, Kuhn and Tucker.
 
 use std::collections::HashMap;
 
@@ -29,12 +29,12 @@ pub fn duals(
     for (variable, &value) in model.variables().iter().zip(point) {
         // A local solve stops just short of a bound of zero.
         let size = value.abs().max(NOISE / BINDING * largest.min(variable.upper - variable.lower));
-        first_order.columns.push(open_sides(value, variable.lower, variable.upper, size));
+        first_order.columns.push(step_range(value, variable.lower, variable.upper, size));
     }
     let mut places = Vec::new();
     for row in model.constraints() {
         let sides =
-            open_sides(row.expr.evaluate(point)?, row.lower, row.upper, size(&row.expr, point)?);
+            step_range(row.expr.evaluate(point)?, row.lower, row.upper, size(&row.expr, point)?);
         let binds = row.applies(point) && sides.iter().any(|side| side.is_finite());
         let terms = if binds { Some(first_order.gradient(&row.expr)?) } else { None };
         places.push(terms.map(|terms| first_order.add_row(terms, sides)));
@@ -45,12 +45,12 @@ pub fn duals(
     let objective = first_order.gradient(model.objective())?;
     let multipliers = first_order.multipliers(&objective, model.sense(), backend, limits)?;
     let scale = size(model.objective(), point)?;
-    first_order.is_balanced(&objective, model.sense(), &multipliers, scale).then_some(())?;
+    first_order.is_stationary(&objective, model.sense(), &multipliers, scale).then_some(())?;
     Some(places.into_iter().map(|place| place.map_or(0.0, |at| multipliers[at] + 0.0)).collect())
 }
 
 /// The range of a step in a value: 0 toward a side that binds, and otherwise infinite.
-fn open_sides(value: f64, lower: f64, upper: f64, size: f64) -> [f64; 2] {
+fn step_range(value: f64, lower: f64, upper: f64, size: f64) -> [f64; 2] {
     let side = |room: f64, open: f64| if room <= BINDING * size { 0.0 } else { open };
     [side(value - lower, f64::NEG_INFINITY), side(upper - value, f64::INFINITY)]
 }
@@ -67,7 +67,7 @@ fn size(expr: &Expr, point: &[f64]) -> Option<f64> {
 
 struct FirstOrder<'a> {
     point: &'a [f64],
-    /// The size of its largest value.
+    /// The largest absolute value in `point`.
     largest: f64,
     /// The range of a step in each variable, and then in each maximum with a tie.
     columns: Vec<[f64; 2]>,
@@ -82,7 +82,7 @@ impl FirstOrder<'_> {
         self.rows.len() - 1
     }
 
-    /// There is none where a slope is infinite, as that of a root is at zero.
+    /// An expression's gradient, unless a slope is infinite, as that of a root is at zero.
     fn gradient(&mut self, expr: &Expr) -> Option<Terms> {
         let mut terms = Terms::new();
         self.add_gradient(expr, 1.0, &mut terms)?;
@@ -133,13 +133,14 @@ impl FirstOrder<'_> {
             .try_for_each(|(part, slope)| self.add_gradient(part, weight * slope, terms))
     }
 
-    /// The greatest of some steps. That of two is their mean and half their distance, and equal distances share a column.
-    /// So gains `max(a, 0)` and losses `max(-a, 0)` have one kink, whose weights are added up.
+    /// The maximum of some linear steps. The maximum of two is their mean plus half their absolute difference, and
+    /// equal differences share a column. So gains `max(a, 0)` and losses `max(-a, 0)` have one kink, whose weights are
+    /// added up.
     fn greatest(&mut self, steps: Vec<Terms>) -> Terms {
         let scaled = |terms: &Terms, factor: f64| {
             Terms::from_iter(terms.iter().map(|term| (term.0, factor * term.1)))
         };
-        let [a, b] = &steps[..] else { return vec![(self.add_ceiling(steps), 1.0)] };
+        let [a, b] = &steps[..] else { return vec![(self.add_epigraph(steps), 1.0)] };
         let mut terms = [scaled(a, 0.5), scaled(b, 0.5)].concat();
         let distance = Row::new("", 0.0, [scaled(a, 0.5), scaled(b, -0.5)].concat(), 0.0).entries;
         if let Some(&(_, first)) = distance.first() {
@@ -147,7 +148,7 @@ impl FirstOrder<'_> {
             let key = direction.iter().map(|term| (term.0, (term.1 as f32).to_bits())).collect();
             let known = self.kinks.get(&key).copied();
             let column = known
-                .unwrap_or_else(|| self.add_ceiling(vec![scaled(&direction, -1.0), direction]));
+                .unwrap_or_else(|| self.add_epigraph(vec![scaled(&direction, -1.0), direction]));
             self.kinks.insert(key, column);
             terms.push((column, first.abs()));
         }
@@ -155,7 +156,7 @@ impl FirstOrder<'_> {
     }
 
     /// A column that is no less than any of some steps.
-    fn add_ceiling(&mut self, steps: Vec<Terms>) -> usize {
+    fn add_epigraph(&mut self, steps: Vec<Terms>) -> usize {
         let column = self.columns.len();
         self.columns.push([f64::NEG_INFINITY, f64::INFINITY]);
         for mut terms in steps {
@@ -205,13 +206,14 @@ impl FirstOrder<'_> {
         }
         let solved = Lp::solve_once(backend, &lp, limits)?;
         let signed = |(dual, (_, sides)): (&f64, &(Terms, [f64; 2]))| {
-            if is_borne(sense.sign() * dual, *sides) { dual * unit } else { 0.0 }
+            if is_dual_feasible(sense.sign() * dual, *sides) { dual * unit } else { 0.0 }
         };
         Some(solved.duals.iter().zip(&self.rows).map(signed).collect())
     }
 
-    /// Whether in each column the rows and a bound make up the objective's slope, or leave too little to move its value.
-    fn is_balanced(
+    /// Whether stationarity holds: in each column the rows and a bound make up the objective's slope, or leave too
+    /// little to move the objective.
+    fn is_stationary(
         &self,
         objective: &Terms,
         sense: Sense,
@@ -230,13 +232,13 @@ impl FirstOrder<'_> {
             let reach = self.point.get(at).map_or(f64::INFINITY, |value| value.abs().max(1.0));
             // A column that no row binds changes no multiplier, and need only be level to within the gap, which is absolute below 1.
             let scale = if in_rows[at] == 0.0 { scale.max(1.0) } else { scale };
-            is_borne(sense.sign() * left[at], self.columns[at])
+            is_dual_feasible(sense.sign() * left[at], self.columns[at])
                 || left[at].abs() <= STATIONARITY * sizes[at].max(scale / reach)
         })
     }
 }
 
-/// Whether a side that binds can bear a slope of an objective to minimise.
-fn is_borne(slope: f64, [lower, upper]: [f64; 2]) -> bool {
+/// Whether a multiplier has a sign that the active sides allow, in a minimisation.
+fn is_dual_feasible(slope: f64, [lower, upper]: [f64; 2]) -> bool {
     if slope > 0.0 { lower == 0.0 } else { upper == 0.0 || slope == 0.0 }
 }

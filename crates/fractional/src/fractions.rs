@@ -10,14 +10,14 @@ pub struct Ratio {
     pub denominator: Linear,
     /// The denominator's range, which may reach down to zero.
     pub range: Interval,
-    /// Whether it stands in the model, and was not made by multiplying ratios out or by dividing by 1.
+    /// Whether the user wrote this ratio, as opposed to its being made by multiplying ratios out or by dividing by 1.
     pub is_written: bool,
 }
 
-/// A part with no ratio plus some ratios, no two over one denominator.
+/// A sum of `ratios`, no two over one denominator, plus a `rest` that holds no ratio.
 #[derive(Clone, Debug, Default)]
 pub struct Fractions {
-    pub whole: Linear,
+    pub rest: Linear,
     pub ratios: Vec<Ratio>,
 }
 
@@ -49,14 +49,14 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(graph: &'a mut Graph, ranges: &'a [Interval]) -> Self {
-        Self { has_ratio: graph.above(|node| as_ratio(&graph[node]).is_some()), graph, ranges }
+        Self { has_ratio: graph.depends_on(|node| as_ratio(&graph[node]).is_some()), graph, ranges }
     }
 
-    /// It fails on a denominator of unknown sign, on a ratio inside a function or a denominator, and on a sum of ratios
-    /// that is multiplied by another ratio.
+    /// A node as a sum of ratios. This fails on a denominator of unknown sign, on a ratio inside a function or a
+    /// denominator, and on a sum of ratios that is multiplied by another ratio.
     pub fn fractions(&mut self, node: Id) -> Option<Fractions> {
         if !self.has_ratio[node] {
-            return Some(Fractions { whole: self.graph.linear(node), ratios: Vec::new() });
+            return Some(Fractions { rest: self.graph.linear(node), ratios: Vec::new() });
         }
         if let Some((numerator, denominator)) = as_ratio(&self.graph[node]) {
             let range = Some(self.ranges[denominator])
@@ -70,7 +70,7 @@ impl<'a> Reader<'a> {
                 is_written: true,
             };
             let numerator = numerator
-                .map_or(Some(Fractions { whole: 1.0.into(), ratios: Vec::new() }), |it| {
+                .map_or(Some(Fractions { rest: 1.0.into(), ratios: Vec::new() }), |it| {
                     self.fractions(it)
                 })?;
             return self.product(numerator, reciprocal.into());
@@ -99,7 +99,7 @@ impl<'a> Reader<'a> {
         let mut places = std::collections::HashMap::new();
         for (term, weight) in fractional {
             let part = self.fractions(term)?;
-            wholes.push(part.whole * weight);
+            wholes.push(part.rest * weight);
             for ratio in part.ratios {
                 let place = *places
                     .entry(self.graph.node(ratio.denominator.clone()))
@@ -111,15 +111,14 @@ impl<'a> Reader<'a> {
                 }
             }
         }
-        Some(Fractions { whole: wholes.into_iter().sum(), ratios })
+        Some(Fractions { rest: wholes.into_iter().sum(), ratios })
     }
 
     fn product(&mut self, left: Fractions, right: Fractions) -> Option<Fractions> {
         if left.ratios.is_empty() || right.ratios.is_empty() {
             let (plain, mut other) =
-                if left.ratios.is_empty() { (left.whole, right) } else { (right.whole, left) };
-            for part in
-                other.ratios.iter_mut().map(|it| &mut it.numerator).chain([&mut other.whole])
+                if left.ratios.is_empty() { (left.rest, right) } else { (right.rest, left) };
+            for part in other.ratios.iter_mut().map(|it| &mut it.numerator).chain([&mut other.rest])
             {
                 *part = self.graph.product([plain.clone(), part.clone()]);
             }
@@ -134,16 +133,16 @@ impl<'a> Reader<'a> {
         )
     }
 
-    fn over_one_denominator(&mut self, Fractions { whole, ratios }: Fractions) -> Option<Ratio> {
+    fn over_one_denominator(&mut self, Fractions { rest, ratios }: Fractions) -> Option<Ratio> {
         let [ratio] = <[Ratio; 1]>::try_from(ratios).ok()?;
         Some(Ratio {
-            numerator: ratio.numerator + self.graph.product([whole, ratio.denominator.clone()]),
+            numerator: ratio.numerator + self.graph.product([rest, ratio.denominator.clone()]),
             ..ratio
         })
     }
 
-    /// The ratios whose least is a node. There are none unless it has that form, and has a ratio.
-    pub fn least_of(&mut self, node: Id) -> Vec<Ratio> {
+    /// The ratios whose minimum equals a node. The list is empty unless the node has that form and holds a ratio.
+    pub fn min_of(&mut self, node: Id) -> Vec<Ratio> {
         let mut ratios = Vec::new();
         let has_form =
             self.has_ratio[node] && self.add_least(node, 1.0, 0.0, &mut ratios).is_some();
@@ -174,10 +173,10 @@ impl<'a> Reader<'a> {
 
     fn add_one(&mut self, node: Id, scale: f64, shift: f64, ratios: &mut Vec<Ratio>) -> Option<()> {
         let ratio = match self.fractions(node)? {
-            Fractions { whole, ratios } if ratios.is_empty() => Ratio::over_one(whole),
+            Fractions { rest, ratios } if ratios.is_empty() => Ratio::over_one(rest),
             // A ratio plus a variable is a sum of ratios, which multiplying out would only make worse.
             fractions => {
-                fractions.whole.as_constant().and(self.over_one_denominator(fractions.clone()))?
+                fractions.rest.as_constant().and(self.over_one_denominator(fractions.clone()))?
             }
         };
         ratios.push(Ratio {
@@ -200,6 +199,6 @@ impl Ratio {
 
 impl From<Ratio> for Fractions {
     fn from(ratio: Ratio) -> Self {
-        Self { whole: Linear::default(), ratios: vec![ratio] }
+        Self { rest: Linear::default(), ratios: vec![ratio] }
     }
 }

@@ -31,7 +31,8 @@ use self::presolve::Presolved;
 pub use self::settings::{Method, Settings};
 use self::solver::Solver;
 
-/// A solve in a finer unit has its proof already, and gets this many times the nodes that it took.
+/// A second solve in a finer unit only sharpens a proved answer, so it gets this many times the nodes of the first
+/// solve.
 const FINER_NODES: u64 = 16;
 
 /// The result of a solve.

@@ -31,14 +31,14 @@ pub enum Method {
     CharnesCooper,
     /// A few problems without the ratio, for one ratio.
     Dinkelbach,
-    /// The same, for the least of a maximum of ratios or the greatest of a minimum.
+    /// Dinkelbach's method for minimising a maximum of ratios, or maximising a minimum.
     GeneralizedDinkelbach,
     /// Li and Wu's MILP (1.16), for a sum of linear ratios of binary variables.
     LiWu,
-    /// The same, with the denominators' bounds conditional on each variable.
+    /// Li and Wu's MILP, with the denominators' bounds conditional on each variable.
     LiWuConditional,
-    /// Branch and bound without LPs, for such a sum with few points, or with numbers too far apart
-    /// for a MILP.
+    /// Branch and bound without LPs, for a sum of linear ratios of binary variables that has few points, or numbers too
+    /// far apart for a MILP.
     Enumeration,
     /// Dynamic programming, for a polynomial in binaries with no rows and few links among its terms.
     Elimination,

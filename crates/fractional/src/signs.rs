@@ -25,10 +25,10 @@ pub struct SignCase {
     pub ranges: Vec<Interval>,
     /// The objective as a sum of ratios, if it is one.
     pub sum: Option<Fractions>,
-    /// The ratios whose least is the objective. There are none if it has another form.
-    pub least_of: Vec<Ratio>,
-    /// The denominators in integers that have a row to keep them from zero.
-    stepped: BTreeSet<Id>,
+    /// The ratios whose minimum is the objective. The list is empty if the objective has another form.
+    pub min_of: Vec<Ratio>,
+    /// The denominators in integer variables that already have a row to keep them from zero.
+    separated: BTreeSet<Id>,
     /// Whether some sign is assumed, and not proved.
     is_split: bool,
 }
@@ -41,21 +41,21 @@ impl SignCase {
 
     fn resumed(
         mut program: Program,
-        mut stepped: BTreeSet<Id>,
+        mut separated: BTreeSet<Id>,
         settings: &Settings,
     ) -> Option<Self> {
         let ranges = loop {
             let denominators = Vec::from_iter(program.denominators());
             let ranges =
                 proved_ranges(&program, &denominators, Interval::has_both_signs, settings)?;
-            let has_steps = fix_signs(&mut program, &ranges, &mut stepped);
+            let has_steps = fix_signs(&mut program, &ranges, &mut separated);
             if !(clear_rows(&mut program, &ranges) | has_steps) {
                 break ranges;
             }
         };
         let mut reader = Reader::new(&mut program.graph, &ranges);
-        let (sum, mut least_of) =
-            (reader.fractions(program.objective), reader.least_of(program.objective));
+        let (sum, mut min_of) =
+            (reader.fractions(program.objective), reader.min_of(program.objective));
         // A ratio whose numerator is zero has left only its guard, and the methods for one ratio still take it.
         if let Some(constant) = program
             .graph
@@ -63,9 +63,9 @@ impl SignCase {
             .as_constant()
             .filter(|_| !program.guards.is_empty())
         {
-            least_of.push(Ratio { is_written: false, ..Ratio::over_one(constant.into()) });
+            min_of.push(Ratio { is_written: false, ..Ratio::over_one(constant.into()) });
         }
-        let mut case = Self { program, ranges, sum, least_of, stepped, is_split: false };
+        let mut case = Self { program, ranges, sum, min_of, separated, is_split: false };
         case.program.graph.extend_ranges(&mut case.ranges);
         Some(case)
     }
@@ -85,8 +85,8 @@ impl SignCase {
                 || program.graph.is_affine_node(*node)
         };
         program.guards = guards.into_iter().filter(|guard| is_kept(&guard.0)).collect();
-        let stepped = self.stepped.clone();
-        Self { program, ranges, sum: None, least_of: Vec::new(), stepped, ..*self }
+        let separated = self.separated.clone();
+        Self { program, ranges, sum: None, min_of: Vec::new(), separated, ..*self }
     }
 
     /// The first denominator that may have either sign.
@@ -100,7 +100,7 @@ impl SignCase {
     }
 
     /// Whether a point could be on its way to infinity or to a pole.
-    pub fn is_near_an_open_end(&self, point: Option<&[f64]>) -> bool {
+    pub fn is_near_pole_or_infinity(&self, point: Option<&[f64]>) -> bool {
         let Some(values) = point.map(|point| self.program.graph.values(point)) else {
             return false;
         };
@@ -109,8 +109,8 @@ impl SignCase {
             || self.poles().any(|node| values[node].abs() < NEAR * sizes[node])
     }
 
-    /// The cases that make up this one, in each of which every denominator has one sign. There is no list if there are
-    /// too many, or if the first is not `worth` splitting for.
+    /// The sign cases that partition this case, in each of which every denominator has one sign. The result is `None`
+    /// if there are too many, or if the first is not `worth` splitting for.
     pub fn split(&self, settings: &Settings, worth: impl Fn(&Self) -> bool) -> Option<Vec<Self>> {
         let (mut open, mut done) = (vec![self.clone()], Vec::new());
         while let Some(case) = open.pop() {
@@ -123,7 +123,7 @@ impl SignCase {
             for range in [-Interval::NONNEGATIVE, Interval::NONNEGATIVE] {
                 let mut side = case.program.clone();
                 side.guards.insert(node, Guard { range, excludes_zero: true });
-                let side = Self::resumed(side, case.stepped.clone(), settings);
+                let side = Self::resumed(side, case.separated.clone(), settings);
                 open.extend(side.map(|side| Self { is_split: true, ..side }));
             }
         }
@@ -135,7 +135,7 @@ impl SignCase {
         let (program, mut is_needed) = (&self.program, self.program.nonlinear_nodes());
         let conditional = program
             .graph
-            .under(program.rows.iter().filter(|row| row.condition.is_some()).map(|row| row.node));
+            .used_by(program.rows.iter().filter(|row| row.condition.is_some()).map(|row| row.node));
         is_needed
             .iter_mut()
             .zip(conditional)
@@ -157,12 +157,13 @@ impl SignCase {
     }
 }
 
-/// The range of every node over the feasible set, with LPs for some nodes. Those that are not `needy` get them
-/// only if they are few and the program is small and has integers, where tight ranges make a tight MILP.
+/// The range of every node over the feasible set, with bound tightening by LPs on some `nodes`. A node gets LPs if its
+/// range `needs_lp`. All of `nodes` get LPs if they are few and the program is small and has integers, since tight
+/// ranges then make a tight MILP.
 fn proved_ranges(
     program: &Program,
     nodes: &[Id],
-    needy: fn(Interval) -> bool,
+    needs_lp: fn(Interval) -> bool,
     settings: &Settings,
 ) -> Option<Vec<Interval>> {
     let (mut rows, is_discrete) = (program.clone(), program.has_integers());
@@ -173,7 +174,7 @@ fn proved_ranges(
     let is_worth = |&node: &Id| {
         !rows.rows.is_empty()
             && (nodes.len() <= FEW && is_discrete && program.variables.len() <= 10 * FEW
-                || needy(rough[node]))
+                || needs_lp(rough[node]))
     };
     let affine = Vec::from_iter(affine.into_iter().filter(is_worth).take(4 * FEW));
     let mut ranges =
@@ -190,9 +191,9 @@ fn proved_ranges(
     Some(ranges)
 }
 
-/// Writes each proved sign into its guard, since the rows that prove it may be rewritten. A denominator in integers also
-/// gets a row that keeps it a step from zero, and this tells whether any did.
-fn fix_signs(program: &mut Program, ranges: &[Interval], stepped: &mut BTreeSet<Id>) -> bool {
+/// Writes each proved sign into its guard, since the rows that prove the sign may be rewritten. A denominator in
+/// integer variables also gets a row that keeps it one step from zero. The result tells whether any row was added.
+fn fix_signs(program: &mut Program, ranges: &[Interval], separated: &mut BTreeSet<Id>) -> bool {
     let (is_whole, by_bounds, before) =
         (program.whole_nodes(), program.ranges(), program.rows.len());
     for node in Vec::from_iter(program.denominators().filter(|&it| !ranges[it].has_both_signs())) {
@@ -204,7 +205,7 @@ fn fix_signs(program: &mut Program, ranges: &[Interval], stepped: &mut BTreeSet<
         if by_bounds[node].contains(0.0)
             && positive.nodes().all(|it| is_whole[it])
             && let Some(step) = least_positive(&positive, &by_bounds)
-            && stepped.insert(node)
+            && separated.insert(node)
         {
             program.add_row(
                 &format!("sign of {}", program.show(node)),
@@ -244,9 +245,9 @@ fn least_positive(linear: &Linear, ranges: &[Interval]) -> Option<f64> {
 fn clear_rows(program: &mut Program, ranges: &[Interval]) -> bool {
     let mut reader = Reader::new(&mut program.graph, ranges);
     let mut ratio_of = |node: Id| {
-        let Fractions { whole, mut ratios } =
+        let Fractions { rest, mut ratios } =
             reader.fractions(Some(node).filter(|&it| it < ranges.len())?)?;
-        Some((ratios.pop().filter(|it| it.is_written && ratios.is_empty())?, whole.as_constant()?))
+        Some((ratios.pop().filter(|it| it.is_written && ratios.is_empty())?, rest.as_constant()?))
     };
     let ratios = Vec::from_iter(program.rows.iter().map(|row| ratio_of(row.node)));
     let has_any = ratios.iter().any(Option::is_some);

@@ -1,4 +1,4 @@
-//! What every step of a solve is handed.
+//! The settings that every method is given.
 
 use fracopt_core::{Limits, Progress};
 use fracopt_global::Solution;
@@ -10,7 +10,7 @@ use crate::{Method, Settings};
 
 #[derive(Clone)]
 pub struct Solver<'a> {
-    /// Its progress takes values of the program's objective.
+    /// The settings of spatial branch and bound. Their progress callback takes values of the program's objective.
     pub search: fracopt_global::Settings<'a>,
     pub seed: u64,
     pub dominance: bool,
@@ -49,13 +49,13 @@ impl<'a> Solver<'a> {
         Incumbent::new(Gap::Relative(self.search.gap / 2.0), start.map(|it| (it.value, it.point)))
     }
 
-    /// The settings of that tree.
+    /// The settings of a method's own tree.
     pub fn on_one_thread(&self) -> fracopt_tree::Settings {
         let fracopt_global::Settings { limits, progress, .. } = self.search.clone();
         fracopt_tree::Settings { limits, threads: 1, progress }
     }
 
-    /// For a solve whose values are not those of the user's objective.
+    /// A copy that reports no progress, for a solve whose values are not those of the user's objective.
     pub fn quiet(&self) -> Self {
         let mut quiet = self.clone();
         quiet.search.progress = Progress::default();
@@ -68,7 +68,7 @@ impl<'a> Solver<'a> {
         limited
     }
 
-    /// For a solve that only helps another, and gets few nodes and a part of the time.
+    /// A quiet copy with few nodes and a part of the time, for a solve that is only a heuristic.
     pub fn brief(&self, nodes: u64) -> Self {
         let mut brief = self.quiet().with_limits(self.limits().share(4).with_nodes(nodes));
         brief.search.threads = 1;

@@ -1,4 +1,4 @@
-//! What is known of a maximum.
+//! The result of a maximisation: the incumbent, the dual bound, and a supremum that is not attained.
 
 use fracopt_expr::Program;
 use fracopt_numerics::tolerance::slack;
@@ -30,19 +30,19 @@ impl Solution {
     }
 }
 
-/// A value that feasible points approach and none reaches. An infinite one makes the program unbounded.
+/// A value that feasible points approach and none attains. An infinite limit makes the program unbounded.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Limit {
     /// The value.
     pub value: f64,
-    /// A point whose value is this near attains it after all, since the value is known no better.
+    /// The uncertainty of `value`. A point whose value is within this of the limit counts as attaining it.
     pub noise: f64,
     /// Where it is approached, in the user's names, such as "as `x` grows".
     pub path: String,
-    /// Where feasible points head: a value for each variable, and last what they are all divided by. If that is 0, they
-    /// are a direction. It is empty if it is not known.
+    /// The end of the path in homogeneous coordinates: a value for each variable, and last their common divisor. A
+    /// divisor of 0 makes the values a direction. The list is empty if the end is not known.
     pub end: Vec<f64>,
-    /// A feasible point from which they do, unless any will do.
+    /// The feasible point at which the path starts, unless any feasible point will do.
     pub from: Option<Vec<f64>>,
 }
 
@@ -63,7 +63,7 @@ impl Limit {
 pub struct Answer {
     /// The best solution.
     pub incumbent: Option<Solution>,
-    /// No point is better. It is minus infinity if there is none, and infinity if nothing is known.
+    /// The dual bound. It is minus infinity if the program is infeasible, and infinity if nothing is known.
     pub bound: f64,
     /// The supremum, where it is proved not to be attained.
     pub limit: Option<Limit>,
@@ -76,26 +76,26 @@ pub struct Answer {
 }
 
 impl Answer {
-    /// A bound and no more.
-    pub fn under(bound: f64) -> Self {
+    /// An answer with a dual bound and no incumbent.
+    pub fn with_bound(bound: f64) -> Self {
         Self { incumbent: None, bound, limit: None, obstacle: None, structure: None, nodes: 0 }
     }
 
-    /// A solution, if there is one, and no bound.
+    /// An answer with this incumbent and no dual bound.
     pub fn starting_from(incumbent: Option<Solution>) -> Self {
-        Self { incumbent, ..Self::under(f64::INFINITY) }
+        Self { incumbent, ..Self::with_bound(f64::INFINITY) }
     }
 
     /// The answer for a program with no feasible point.
     pub fn infeasible() -> Self {
-        Self::under(f64::NEG_INFINITY)
+        Self::with_bound(f64::NEG_INFINITY)
     }
 
     /// What a tree has found, if it ends with this dual bound.
     pub fn of_tree(incumbent: Incumbent<Vec<f64>>, bound: f64) -> Self {
         let (value, nodes) = (incumbent.value(), incumbent.nodes());
         let incumbent = incumbent.finish().0.map(|point| Solution { value, point });
-        Self { incumbent, nodes, ..Self::under(bound.max(value)) }
+        Self { incumbent, nodes, ..Self::with_bound(bound.max(value)) }
     }
 
     /// The incumbent's value, or minus infinity.
@@ -117,14 +117,14 @@ impl Answer {
         is_better
     }
 
-    /// Whether a bound leaves no more room than the gap above the incumbent or the limit.
+    /// Whether a dual bound is within the gap of the incumbent or of the limit.
     pub fn meets(&self, bound: f64, gap: f64) -> bool {
         let reached =
             self.limit.as_ref().map_or(self.value(), |limit| limit.value.max(self.value()));
         bound <= reached || reached.is_finite() && bound - reached <= slack(gap, reached)
     }
 
-    /// Whether a status is proved.
+    /// Whether the answer's own gap is closed, which proves a status.
     pub fn is_settled(&self, gap: f64) -> bool {
         self.meets(self.bound, gap)
     }

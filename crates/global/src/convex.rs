@@ -1,15 +1,16 @@
 //! Convex programs, which need no tree. A local solve finds the optimum, and one tangent of each row there proves it.
 //!
-//! A program is convex by the rules of composition if every operation is convex on each side that the program pulls it to.
-//! The tangent of a whole row comes from putting each operation's tangent in its place, from the outermost inward. The LP
-//! of those tangents has the variables as its only columns, so it costs little beside the local solve.
+//! A program is convex by the rules of composition if each operation is convex on every side that the relaxation must
+//! bound (see `Pull`). The tangent of a whole row comes from replacing each operation by its tangent, from the
+//! outermost inward. The LP of those tangents has the variables as its only columns, so it costs little beside the
+//! local solve.
 
 use std::collections::BTreeMap;
 
 use fracopt_expr::{Id, Linear, Node, Program, Pull, Ranges, Side};
 use fracopt_numerics::Interval;
 
-use crate::relaxation::{Bounded, Cut, Layout, Relaxation};
+use crate::relaxation::{Cut, Layout, LpResult, Relaxation};
 use crate::{Propagator, Settings};
 
 impl Layout<'_> {
@@ -56,7 +57,7 @@ impl Layout<'_> {
                 .filter(|it| it.0.is_finite())
             {
                 let Some(Linear { terms, constant }) =
-                    self.plane_above(linear.clone() * sign, ranges, &values)
+                    self.overestimator(linear.clone() * sign, ranges, &values)
                 else {
                     continue;
                 };
@@ -65,25 +66,25 @@ impl Layout<'_> {
             }
         }
         let objective =
-            self.plane_above(program.graph.linear(program.objective), ranges, &values)?;
+            self.overestimator(program.graph.linear(program.objective), ranges, &values)?;
         let ranges = Propagator::new(&outer).root().ok()?;
         let layout = Layout::new(&outer, &ranges);
         let mut relaxation = Relaxation::new(&layout, settings.backend).ok()?;
         relaxation.load(&ranges, None, Some(&outer.graph.values(point))).ok()?;
         match relaxation.maximize(&objective, f64::NEG_INFINITY, 0, &settings.limits) {
-            Bounded::Point(relaxed) => Some(relaxed.bound),
+            LpResult::Point(relaxed) => Some(relaxed.bound),
             _ => None,
         }
     }
 
-    /// An affine function of the variables that is at least a combination of nodes, and near it at some values.
-    fn plane_above(&self, linear: Linear, ranges: &[Interval], values: &[f64]) -> Option<Linear> {
+    /// An affine overestimator of a combination of nodes, in the variables alone, that is nearly tight at `values`.
+    fn overestimator(&self, linear: Linear, ranges: &[Interval], values: &[f64]) -> Option<Linear> {
         let mut waiting = BTreeMap::from_iter(
             linear.terms.iter().map(|&(node, weight)| (node, Interval::point(weight))),
         );
         let (mut constant, mut terms) = (Interval::point(linear.constant), Vec::new());
         while let Some((node, exact)) = waiting.pop_last() {
-            // The coefficient is rounded the way that the node's range can pay for.
+            // The coefficient is rounded in the direction in which the node's range bounds the error.
             let weight = if ranges[node].upper.is_infinite() { exact.upper } else { exact.lower };
             constant = constant + (exact - Interval::point(weight)) * ranges[node];
             let mut pass = |to: Id, share: Interval| {

@@ -1,10 +1,15 @@
 //! Spatial branch and bound for mixed-integer nonlinear programs.
 //!
-//! This crate knows no back end, and does not know that ratios are special. [`maximize`] rewrites a program to show
-//! its curvature (`presolve`), and then searches a tree (`search`). A node is narrowed by interval arithmetic
-//! (`propagation`) and bounded by an LP of tangents and secants (`relaxation`). It is closed only by an empty
-//! interval, a checked Farkas ray, a checked dual bound, or by trying all of its points. Unboundedness is proved
-//! along a path (`paths`).
+//! [`maximize`] rewrites a program to expose its convexity (`presolve`), and then searches a tree of boxes (`search`).
+//! Each box is narrowed by feasibility-based bound tightening (`propagation`) and bounded by an LP outer approximation
+//! of tangents and secants (`relaxation`).
+//!
+//! The search is exact because a box is pruned only by an empty interval, a checked Farkas ray, a checked dual bound,
+//! or by trying all of its points. Unboundedness is proved along a path (`paths`). The method follows Belotti and
+//! others (2009).
+//!
+//! This crate knows no back end, and gives ratios no special method. A "node" is a node of the expression graph
+//! wherever it is an `Id`, and otherwise a node of the tree.
 
 mod answer;
 mod convex;
@@ -36,7 +41,8 @@ pub struct Settings<'a> {
     pub limits: Limits,
     /// How far from the bound an optimal value may be: relative, or absolute below 1.
     pub gap: f64,
-    /// Points whose values are not above this do not matter, and the bound need not fall below it.
+    /// An objective limit: points whose values are at most this do not matter, and the dual bound need not fall below
+    /// it.
     pub floor: f64,
     /// The number of threads, or 0 for one on each core.
     pub threads: usize,

@@ -1,4 +1,5 @@
-//! Narrows the range of every node from those of its operands, and theirs from its own.
+//! Feasibility-based bound tightening: forward propagation narrows each node's range from its operands' ranges, and
+//! backward propagation narrows the operands' from the node's.
 //!
 //! All arithmetic is rounded outward, so no feasible point is lost. The model's own numbers were rounded when they
 //! were read, and so ranges that miss each other by no more than that are taken to touch.
@@ -9,7 +10,7 @@ use fracopt_expr::{Id, Linear, Node, Operator, Program, Ranges};
 use fracopt_numerics::Interval;
 use fracopt_numerics::tolerance::{CANCELLATION, INFEASIBILITY_MARGIN, NOISE};
 
-/// The share of a range that must go for its neighbours to be looked at again.
+/// A range must shrink by this share for its neighbours to be queued again.
 const PROGRESS: f64 = 0.05;
 /// How often one node is looked at in one call. Some cycles of rows narrow a range for ever.
 const MAX_VISITS: u8 = 12;
@@ -77,14 +78,15 @@ impl<'a> Propagator<'a> {
     }
 }
 
-/// A range, and for each end the size of the numbers that were added up for it.
+/// The activity bounds of some terms. For each end, `sizes` has the magnitude of the numbers added up, which bounds the
+/// model's own rounding.
 #[derive(Clone, Copy)]
-struct Total {
+struct Activity {
     range: Interval,
     sizes: [f64; 2],
 }
 
-impl Total {
+impl Activity {
     fn of(range: Interval) -> Self {
         Self { range, sizes: [range.lower.abs(), range.upper.abs()] }
     }
@@ -116,10 +118,10 @@ struct Pass<'a> {
     visits: Vec<u8>,
     /// How often each variable has been pushed outward.
     pushes: Vec<u8>,
-    /// Whether the node in hand has narrowed a whole one.
+    /// Whether the current node has narrowed an integer-valued operand.
     has_rounded: bool,
-    /// The sums of the last terms of the sum in hand.
-    later: Vec<Total>,
+    /// The activities of the suffixes of the current sum.
+    suffixes: Vec<Activity>,
 }
 
 impl<'a> Pass<'a> {
@@ -133,7 +135,7 @@ impl<'a> Pass<'a> {
             visits,
             pushes: vec![0; propagator.program.variables.len()],
             has_rounded: false,
-            later: Vec::new(),
+            suffixes: Vec::new(),
         }
     }
 
@@ -160,14 +162,15 @@ impl<'a> Pass<'a> {
             }
             while let Some(node) = self.queue.pop_front() {
                 match &self.propagator.program.graph[node] {
-                    Node::Variable => self.tighten(node, Total::of(self.ranges[node]))?,
+                    Node::Variable => self.tighten(node, Activity::of(self.ranges[node]))?,
                     Node::Sum(sum) => self.sum(node, sum)?,
                     Node::Apply(operator, arguments) => {
                         self.operation(node, *operator, arguments)?
                     }
                 }
                 self.is_queued[node] = false;
-                // An operand that was rounded to whole numbers is narrower than this node implied.
+                // Rounding an integer operand inward may have narrowed it further than this node implied, so the node
+                // goes again.
                 if std::mem::take(&mut self.has_rounded) {
                     self.enqueue(node);
                 }
@@ -181,9 +184,9 @@ impl<'a> Pass<'a> {
             self.wake(node);
         }
         let is_missed = self.ranges[node].intersection(range).is_empty();
-        self.ranges[node] = self.meet(
+        self.ranges[node] = self.intersect(
             node,
-            if is_missed { self.beside_terms(node, range) } else { Total::of(range) },
+            if is_missed { self.with_term_sizes(node, range) } else { Activity::of(range) },
         )?;
         Ok(())
     }
@@ -194,7 +197,7 @@ impl<'a> Pass<'a> {
             if self.ranges[switch] == Interval::point(on.into()) {
                 self.impose(row.node, row.sides)?;
             } else if self.ranges[switch].width() > 0.0
-                && self.meet(row.node, self.beside_terms(row.node, row.sides)).is_err()
+                && self.intersect(row.node, self.with_term_sizes(row.node, row.sides)).is_err()
             {
                 self.impose(switch, Interval::point((!on).into()))?;
             }
@@ -202,23 +205,23 @@ impl<'a> Pass<'a> {
         Ok(())
     }
 
-    /// A range for a node, with a miss to be measured against the node's terms as well as its own ends.
-    fn beside_terms(&self, node: Id, range: Interval) -> Total {
+    /// A range to impose on a node, with a tolerance that also counts the magnitude of the node's terms.
+    fn with_term_sizes(&self, node: Id, range: Interval) -> Activity {
         let Linear { terms, constant } = self.propagator.program.graph.linear(node);
-        let terms = terms.iter().map(|&(term, weight)| Total::of(self.ranges[term] * -weight));
-        let sizes = terms.fold(Total::of(Interval::point(constant)), Total::plus).sizes;
-        Total::of(range).plus(Total {
+        let terms = terms.iter().map(|&(term, weight)| Activity::of(self.ranges[term] * -weight));
+        let sizes = terms.fold(Activity::of(Interval::point(constant)), Activity::plus).sizes;
+        Activity::of(range).plus(Activity {
             range: Interval::point(0.0),
             sizes: sizes.map(|size| if size.is_finite() { size } else { 0.0 }),
         })
     }
 
     fn sum(&mut self, node: Id, sum: &Linear) -> Result<(), Empty> {
-        self.later.clear();
-        let mut total = Total::of(Interval::point(sum.constant));
+        self.suffixes.clear();
+        let mut total = Activity::of(Interval::point(sum.constant));
         for &(term, weight) in sum.terms.iter().rev() {
-            self.later.push(total);
-            total = total.plus(Total::of(self.ranges[term] * weight));
+            self.suffixes.push(total);
+            total = total.plus(Activity::of(self.ranges[term] * weight));
         }
         self.tighten(node, total)?;
         if self.propagator.excludes_zero[node] && is_zero(sum, self.ranges[node], self.ranges) {
@@ -233,11 +236,11 @@ impl<'a> Pass<'a> {
             return Ok(());
         }
         // What the sum's range leaves for a term is that range less the terms before it and those after it.
-        let mut room = Total::of(binding);
+        let mut room = Activity::of(binding);
         for (at, &(term, weight)) in sum.terms.iter().enumerate() {
-            let later = self.later[sum.terms.len() - 1 - at];
-            self.tighten(term, room.plus(later.negated()).over(weight))?;
-            room = room.plus(Total::of(self.ranges[term] * -weight));
+            let suffixes = self.suffixes[sum.terms.len() - 1 - at];
+            self.tighten(term, room.plus(suffixes.negated()).over(weight))?;
+            room = room.plus(Activity::of(self.ranges[term] * -weight));
         }
         Ok(())
     }
@@ -245,12 +248,12 @@ impl<'a> Pass<'a> {
     fn operation(&mut self, node: Id, operator: Operator, arguments: &[Id]) -> Result<(), Empty> {
         let mut ranges = Vec::from_iter(arguments.iter().map(|&argument| self.ranges[argument]));
         let image = operator.range(&ranges);
-        self.tighten(node, Total::of(image))?;
+        self.tighten(node, Activity::of(image))?;
         if !self.ranges[node].encloses(image) {
             for (place, &argument) in arguments.iter().enumerate() {
                 let preimage = operator
                     .preimage(Ranges { value: self.ranges[node], arguments: &ranges }, place);
-                self.tighten(argument, Total::of(preimage))?;
+                self.tighten(argument, Activity::of(preimage))?;
                 ranges[place] = self.ranges[argument];
             }
         }
@@ -258,10 +261,10 @@ impl<'a> Pass<'a> {
     }
 
     /// The part of a node's range that is inside another, but for rounding.
-    fn meet(
+    fn intersect(
         &self,
         node: Id,
-        Total { range: Interval { mut lower, mut upper }, sizes }: Total,
+        Activity { range: Interval { mut lower, mut upper }, sizes }: Activity,
     ) -> Result<Interval, Empty> {
         if lower == f64::INFINITY || upper == f64::NEG_INFINITY {
             return Err(Empty::OpenEnd);
@@ -290,8 +293,8 @@ impl<'a> Pass<'a> {
         }
     }
 
-    fn tighten(&mut self, node: Id, implied: Total) -> Result<(), Empty> {
-        let (old, new) = (self.ranges[node], self.meet(node, implied)?);
+    fn tighten(&mut self, node: Id, implied: Activity) -> Result<(), Empty> {
+        let (old, new) = (self.ranges[node], self.intersect(node, implied)?);
         if node < self.pushes.len()
             && new.nearest(0.0).abs() > (1.0 + PROGRESS) * old.nearest(0.0).abs()
             && !new.is_bounded()

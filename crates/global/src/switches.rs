@@ -1,4 +1,5 @@
-//! Nodes that a binary variable switches off: at one of its values, the rows leave such a node one value.
+//! Finds semicontinuous nodes by probing. A binary variable is the switch of a node if one of its values fixes that
+//! node.
 
 use std::collections::HashMap;
 

@@ -1,14 +1,15 @@
-//! Ranges proved by LPs: each node in turn is maximised and minimised over the relaxation.
+//! Optimisation-based bound tightening (OBBT): each node in turn is maximised and minimised over the relaxation.
 
 use fracopt_core::Limits;
 use fracopt_expr::{Id, Linear, Program};
 use fracopt_numerics::Interval;
 
 use crate::presolve::presolved;
-use crate::relaxation::{Bounded, Layout, Relaxation};
+use crate::relaxation::{Layout, LpResult, Relaxation};
 use crate::{Empty, Propagator, Settings};
 
-/// An end that some LP's point comes this near to, relative to the range, is not worth an LP of its own.
+/// Filtering: an end of a range gets no LP of its own once some LP's point has come this near it, relative to the
+/// range.
 const REACHED: f64 = 1e-3;
 /// The largest LP that is solved for one node's sign.
 const MAX_COLUMNS: usize = 20_000;
@@ -29,7 +30,7 @@ pub fn tightened_ranges(
         && relaxation.load(&ranges, None, None).is_ok()
     {
         let found =
-            extremes(&mut relaxation, &ranges, nodes, &settings.limits.share(4), |_| ()).ok()?;
+            obbt(&mut relaxation, &ranges, nodes, &settings.limits.share(4), |_| ()).ok()?;
         propagator.narrow(&mut ranges, found).ok()?;
     }
     Some(ranges)
@@ -55,18 +56,18 @@ pub fn proved_range(program: &Program, node: Id, settings: &Settings) -> Option<
             0,
             &settings.limits.share(4),
         ) {
-            Bounded::Empty => return None,
-            Bounded::Point(relaxed) => {
+            LpResult::Empty => return None,
+            LpResult::Point(relaxed) => {
                 range = (Interval::at_most(relaxed.bound) * sign).within(range)
             }
-            Bounded::CutOff(_) | Bounded::Unknown => {}
+            LpResult::CutOff(_) | LpResult::Unknown => {}
         }
     }
     Some(range)
 }
 
 /// The ranges that a loaded LP proves for some nodes that have columns. `visit` sees the point of each LP.
-pub fn extremes(
+pub fn obbt(
     relaxation: &mut Relaxation,
     ranges: &[Interval],
     nodes: &[Id],
@@ -78,8 +79,8 @@ pub fn extremes(
     let mut found = Vec::new();
     while let Some((node, sign)) = ends.pop().filter(|_| !limits.expired()) {
         match relaxation.maximize(&(Linear::of(node) * sign), f64::NEG_INFINITY, 0, limits) {
-            Bounded::Empty => return Err(Empty::Disjoint),
-            Bounded::Point(relaxed) => {
+            LpResult::Empty => return Err(Empty::Disjoint),
+            LpResult::Point(relaxed) => {
                 found.push((node, Interval::at_most(relaxed.bound) * sign));
                 ends.retain(|&(node, sign)| {
                     let (range, end) = (ranges[node], sign * (ranges[node] * sign).upper);
@@ -89,7 +90,7 @@ pub fn extremes(
                 });
                 visit(&relaxed.values);
             }
-            Bounded::CutOff(_) | Bounded::Unknown => {}
+            LpResult::CutOff(_) | LpResult::Unknown => {}
         }
     }
     Ok(found)

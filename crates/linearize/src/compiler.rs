@@ -38,7 +38,7 @@ pub struct Compiler {
     pub place: String,
     /// The model's variables, then one column for each of `definitions`.
     pub columns: Vec<Column>,
-    /// Whether each column is 0 or 1 in every solution. A product of such is, though not integer.
+    /// Whether each column is 0 or 1 in every solution. A product of binaries is, though it is not marked integer.
     pub binary: Vec<bool>,
     pub definitions: Vec<Definition>,
     /// The rows that define ratios and enclose functions.

@@ -1,11 +1,11 @@
 //! Envelope rows on demand.
 //!
-//! Take a product that is no factor of another, has no cost, and stands in one inequality of the model. That
-//! inequality is easiest to meet with the product at one edge of its envelope, which is the tightest of a few
-//! planes in the factors. So the product needs no column. The inequality holds for some values of all such
-//! products exactly when it holds with each replaced by any one of its planes, and at a given point the
-//! tightest planes give the row that is most violated. An LP that takes those rows as cuts has the optimum of
-//! the full relaxation, and stays small where that has tens of thousands of products.
+//! Take a product that is no factor of another product, has no cost, and stands in one inequality of the model. That
+//! inequality is easiest to meet with the product at one edge of its envelope, which is the tightest of a few planes in
+//! the factors. So the product needs no column. The inequality holds for some values of its lazy products exactly when
+//! it holds with each replaced by any one of its planes, and at a given point the tightest planes give the row that is
+//! most violated. An LP that takes those rows as cuts has the optimum of the full relaxation, and stays small where the
+//! full relaxation has tens of thousands of products.
 
 use fracopt_milp::{Problem, Row};
 use fracopt_numerics::tolerance::CUT_VIOLATION;

@@ -1,5 +1,5 @@
-//! MILP solvers that overrun their limits. One is left to end on a thread of its own, and what it has
-//! found by then is kept.
+//! Handles a MILP solver that overruns its limits. The solver is left to end on a thread of its own, and its last
+//! incumbent is kept.
 
 use std::sync::{Arc, Mutex, PoisonError};
 

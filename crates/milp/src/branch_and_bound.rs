@@ -1,9 +1,9 @@
 //! The nodes of a branch and bound that are bounded by LPs (Land and Doig, 1960).
 //!
-//! `fracopt_tree` runs the search. This module gives each of its threads an LP, and a problem's own
-//! [`Rules`] say how a node's relaxation is tightened, which solutions its point suggests and how it is
-//! split. A node is closed only by a checked bound, a checked Farkas ray, or the rules' word that they
-//! have tried all of it. One whose LP fails keeps its parent's bound, and is split at its centre.
+//! `fracopt_tree` runs the search. This module gives each of its threads an LP, and a problem's own [`Rules`] say how a
+//! node's relaxation is tightened, which solutions its point suggests and how it is split. The search is exact because
+//! a node is pruned only by a checked bound, a checked Farkas ray, or the rules' word that they have tried all its
+//! points. A node whose LP fails keeps its parent's bound, and is split at its centre.
 
 use std::sync::Arc;
 
@@ -185,7 +185,7 @@ impl<R: Rules, S> LpBrancher<'_, R, S> {
     }
 
     /// Lowers a node's bound to what an LP has proved of it.
-    fn lower_bound(&self, node: &mut Node, bound: f64) {
+    fn update_bound(&self, node: &mut Node, bound: f64) {
         let is_whole = self.incumbent.gap() == Gap::Whole;
         node.bound = node.bound.min(if is_whole { whole_bound(bound) } else { bound });
     }
@@ -204,11 +204,11 @@ impl<R: Rules, S> Brancher for LpBrancher<'_, R, S> {
                 return Ok(f64::NEG_INFINITY);
             }
             Verdict::CutOff(bound) => {
-                self.lower_bound(&mut node, bound);
+                self.update_bound(&mut node, bound);
                 return Ok(node.bound);
             }
             Verdict::Solved(solved) => {
-                self.lower_bound(&mut node, solved.bound);
+                self.update_bound(&mut node, solved.bound);
                 Some(solved)
             }
             Verdict::Stopped | Verdict::Unbounded => None,

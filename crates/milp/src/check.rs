@@ -14,7 +14,7 @@ impl Problem {
         self.check_in_units(values, |_| 1.0, |_| 1.0)
     }
 
-    /// The same, with the size below which each column's and each row's tolerance is absolute.
+    /// Like [`Problem::check`], with the size below which each column's and each row's tolerance is absolute.
     pub(crate) fn check_in_units(
         &self,
         values: &[f64],

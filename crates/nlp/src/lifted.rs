@@ -41,7 +41,7 @@ impl Lifted {
                 && !program.variables[node].integer
                 && ranges[node].width() > NOISE * ranges[node].magnitude().min(f64::MAX)
         };
-        let moves = program.graph.above(is_free);
+        let moves = program.graph.depends_on(is_free);
         let at = program.evaluate(&start);
         let operands = at
             .values

@@ -104,7 +104,7 @@ impl<'a> Newton<'a> {
                 if miss == 0.0 {
                     0.0
                 } else {
-                    miss + miss.signum() * CANCELLATION / 8.0 * at.exposures[node]
+                    miss + miss.signum() * CANCELLATION / 8.0 * at.error_scales[node]
                 },
             )
         });

@@ -12,7 +12,7 @@ pub struct Sum {
     errors: f64,
     /// The sum of the absolute values that `errors` has taken or been given. Each addition to it loses
     /// at most half a unit in the last place of one of those.
-    exposure: f64,
+    error_scale: f64,
 }
 
 impl From<f64> for Sum {
@@ -31,9 +31,9 @@ impl Sum {
         let error = error + a.mul_add(b, -product);
         self.rounded = rounded;
         self.errors += error;
-        self.exposure += error.abs() + self.errors.abs();
+        self.error_scale += error.abs() + self.errors.abs();
         if product.abs() < UNDERFLOW && a != 0.0 && b != 0.0 {
-            self.exposure += UNDERFLOW;
+            self.error_scale += UNDERFLOW;
         }
     }
 
@@ -47,13 +47,13 @@ impl Sum {
     /// if a step was not finite.
     #[inline]
     pub fn enclosure(self) -> Interval {
-        if !(self.rounded + self.exposure).is_finite() {
+        if !(self.rounded + self.error_scale).is_finite() {
             Interval::ALL
-        } else if self.exposure == 0.0 {
+        } else if self.error_scale == 0.0 {
             Interval::point(self.rounded)
         } else {
             // Four times the bound leaves room for the rounding of this line and the next.
-            let radius = 2.0 * f64::EPSILON * self.exposure + f64::MIN_POSITIVE;
+            let radius = 2.0 * f64::EPSILON * self.error_scale + f64::MIN_POSITIVE;
             Interval::point(self.rounded)
                 + Interval::new(self.errors - radius, self.errors + radius)
         }

@@ -15,7 +15,7 @@ const FAR: f64 = 1e14;
 
 /// A model with no ratio, whose first variables are the program's.
 pub fn lifted(program: &Program, ranges: &[Interval]) -> Model {
-    let is_wide = program.graph.above(|node| {
+    let is_wide = program.graph.depends_on(|node| {
         as_ratio(&program.graph[node]).is_some()
             || program.variables.get(node).is_some_and(|it| !it.is_binary())
     });

@@ -32,7 +32,7 @@ pub fn export(model: &Model, backend: &dyn Backend, settings: &Settings) -> Resu
     let presolved = Presolved::unscaled(model)?;
     let passes_check = |point: &[f64]| presolved.restore(point).is_ok();
     let solver = Solver::new(backend, settings, presolved.factor, &passes_check).quiet();
-    let replaced = presolved.carriers.variables().map(|index| &model.variables()[index].name);
+    let replaced = presolved.substitutions.variables().map(|index| &model.variables()[index].name);
     let mut steps =
         Vec::from_iter(replaced.map(|name| {
             format!("`{name}` is replaced by its formula, and its column is fixed at 0.")
@@ -111,7 +111,7 @@ fn cleared_rows<'a>(
     presolved: &'a Presolved,
     case: &SignCase,
 ) -> impl Iterator<Item = String> + 'a {
-    let is_kept = case.program.graph.under(case.program.rows.iter().map(|row| row.node));
+    let is_kept = case.program.graph.used_by(case.program.rows.iter().map(|row| row.node));
     let cleared = presolved.program.rows.iter().filter(move |row| !is_kept[row.node]);
     cleared.map(|row| {
         format!("Constraint `{}` is multiplied by its denominator, whose sign is proved.", row.name)

@@ -5,7 +5,7 @@
 
 use fracopt_milp::{Problem, Row};
 
-/// The most that an integer's coefficient may be over those that it switches.
+/// The largest ratio of an integer's coefficient to the coefficients of the columns that it switches.
 const MAX_RATIO: f64 = 1e6;
 
 pub fn is_safe(milp: &Problem) -> bool {

@@ -14,12 +14,13 @@ use crate::{Method, Result};
 
 /// The most numbers in the dense form.
 const MAX_ENTRIES: usize = 20_000_000;
-/// The nodes of the search's first turn, where it takes turns with other methods. Each round has four times as many.
-const FIRST_TURN: u64 = 5000;
-/// The most ratios on whose denominators spatial branch and bound gets turns, and the most products in a MILP that does.
+/// The node limit of the combinatorial search in the portfolio's first round. Each later round has four times as many
+/// nodes.
+const FIRST_ROUND: u64 = 5000;
+/// Spatial branch and bound joins the portfolio up to this many ratios, and a MILP up to this many products.
 const FEW_RATIOS: usize = 12;
 const MAX_PRODUCTS: usize = 2000;
-/// The variables for each ratio that count as many.
+/// Ratios count as long with this many variables for each ratio.
 const LONG: usize = 10;
 
 pub struct BinarySum<'a> {
@@ -43,9 +44,8 @@ impl<'a> BinarySum<'a> {
             && free.iter().all(is_binary)
             && program.rows.iter().all(|row| row.condition.is_none()))
         .then_some(())?;
-        let Fractions { whole, mut ratios } =
-            case.sum.clone().filter(|it| !it.ratios.is_empty())?;
-        ratios.push(Ratio::over_one(whole));
+        let Fractions { rest, mut ratios } = case.sum.clone().filter(|it| !it.ratios.is_empty())?;
+        ratios.push(Ratio::over_one(rest));
         // The search holds rows to a tolerance that is absolute below 1, so one of small numbers is scaled up.
         let (rows, sides): (Vec<Linear>, Vec<Interval>) = program
             .rows
@@ -124,24 +124,25 @@ impl<'a> BinarySum<'a> {
         )
     }
 
-    /// The search on cuts, which branches on variables. Unless it was asked for, it takes ever longer turns with what may do
-    /// better: branching on the denominators if they are few, and a small MILP if there are several rows.
+    /// Runs the combinatorial search of `fracopt_sums`, which branches on variables. Unless the user chose the method,
+    /// it is one of a portfolio whose node limits grow each round. The other members are spatial branch and bound if
+    /// the ratios are few, and a small MILP if there are several rows.
     pub fn search(&self, solver: &Solver) -> Result<(Answer, Evidence)> {
         let (rows, ratios) = (self.sum.sides.len(), self.sum.ratios - 1);
         // Each method, and about how many of the search's nodes one of its own costs.
-        let mut turns = vec![(Evidence::Combinatorial, 1)];
-        turns.extend((ratios <= FEW_RATIOS).then_some((Evidence::Spatial, 4 * ratios as u64)));
-        turns.extend(
+        let mut portfolio = vec![(Evidence::Combinatorial, 1)];
+        portfolio.extend((ratios <= FEW_RATIOS).then_some((Evidence::Spatial, 4 * ratios as u64)));
+        portfolio.extend(
             (rows > 1 && self.free.len() * ratios <= MAX_PRODUCTS && self.suits_a_milp())
                 .then_some((Evidence::Milp, 20)),
         );
-        if solver.asked.is_some() || solver.limits().nodes().is_some() || turns.len() == 1 {
+        if solver.asked.is_some() || solver.limits().nodes().is_some() || portfolio.len() == 1 {
             return Ok((self.search_from(None, solver), Evidence::Combinatorial));
         }
         let (mut answer, mut best, mut nodes) =
-            (Answer::under(f64::INFINITY), Evidence::Combinatorial, FIRST_TURN);
+            (Answer::with_bound(f64::INFINITY), Evidence::Combinatorial, FIRST_ROUND);
         loop {
-            for &(evidence, cost) in &turns {
+            for &(evidence, cost) in &portfolio {
                 let turn = solver.with_limits(solver.limits().clone().with_nodes(nodes / cost));
                 let found = match evidence {
                     Evidence::Spatial => {
@@ -182,7 +183,7 @@ impl<'a> BinarySum<'a> {
         Answer {
             incumbent: best.and_then(|chosen| self.solution(&chosen, solver)),
             nodes,
-            ..Answer::under(bound)
+            ..Answer::with_bound(bound)
         }
     }
 }

@@ -52,11 +52,10 @@ impl Method {
             Self::Spatial => true,
             _ if case.unsigned().is_some() => false,
             Self::CharnesCooper => {
-                case.least_of.len() == 1
-                    && LinearRatio::of(case).is_some_and(|it| it.is_continuous())
+                case.min_of.len() == 1 && LinearRatio::of(case).is_some_and(|it| it.is_continuous())
             }
-            Self::Dinkelbach => case.least_of.len() == 1,
-            Self::GeneralizedDinkelbach => !case.least_of.is_empty(),
+            Self::Dinkelbach => case.min_of.len() == 1,
+            Self::GeneralizedDinkelbach => !case.min_of.is_empty(),
             Self::LiWu | Self::LiWuConditional => {
                 BinarySum::of(case).is_some_and(|sum| sum.suits_a_milp())
             }
@@ -74,7 +73,7 @@ impl Method {
         self.fits(case)
             && match self {
                 Self::CharnesCooper | Self::Dinkelbach | Self::GeneralizedDinkelbach => {
-                    case.least_of.iter().all(|ratio| ratio.is_written)
+                    case.min_of.iter().all(|ratio| ratio.is_written)
                 }
                 Self::Milp => !milp::divides_by_general_integers(&case.program),
                 _ => true,
@@ -86,7 +85,7 @@ impl Method {
 pub fn choose(case: &SignCase, asked: Option<Method>) -> Result<(Method, String)> {
     let suited =
         || Method::ALL.into_iter().find(|method| method.suits(case)).unwrap_or(Method::Spatial);
-    let listed =
+    let enumeration =
         |why: &str| (Method::Enumeration, format!("{}, {why}", Method::Enumeration.needs()));
     match asked {
         Some(method) if method.fits(case) => Ok((method, "it was asked for".into())),
@@ -102,7 +101,7 @@ pub fn choose(case: &SignCase, asked: Option<Method>) -> Result<(Method, String)
             method.needs(),
             suited().name()
         ))),
-        None if !case.least_of.iter().any(|ratio| ratio.is_written)
+        None if !case.min_of.iter().any(|ratio| ratio.is_written)
             && LinearRatio::of(case).is_some() =>
         {
             let cleared = if case.program.guards.is_empty() {
@@ -121,9 +120,9 @@ pub fn choose(case: &SignCase, asked: Option<Method>) -> Result<(Method, String)
             Method::LiWuConditional
                 if BinarySum::of(case).is_some_and(|sum| sum.is_quicker_enumerated()) =>
             {
-                listed("and it has many ratios and few points")
+                enumeration("and it has many ratios and few points")
             }
-            Method::Enumeration => listed("with numbers too far apart for a MILP"),
+            Method::Enumeration => enumeration("with numbers too far apart for a MILP"),
             method => (method, method.needs().into()),
         }),
     }

@@ -1,8 +1,8 @@
 //! Dynamic programming on a polynomial in binaries with no rows (Hammer and Rudeanu, 1968).
 //!
-//! One variable at a time is maximised out, which leaves a table over the variables that it shares a
-//! term with. The work is two to the size of the largest table, however many variables there are.
-//! Chains, grids and bands have small ones, and their LP bounds are often poor.
+//! One variable at a time is maximised out, which leaves a table over the variables that it shares a term with. The
+//! work is two to the size of the largest table, however many variables there are. Chains, grids and bands have small
+//! tables, and their LP bounds are often poor.
 
 use std::collections::BTreeSet;
 
@@ -59,7 +59,7 @@ impl Elimination {
         };
         let mut fill: Vec<usize> =
             (0..variables.len()).map(|index| missing(&neighbours, index)).collect();
-        // Next is always the variable whose table joins the fewest pairs that were apart.
+        // The order is by minimum fill-in: next is the variable whose table joins the fewest pairs that were apart.
         while let Some(index) =
             left.iter().copied().min_by_key(|&index| (fill[index], neighbours[index].len()))
         {
@@ -97,7 +97,7 @@ impl Elimination {
         let (mut most, mut choices) = (self.polynomial.constant_term(), Vec::new());
         for (turn, (_, scope)) in self.steps.iter().enumerate() {
             if solver.limits().expired() {
-                return Answer::under(f64::INFINITY);
+                return Answer::with_bound(f64::INFINITY);
             }
             // The variable in turn is the highest bit.
             let bit = |index: &usize| 1_usize << scope.binary_search(index).unwrap_or(scope.len());
@@ -127,7 +127,10 @@ impl Elimination {
                 .sum::<usize>()]
             .into();
         }
-        Answer { incumbent: Solution::at(program, point, &solver.search), ..Answer::under(most) }
+        Answer {
+            incumbent: Solution::at(program, point, &solver.search),
+            ..Answer::with_bound(most)
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! The compiler's exact MILP on the back end.
 //!
-//! The back end's bound is taken on trust only where the MILP is within its tolerances, and never past a point that we
-//! hold. Its point is rounded, polished and valued in the program.
+//! The back end's dual bound is trusted only where the MILP is within the back end's tolerances, and never if a known
+//! solution beats it. The back end's point is rounded, polished and valued in the program.
 
 use fracopt_expr::{Node, Operator, Program};
 use fracopt_global::{Answer, Limit, Propagator, Solution, maximize};
@@ -19,10 +19,12 @@ use crate::solver::Solver;
 
 /// Where a denominator varies by more than this factor, SCIP has proved wrong optima of the MILP.
 const MAX_SPREAD: f64 = 1e4;
-/// The nodes of our own search that looks for a first solution, or for one that a back end has lost to rounding.
-const BRIEF: u64 = 50;
+/// The node limit of the spatial search that looks for a first solution, or for a solution that a back end has lost to
+/// rounding.
+const HEURISTIC_NODES: u64 = 50;
 
-/// Which variables are whole: the integers, and each factor that an equation makes a sum of them.
+/// Which variables are integers or implied integers. A factor is an implied integer if an equation makes it an integer
+/// combination of integers.
 fn whole_variables(program: &Program) -> Vec<bool> {
     let (mut is_whole, is_factor) =
         (Vec::from_iter(program.variables.iter().map(|it| it.integer)), program.nonlinear_nodes());
@@ -43,7 +45,7 @@ fn whole_variables(program: &Program) -> Vec<bool> {
 /// Whether no product has two continuous factors, no denominator a continuous variable, and no term is a function.
 pub fn is_exact_by_form(program: &Program) -> bool {
     let is_whole = whole_variables(program);
-    let is_continuous = program.graph.above(|node| is_whole.get(node) == Some(&false));
+    let is_continuous = program.graph.depends_on(|node| is_whole.get(node) == Some(&false));
     program.operations().all(|(_, operator, arguments)| match operator {
         Operator::Max | Operator::Abs => true,
         Operator::Product => !arguments.iter().all(|&it| is_continuous[it]),
@@ -57,7 +59,7 @@ pub fn is_exact_by_form(program: &Program) -> bool {
 
 /// Whether a denominator has a variable that is not binary. Plain branching beats its binary expansion.
 pub fn divides_by_general_integers(program: &Program) -> bool {
-    let is_general = program.graph.above(|node| {
+    let is_general = program.graph.depends_on(|node| {
         program.graph[node] == Node::Variable && !program.variables[node].is_binary()
     });
     program.operations().any(|it| {
@@ -84,13 +86,13 @@ pub fn compile(model: &Model, method: Method) -> Result<Linearization, fracopt_l
     linearize(model, &settings)
 }
 
-/// What the back end proves of a case. The bound is infinite if the MILP is not one to trust it on.
+/// What the back end proves of a case. The dual bound is infinite if the back end cannot be trusted with the MILP.
 pub fn solve(case: &SignCase, method: Method, start: Option<Solution>, solver: &Solver) -> Answer {
     let mut answer = Answer::starting_from(start);
     let Some(ranges) = case.ranges_for_a_milp(&solver.search) else { return Answer::infeasible() };
     let solved = trusted_milp(&case.program, ranges, method, &mut answer, solver).and_then(
         |(compiled, milp)| {
-            ask(&case.program, &compiled, &milp, &mut answer, solver)
+            solve_on_backend(&case.program, &compiled, &milp, &mut answer, solver)
                 .map_err(|error| error.to_string())
         },
     );
@@ -140,10 +142,10 @@ fn trusted_milp(
 }
 
 fn brief_search(program: &Program, start: Option<&[f64]>, solver: &Solver) -> Option<Solution> {
-    maximize(program, start, &solver.brief(BRIEF).search).ok()?.incumbent
+    maximize(program, start, &solver.brief(HEURISTIC_NODES).search).ok()?.incumbent
 }
 
-fn ask(
+fn solve_on_backend(
     program: &Program,
     compiled: &Linearization,
     milp: &Problem,

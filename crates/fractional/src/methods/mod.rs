@@ -51,7 +51,8 @@ pub struct Solved {
     pub near: Option<Vec<f64>>,
 }
 
-/// A start that is a solution, or is one once it is polished, is never lost. Any other guides a local solve.
+/// Solves every sign case of a program. A start that is feasible, or becomes so once polished, is never lost. Any other
+/// start guides a local solve.
 pub fn solve(program: &Program, start: Option<&[f64]>, solver: &Solver) -> Result<Solved> {
     let answer = Answer {
         incumbent: start.and_then(|start| solution_near(program, start, solver)),
@@ -59,8 +60,8 @@ pub fn solve(program: &Program, start: Option<&[f64]>, solver: &Solver) -> Resul
     };
     let known = answer.point().map(<[f64]>::to_vec);
     let start = known.as_deref().or(start);
-    let mut whole = Solved { answer, choice: None, evidence: Evidence::Presolve, near: None };
-    let Some(root) = SignCase::of(program.clone(), &solver.search) else { return Ok(whole) };
+    let mut overall = Solved { answer, choice: None, evidence: Evidence::Presolve, near: None };
+    let Some(root) = SignCase::of(program.clone(), &solver.search) else { return Ok(overall) };
     let is_special =
         |case: &SignCase| !matches!(choose(case, solver.asked), Ok((Method::Spatial, _)));
     let cases = root
@@ -74,31 +75,31 @@ pub fn solve(program: &Program, start: Option<&[f64]>, solver: &Solver) -> Resul
     for (done, case) in cases.iter().enumerate() {
         let (method, reason) = choose(case, solver.asked)?;
         tracing::info!("method {}: {reason}", method.name());
-        whole.choice.get_or_insert((method, reason));
+        overall.choice.get_or_insert((method, reason));
         // One case's bound is not the model's.
         let share = solver.limits().share((cases.len() - done) as u32);
         let part = if cases.len() > 1 { solver.quiet().with_limits(share) } else { solver.clone() };
         let (answer, evidence) = solve_case(case, method, start, &part)?;
         if answer.is_unbounded() {
-            return Ok(Solved { answer, evidence, ..whole });
+            return Ok(Solved { answer, evidence, ..overall });
         }
-        whole.answer.offer(answer.incumbent.clone());
+        overall.answer.offer(answer.incumbent.clone());
         parts.push((case, method, answer, evidence, part.limits().expired()));
     }
     for (case, method, mut answer, evidence, ran_out) in parts {
-        // It ran out of its share of the time, and the others left some.
+        // This case ran out of its share of the time, and the other cases left some.
         if ran_out
             && !solver.limits().expired()
-            && !whole.answer.meets(answer.bound, solver.search.gap)
+            && !overall.answer.meets(answer.bound, solver.search.gap)
         {
             answer.refine(solve_case(case, method, start, &solver.quiet())?.0);
         }
-        if answer.bound >= whole.answer.bound {
-            whole.evidence = evidence;
+        if answer.bound >= overall.answer.bound {
+            overall.evidence = evidence;
         }
-        whole.answer.join(answer);
+        overall.answer.join(answer);
     }
-    Ok(whole)
+    Ok(overall)
 }
 
 fn solution_near(program: &Program, point: &[f64], solver: &Solver) -> Option<Solution> {
@@ -145,13 +146,13 @@ fn solve_case(
         Method::Elimination if let Some(order) = Elimination::of(case) => {
             (order.solve(program, solver), Evidence::Combinatorial)
         }
-        _ => (Answer::under(case.ranges[program.objective].upper), Evidence::Presolve),
+        _ => (Answer::with_bound(case.ranges[program.objective].upper), Evidence::Presolve),
     };
     answer.offer(first.incumbent);
     let is_open =
         |answer: &Answer| !answer.is_settled(gap) && !solver.limits().reached(answer.nodes);
     if let Some(linear) = linear
-        .filter(|it| it.has_open_ends && evidence != Evidence::Lp && method != Method::Spatial)
+        .filter(|it| it.may_be_unattained && evidence != Evidence::Lp && method != Method::Spatial)
         && is_open(&answer)
     {
         tracing::info!(
@@ -172,7 +173,7 @@ fn solve_case(
     }
     if answer.limit.is_none()
         && matches!(evidence, Evidence::Spatial | Evidence::LastStep)
-        && case.is_near_an_open_end(answer.point())
+        && case.is_near_pole_or_infinity(answer.point())
         && let Some(limit) = unattained_limit(program, &answer, &solver.search)
     {
         // A far point's value may have been rounded up to the limit.

@@ -1,8 +1,8 @@
 //! From the user's model to the program that the methods solve, and from its points back.
 
-mod carriers;
-mod helpers;
-mod levels;
+mod auxiliary;
+mod epigraph;
+mod substitution;
 
 use fracopt_expr::Program;
 use fracopt_global::Answer;
@@ -10,11 +10,12 @@ use fracopt_model::Model;
 use fracopt_numerics::scaling::power_of_two_below;
 use fracopt_numerics::tolerance::ROW;
 
-use self::carriers::Carriers;
-pub use self::helpers::least_square;
+pub use self::auxiliary::least_square;
+use self::substitution::Substitutions;
 use crate::{Error, Result};
 
-/// A gap that is this many times what was asked for, relative to the objective's terms, is narrowed.
+/// The model is solved again in a finer unit if its gap, relative to the objective's terms, is this many times the gap
+/// asked for.
 const COARSE: f64 = 4.0;
 /// The most that a solution may violate the model. The program's rows are written in other terms, so this has room.
 const MAX_VIOLATION: f64 = 10.0 * ROW;
@@ -22,7 +23,7 @@ const MAX_VIOLATION: f64 = 10.0 * ROW;
 pub struct Presolved<'a> {
     pub model: &'a Model,
     pub program: Program,
-    pub carriers: Carriers,
+    pub substitutions: Substitutions,
     /// The model's objective is the program's times this.
     pub factor: f64,
 }
@@ -44,20 +45,21 @@ impl<'a> Presolved<'a> {
                 "{place}: its numbers overflow when they are multiplied out; scale the model"
             )));
         }
-        let mut carriers = Carriers::default();
-        carriers.remove(&mut program);
-        Ok(Self { model, program, carriers, factor: -model.sense().sign() })
+        let mut substitutions = Substitutions::default();
+        substitutions.remove(&mut program);
+        Ok(Self { model, program, substitutions, factor: -model.sense().sign() })
     }
 
-    /// The program without its helper variables, and with a small objective scaled up. The gap is absolute below 1, and would let any point pass.
+    /// The program without its auxiliary variables. A small objective is scaled up, since the gap is absolute below 1
+    /// and would let any point pass.
     pub fn of(model: &'a Model) -> Result<Self> {
         let mut presolved = Self::unscaled(model)?;
-        if let Some(mut divided) = levels::divided(&presolved.program)
-            && presolved.carriers.remove(&mut divided)
+        if let Some(mut divided) = epigraph::divided(&presolved.program)
+            && presolved.substitutions.remove(&mut divided)
         {
             presolved.program = divided;
         }
-        helpers::remove(&mut presolved.program, &mut presolved.carriers);
+        auxiliary::remove(&mut presolved.program, &mut presolved.substitutions);
         let size =
             presolved.program.sizes(&presolved.program.ranges())[presolved.program.objective];
         presolved.rescale(power_of_two_below(size.min(1.0)));
@@ -80,7 +82,7 @@ impl<'a> Presolved<'a> {
             .then(|| power_of_two_below(size))
     }
 
-    /// The program's point for one of the model, inside the variables' bounds.
+    /// The program's point for a point of the model, moved inside the variables' bounds.
     pub fn reduce(&self, point: &[f64]) -> Result<Vec<f64>> {
         let (given, variables) = (point.len(), &self.program.variables);
         if given != variables.len() {
@@ -99,9 +101,9 @@ impl<'a> Presolved<'a> {
             .collect())
     }
 
-    /// The model's point behind one of the program, if it passes the model's check.
+    /// The model's point for a point of the program, if it passes the model's check.
     pub fn restore(&self, point: &[f64]) -> Result<Checked> {
-        let point = self.carriers.restore(point);
+        let point = self.substitutions.restore(point);
         let failed = |violation: fracopt_model::Violation| Error::Check(violation.to_string());
         let violation = self.model.violation(&point).map_err(failed)?;
         let objective = self.model.check(&point).map_err(failed)?;

@@ -17,8 +17,8 @@ impl Path {
     /// integers are whole at the multiples of some `t`, since every step is a fraction.
     pub fn limit(&self, program: &Program) -> Option<Interval> {
         let moves =
-            program.graph.above(|node| self.step.get(node).is_some_and(|&step| step != 0.0));
-        let mut along = Along {
+            program.graph.depends_on(|node| self.step.get(node).is_some_and(|&step| step != 0.0));
+        let mut along = Asymptotics {
             path: self,
             program,
             at: program.evaluate(&self.base),
@@ -45,7 +45,7 @@ impl Path {
     }
 }
 
-struct Along<'a> {
+struct Asymptotics<'a> {
     path: &'a Path,
     program: &'a Program,
     /// The program at the path's base.
@@ -54,7 +54,8 @@ struct Along<'a> {
     growths: Vec<Option<Growth>>,
 }
 
-/// A sum of terms of this size, times a power of `t`. It is zero if the terms cancel to within the `tolerance`.
+/// The term `value * t^order`, where `value` is a rounded sum of terms of total `size`. The term is zero if they cancel
+/// to within `tolerance`.
 fn rounded(value: f64, size: f64, tolerance: f64, order: f64) -> Option<Growth> {
     let noise = CANCELLATION / 16.0 * size;
     match value.abs() {
@@ -64,7 +65,7 @@ fn rounded(value: f64, size: f64, tolerance: f64, order: f64) -> Option<Growth> 
     }
 }
 
-impl Along<'_> {
+impl Asymptotics<'_> {
     /// A node as the terms that are linear along the path, and the operations that move.
     fn split(&self, node: Id) -> (Linear, Vec<(Id, f64)>) {
         let Linear { terms, constant } = self.program.graph.linear(node);
@@ -92,7 +93,7 @@ impl Along<'_> {
                 let (linear, curved) = self.split(node);
                 let start = rounded(
                     linear.value(&self.at.values),
-                    linear.size(&self.at.exposures),
+                    linear.size(&self.at.error_scales),
                     CANCELLATION,
                     0.0,
                 )?;
@@ -117,7 +118,8 @@ impl Along<'_> {
         let Some(growth) = self.growths[node] else { return false };
         if curved.is_empty() && self.path.order < 0.0 {
             let value = self.at.values[node];
-            return (value - range.nearest(value)).abs() <= CANCELLATION * self.at.exposures[node];
+            return (value - range.nearest(value)).abs()
+                <= CANCELLATION * self.at.error_scales[node];
         }
         let is_above = |limit: f64, end: f64, sign: f64| {
             end == f64::NEG_INFINITY || limit > end || end == 0.0 && growth.sign() == Some(sign)

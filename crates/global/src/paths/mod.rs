@@ -1,7 +1,7 @@
 //! Paths from a feasible point out to infinity or up to a pole, along which the objective nears a limit.
 //!
-//! They are the evidence for `unbounded`, and part of that for `not-attained`. This file guesses paths, and `limit`
-//! proves what happens along each.
+//! Such paths are the evidence for the status `unbounded`, and part of the evidence for `not-attained`. This file
+//! proposes paths, and `limit` proves what happens along each.
 
 mod limit;
 
@@ -17,8 +17,9 @@ use crate::{Answer, Empty, Limit, Propagator, Settings, linear_part};
 /// The most variables, and the most poles, that get a path each.
 const FEW: usize = 24;
 
-/// The supremum of a program whose search has closed the gap, if it is proved not to be attained: it is the objective's
-/// bound by intervals, a path approaches it, and to reach it a node would have to be infinite or at an excluded zero.
+/// The supremum of a program whose search has closed the gap, if it is proved not to be attained. That takes three
+/// facts: the supremum is the objective's interval bound, a path approaches it, and to attain it some node would have
+/// to be infinite or at an excluded zero.
 pub fn unattained_limit(program: &Program, answer: &Answer, settings: &Settings) -> Option<Limit> {
     let program = &presolved(program, &Propagator::new(program).root().ok()?);
     let propagator = Propagator::new(program);
@@ -28,7 +29,7 @@ pub fn unattained_limit(program: &Program, answer: &Answer, settings: &Settings)
     let reached =
         propagator.narrow(&mut ranges.clone(), [(program.objective, Interval::at_least(bound))]);
     (reached == Err(Empty::OpenEnd)).then_some(())?;
-    let noise = CANCELLATION * program.evaluate(point).exposures[program.objective];
+    let noise = CANCELLATION * program.evaluate(point).error_scales[program.objective];
     let limit = best_limit(program, &ranges, point, settings)
         .filter(|limit| limit.value >= bound - noise)?;
     Some(Limit { value: bound, from: Some(point.to_vec()), ..limit })
@@ -41,15 +42,15 @@ pub fn best_limit(
     point: &[f64],
     settings: &Settings,
 ) -> Option<Limit> {
-    let guesses = Guesses { program, ranges, point, settings, sizes: program.sizes(ranges) };
-    let paths = guesses.rays().into_iter().chain(guesses.segments());
+    let candidates = Candidates { program, ranges, point, settings, sizes: program.sizes(ranges) };
+    let paths = candidates.rays().into_iter().chain(candidates.segments());
     let limits = paths.filter_map(|(path, words)| {
         Some(Limit { value: path.limit(program)?.lower, ..Limit::infinite(words) })
     });
     limits.reduce(|best, limit| if limit.value > best.value { limit } else { best })
 }
 
-struct Guesses<'a> {
+struct Candidates<'a> {
     program: &'a Program,
     ranges: &'a [Interval],
     point: &'a [f64],
@@ -57,7 +58,7 @@ struct Guesses<'a> {
     sizes: Vec<f64>,
 }
 
-impl Guesses<'_> {
+impl Candidates<'_> {
     /// The directions in which a variable can go on for ever, with its size as their length.
     fn reach(&self, variable: Id) -> Interval {
         let (range, size) =
@@ -132,11 +133,11 @@ impl Guesses<'_> {
         )
     }
 
-    /// Segments to points where a guarded node or a variable under one is zero.
+    /// Segments from the point to a pole, which is a zero of a denominator or of an affine part of a denominator.
     fn segments(&self) -> Vec<(Path, String)> {
         let (program, values) = (self.program, self.program.graph.values(self.point));
         let poles = program.denominators().filter(|&node| self.ranges[node].contains(0.0));
-        let is_under_pole = program.graph.under(poles);
+        let is_under_pole = program.graph.used_by(poles);
         let is_argument = |node: &Id| {
             program.guards.contains_key(node) || program.operations().any(|it| it.2.contains(node))
         };

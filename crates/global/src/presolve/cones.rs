@@ -1,4 +1,4 @@
-//! A sum of squares that is at most another square, as a norm that is at most that square's base.
+//! Recognises second-order cones: `sum of squares <= y^2` becomes `sqrt(sum of squares) <= y`.
 //!
 //! `variance <= risk^2` is a difference of convex functions as it is written, and a cone where `risk` is not negative.
 

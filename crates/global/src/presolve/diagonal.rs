@@ -1,7 +1,7 @@
 //! Takes as large a diagonal out of a definite matrix as leaves it definite.
 //!
-//! The best diagonal is the answer to a semidefinite program. This climbs a barrier function of it one entry at a time, which
-//! keeps the inverse up to date by changes of rank one. Only the strength of cuts depends on how near it gets.
+//! The best diagonal solves a semidefinite program. This module runs coordinate ascent on a barrier function of that
+//! program, and keeps the inverse up to date by rank-one updates. A poor diagonal only weakens the perspective cuts.
 
 /// The largest matrix. A sweep takes the cube of this.
 const MAX_ORDER: usize = 300;
@@ -18,7 +18,8 @@ pub fn extract(matrix: &mut [Vec<f64>], sign: f64, places: &[usize]) -> Vec<(usi
     let mut taken = vec![0.0; places.len()];
     for barrier in BARRIERS {
         for (&at, taken) in places.iter().zip(&mut taken) {
-            // The entry can lose up to 1 over the inverse's. The barrier keeps a part of that back.
+            // The matrix stays definite while this entry loses less than `1 / inverse[at][at]`. The barrier holds part
+            // of that back.
             let step = (inverse[at][at].recip() - barrier * sign * matrix[at][at])
                 .min(inverse[at][at].recip() / 2.0)
                 .max(-*taken);

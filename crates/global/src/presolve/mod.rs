@@ -13,7 +13,8 @@ use fracopt_numerics::tolerance::CANCELLATION;
 use crate::Propagator;
 use crate::switches::switches;
 
-/// A ratio is split into a constant and a reciprocal only if they cancel to no less than this share.
+/// A ratio is split into a constant plus a reciprocal only if its size is at least this share of the constant.
+/// Otherwise the two parts would nearly cancel.
 const LEAST_SHARE: f64 = 1e-4;
 
 /// The rewritten program, given the ranges of the old one's nodes.
@@ -71,7 +72,8 @@ fn divided(numerator: &Linear, denominator: &Linear) -> Option<(f64, f64)> {
 
 /// `(x^a)^b` as `x^(a b)`. The reciprocal of a square is convex, though it is a falling function of a convex one.
 ///
-/// The sign of `x` must come from bounds or a guard. A row that shows it may be the very one that is rewritten.
+/// The sign of `x` must come from its bounds or a guard, since a row that proves the sign may be the row being
+/// rewritten.
 fn power_of_power(
     program: &Program,
     graph: &mut Graph,

@@ -1,7 +1,7 @@
 //! Writes a convex or concave quadratic as a sum of squares, by Cholesky's factorization with pivoting.
 //!
-//! The envelopes of its products would need branching on every variable. The tangents of the squares need none. Each
-//! group of variables that the products link is looked at by itself.
+//! McCormick envelopes of the quadratic's products would need branching on every variable, while the tangents of
+//! squares need none. Each block of variables that products link is factorized by itself.
 
 use std::collections::BTreeMap;
 
@@ -21,7 +21,7 @@ struct Term {
     is_square: bool,
 }
 
-/// The sum with its semidefinite groups as squares, if it has any whose convex side the program needs.
+/// The sum with each semidefinite block written as squares, if any block is convex on the side that the program needs.
 ///
 /// Each variable that `is_switched` keeps as large a square of its own as the rest allows, for perspective cuts.
 pub fn completed(

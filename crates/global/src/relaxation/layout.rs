@@ -11,22 +11,22 @@ use super::reciprocals::Reciprocals;
 use super::rlt;
 use crate::switches::Switch;
 
-/// The most multiples of rows, for each column.
-const MULTIPLES: usize = 2;
+/// The most RLT rows for each column.
+const RLT_ROWS_PER_COLUMN: usize = 2;
 
 /// A program with what is known of it before the search.
 pub struct Layout<'a> {
     pub program: &'a Program,
     pub sizes: Vec<f64>,
     pub pulls: Vec<Pull>,
-    /// The sides on which each node gets planes, which are at least those that it is pulled to.
+    /// The sides on which each node gets planes. They include the sides in `pulls`.
     pub planes: Vec<Pull>,
     /// The variables, the operations, and the sums that are arguments or have guards. Other sums are written out.
     pub columns: Vec<Id>,
     pub operations: Vec<(Id, Operator, &'a [Id])>,
     /// The rows with no condition, and the definitions of the sums that have columns.
     pub rows: Vec<Cut>,
-    /// The operations that are norms, and are pulled down.
+    /// The operations that are Euclidean norms and need underestimators.
     pub norms: BTreeMap<Id, Norm>,
     /// The arguments that a binary switches off. Only a search looks for them.
     pub switches: HashMap<Id, Switch>,
@@ -73,9 +73,9 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// Adds the multiples of linear rows that take no new products. Those products then need planes on both sides.
-    pub fn add_multiplied_rows(&mut self, ranges: &[Interval]) {
-        let most = MULTIPLES * self.columns.len();
+    /// Adds the RLT rows that need no new products. The products in them then need planes on both sides.
+    pub fn add_rlt_rows(&mut self, ranges: &[Interval]) {
+        let most = RLT_ROWS_PER_COLUMN * self.columns.len();
         for (row, products) in rlt::rows(self.program, ranges).into_iter().take(most) {
             self.rows.push(row);
             products.into_iter().for_each(|product| self.planes[product] = Pull::BOTH);

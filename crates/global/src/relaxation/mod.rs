@@ -1,7 +1,8 @@
 //! The LP that bounds a node of the tree.
 //!
-//! Each operation has a column, which planes hold on the sides that the program pulls it to. The LP is built afresh
-//! for each node, in that node's coordinates. It starts from its parent's basis, with its parent's binding tangents.
+//! Each operation has an auxiliary column, with linear under- and overestimators ("planes") on the sides that the
+//! program needs (see `Pull`). The LP is built afresh for each node, in that node's coordinates. It starts from the
+//! parent's basis, with the parent's binding tangent cuts.
 
 mod cut;
 mod frame;
@@ -29,13 +30,14 @@ use self::separation::Slot;
 
 /// An unbounded LP is solved in a box of this many units, for a point to cut off or branch at.
 const REACH: f64 = 1e3;
-/// Rounds of cuts end after this many in a row that closed too little of the gap.
+/// Separation ends after this many stalled rounds in a row.
 const PATIENCE: usize = 2;
-/// The share of the gap, or of what the first rounds gained, that is too little.
+/// A round stalls if it closes less than this share of the gap. With no cutoff, the gap is taken from the earlier
+/// rounds' gain.
 const STALL: f64 = 0.03;
 
 /// What a node's LP passes to its children's.
-pub struct Warm {
+pub struct WarmStart {
     /// The status and the absolute value of each of the layout's columns.
     columns: Vec<(BasisStatus, f32)>,
     /// The rows that were not basic.
@@ -43,26 +45,26 @@ pub struct Warm {
     cuts: Vec<(Arc<Cut>, BasisStatus)>,
 }
 
-impl Warm {
+impl WarmStart {
     pub fn bytes(&self) -> usize {
         size_of_val(&self.columns[..]) + size_of_val(&self.slots[..]) + 64 * self.cuts.len()
     }
 }
 
 /// What an LP proves of a node.
-pub enum Bounded {
+pub enum LpResult {
     /// The node has no point.
     Empty,
-    /// No point of the node is above this bound, which is not above the cutoff.
+    /// The node's dual bound, which is at most the cutoff.
     CutOff(f64),
     /// The LP has a point.
-    Point(Relaxed),
+    Point(LpPoint),
     /// Nothing, since the LP failed or was stopped.
     Unknown,
 }
 
 /// A point of an LP.
-pub struct Relaxed {
+pub struct LpPoint {
     /// The value of each node that has a column.
     pub values: Vec<f64>,
     /// For each such node, about how much the bound moves with it.
@@ -104,33 +106,33 @@ impl<'a> Relaxation<'a> {
         })
     }
 
-    /// Builds the LP of some ranges, with no objective yet. See [`Layout::first_rows`] for `anchor`.
+    /// Builds the LP of some ranges, with no objective yet. See [`Layout::first_rows`] for `reference`.
     pub fn load(
         &mut self,
         ranges: &[Interval],
-        warm: Option<&Warm>,
-        anchor: Option<&[f64]>,
+        warm: Option<&WarmStart>,
+        reference: Option<&[f64]>,
     ) -> Result<(), Error> {
         let (layout, ranges) = (self.layout, &self.layout.column_ranges(ranges));
         let expected = |at: usize| match warm {
             Some(warm) => f64::from(warm.columns[at].1),
-            None => anchor.and_then(|it| it.get(layout.columns[at])).map_or(0.0, |it| it.abs()),
+            None => reference.and_then(|it| it.get(layout.columns[at])).map_or(0.0, |it| it.abs()),
         };
-        let (problem, basis) =
-            self.build(Frame::new(layout, ranges, |at| Some(expected(at))), ranges, warm, anchor);
+        let frame = Frame::new(layout, ranges, |at| Some(expected(at)));
+        let (problem, basis) = self.build(frame, ranges, warm, reference);
         self.lp.reload(problem, basis)
     }
 
-    /// The same with a scaling that goes by the LP's coefficients. That is slower, and better where a few values are far
-    /// larger than the others in their rows, as they are under a big-M.
+    /// Like [`Relaxation::load`], but the LP is scaled by its coefficients and not by its ranges. That is slower, and
+    /// better where a few values are far larger than the others in their rows, as they are under a big-M.
     pub fn load_equilibrated(
         &mut self,
         ranges: &[Interval],
-        anchor: Option<&[f64]>,
+        reference: Option<&[f64]>,
     ) -> Result<(), Error> {
         let ranges = &self.layout.column_ranges(ranges);
         let (problem, _) =
-            self.build(Frame::new(self.layout, ranges, |_| None), ranges, None, anchor);
+            self.build(Frame::new(self.layout, ranges, |_| None), ranges, None, reference);
         Lp::new(self.backend, &problem).map(|lp| self.lp = lp)
     }
 
@@ -138,15 +140,15 @@ impl<'a> Relaxation<'a> {
         &mut self,
         frame: Frame,
         ranges: &[Interval],
-        warm: Option<&Warm>,
-        anchor: Option<&[f64]>,
+        warm: Option<&WarmStart>,
+        reference: Option<&[f64]>,
     ) -> (Problem, Option<Basis>) {
         let layout = self.layout;
         (self.frame, self.ranges) = (frame, ranges.to_vec());
         let (frame, mut statuses) = (&self.frame, Vec::new());
         self.rows.clear();
         self.duals.clear();
-        layout.first_rows(ranges, anchor, |slot, cut| {
+        layout.first_rows(ranges, reference, |slot, cut| {
             if let Some(row) = frame.row(cut) {
                 let known = warm.and_then(|it| {
                     Some(it.slots[it.slots.binary_search_by_key(&slot, |it| it.0).ok()?].1)
@@ -176,7 +178,7 @@ impl<'a> Relaxation<'a> {
         (problem, basis)
     }
 
-    /// Adds a row that holds for every point that matters in this node and those below it.
+    /// Adds a local cut, which must hold for every improving point of this node and its descendants.
     pub fn add(&mut self, cut: Cut) {
         if let Some(row) = self.frame.row(&cut) {
             self.add_scaled(row, cut);
@@ -189,8 +191,8 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// What the LP has to pass on.
-    pub fn warm(&self, values: &[f64]) -> Option<Warm> {
+    /// The basis and the binding cuts, for the children's LPs.
+    pub fn warm(&self, values: &[f64]) -> Option<WarmStart> {
         let saved = self.lp.basis()?;
         let basis = Some(saved.statuses()).filter(|basis| basis.rows.len() <= self.rows.len())?;
         let status = |node: usize| {
@@ -198,7 +200,8 @@ impl<'a> Relaxation<'a> {
         };
         let columns =
             self.layout.columns.iter().map(|&node| (status(node), values[node].abs() as f32));
-        let mut warm = Warm { columns: columns.collect(), slots: Vec::new(), cuts: Vec::new() };
+        let mut warm =
+            WarmStart { columns: columns.collect(), slots: Vec::new(), cuts: Vec::new() };
         for ((_, source), &status) in
             self.rows.iter().zip(&basis.rows).filter(|it| *it.1 != BasisStatus::Basic)
         {
@@ -218,12 +221,12 @@ impl<'a> Relaxation<'a> {
         cutoff: f64,
         rounds: usize,
         limits: &Limits,
-    ) -> Bounded {
+    ) -> LpResult {
         if self.set_objective(objective).is_none() {
-            return Bounded::Unknown;
+            return LpResult::Unknown;
         }
         let mut last = match self.solve(cutoff, limits) {
-            Bounded::Point(relaxed) => relaxed,
+            LpResult::Point(relaxed) => relaxed,
             other => return other,
         };
         let (mut first, mut idle) = (last.bound, 0);
@@ -232,8 +235,8 @@ impl<'a> Relaxation<'a> {
                 break;
             }
             let next = match self.solve(cutoff, limits) {
-                Bounded::Point(next) => next,
-                Bounded::Unknown => break,
+                LpResult::Point(next) => next,
+                LpResult::Unknown => break,
                 other => return other,
             };
             let bound = next.bound.min(last.bound);
@@ -242,13 +245,20 @@ impl<'a> Relaxation<'a> {
                 if cutoff.is_finite() { last.bound - cutoff } else { (first - bound) / 1024.0 };
             idle =
                 if last.bound - bound > STALL * gap || bound.is_infinite() { 0 } else { idle + 1 };
-            last = Relaxed { bound, ..next };
+            last = LpPoint { bound, ..next };
         }
-        Bounded::Point(last)
+        LpResult::Point(last)
     }
 
-    /// The bound with one node in a narrower range, with no new tangents. The LP is then as it was, but for its basis.
-    pub fn try_range(&mut self, node: Id, range: Interval, cutoff: f64, limits: &Limits) -> f64 {
+    /// Strong branching: the dual bound with one column in a narrower range, and no new cuts. The LP's bounds are
+    /// restored afterwards, and its next solve starts from the basis that it had.
+    pub fn strong_branch(
+        &mut self,
+        node: Id,
+        range: Interval,
+        cutoff: f64,
+        limits: &Limits,
+    ) -> f64 {
         let axis = self.frame.axes[node];
         let Some(column) = axis.column else { return f64::INFINITY };
         let own = self.frame.columns[column].1;
@@ -258,11 +268,11 @@ impl<'a> Relaxation<'a> {
         };
         let start = self.lp.basis();
         let bounded =
-            set(&mut self.lp, narrower).map_or(Bounded::Unknown, |()| self.solve(cutoff, limits));
+            set(&mut self.lp, narrower).map_or(LpResult::Unknown, |()| self.solve(cutoff, limits));
         start.into_iter().for_each(|basis| self.lp.start_from(basis));
         match (bounded, set(&mut self.lp, own)) {
-            (Bounded::Empty, Ok(())) => f64::NEG_INFINITY,
-            (Bounded::CutOff(bound) | Bounded::Point(Relaxed { bound, .. }), Ok(())) => bound,
+            (LpResult::Empty, Ok(())) => f64::NEG_INFINITY,
+            (LpResult::CutOff(bound) | LpResult::Point(LpPoint { bound, .. }), Ok(())) => bound,
             _ => f64::INFINITY,
         }
     }
@@ -296,32 +306,33 @@ impl<'a> Relaxation<'a> {
         self.rows.len() > before
     }
 
-    fn solve(&mut self, cutoff: f64, limits: &Limits) -> Bounded {
+    fn solve(&mut self, cutoff: f64, limits: &Limits) -> LpResult {
         let (unit, constant) =
             (self.objective.unit, self.objective.constant.unwrap_or(Interval::ALL));
         let restored = |bound: f64| {
             if bound.is_finite() { (Interval::point(bound) * unit + constant).upper } else { bound }
         };
-        let told =
+        let lp_cutoff =
             ((Interval::point(cutoff) - Interval::point(constant.upper)).lower / unit).next_down();
-        match self.lp.solve(Some(told).filter(|it| it.is_finite() && cutoff.is_finite()), limits) {
-            Verdict::Infeasible(_) => Bounded::Empty,
-            Verdict::CutOff(bound) => Bounded::CutOff(restored(bound)),
+        let lp_cutoff = Some(lp_cutoff).filter(|it| it.is_finite() && cutoff.is_finite());
+        match self.lp.solve(lp_cutoff, limits) {
+            Verdict::Infeasible(_) => LpResult::Empty,
+            Verdict::CutOff(bound) => LpResult::CutOff(restored(bound)),
             Verdict::Solved(solved) => {
                 let relaxed = self.relaxed(&solved, restored(solved.bound));
                 self.duals = solved.duals;
-                Bounded::Point(relaxed)
+                LpResult::Point(relaxed)
             }
             Verdict::Unbounded => self.solve_in_a_box(limits),
-            Verdict::Stopped => Bounded::Unknown,
+            Verdict::Stopped => LpResult::Unknown,
             Verdict::Failed(error) => {
                 tracing::debug!("an LP proves nothing, since {error}");
-                Bounded::Unknown
+                LpResult::Unknown
             }
         }
     }
 
-    fn solve_in_a_box(&mut self, limits: &Limits) -> Bounded {
+    fn solve_in_a_box(&mut self, limits: &Limits) -> LpResult {
         let set = |this: &mut Self, reach: f64| {
             for (column, (_, range)) in
                 this.frame.columns.iter().enumerate().filter(|it| !it.1.1.is_bounded())
@@ -335,13 +346,13 @@ impl<'a> Relaxation<'a> {
             set(self, REACH).map_or_else(Verdict::Failed, |()| self.lp.solve(None, limits));
         match (set(self, f64::INFINITY), verdict) {
             (Ok(()), Verdict::Solved(solved)) => {
-                Bounded::Point(self.relaxed(&solved, f64::INFINITY))
+                LpResult::Point(self.relaxed(&solved, f64::INFINITY))
             }
-            _ => Bounded::Unknown,
+            _ => LpResult::Unknown,
         }
     }
 
-    fn relaxed(&self, solved: &Solved, bound: f64) -> Relaxed {
+    fn relaxed(&self, solved: &Solved, bound: f64) -> LpPoint {
         let mut weights = vec![0.0; self.frame.axes.len()];
         let rows = self.rows.iter().map(|row| &row.0.entries).zip(solved.duals.iter().copied());
         for (entries, dual) in rows.chain([(&self.objective.entries, 1.0)]).filter(|it| it.1 != 0.0)
@@ -352,6 +363,6 @@ impl<'a> Relaxation<'a> {
                     (dual * value).abs() * self.objective.unit / self.frame.axes[node].unit / 2.0;
             }
         }
-        Relaxed { values: self.frame.values(&solved.values), weights, bound }
+        LpPoint { values: self.frame.values(&solved.values), weights, bound }
     }
 }

@@ -1,7 +1,8 @@
 //! Perspective cuts (Frangioni and Gentile, 2006), for a convex function of an argument that a binary switches off.
 //!
-//! With the switch off, the argument and the value are known, so any plane can be moved to touch that point. With it on,
-//! the plane stays. The best plane for a fractional switch is the tangent at the argument's value *if the switch were on*.
+//! With the switch off, the argument and the value are known, so any plane can be moved to touch that point. With the
+//! switch on, the plane stays where it is. The best plane for a fractional switch is the tangent at the value that the
+//! argument would have *if the switch were on*.
 
 use fracopt_expr::{Id, Operator, Plane};
 use fracopt_numerics::Interval;

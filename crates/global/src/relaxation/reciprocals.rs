@@ -55,7 +55,7 @@ impl Reciprocals {
         let rows = Vec::from_iter(rows.map(|row| (row, graph.linear(row.node))));
         let copied =
             program.variables.len() + rows.iter().map(|it| it.1.terms.len()).sum::<usize>();
-        let is_inside = graph.under(ratios.values().flatten().map(|it| it.0));
+        let is_inside = graph.used_by(ratios.values().flatten().map(|it| it.0));
         let variables = is_inside[..program.variables.len()].iter().filter(|&&it| it).count();
         let are_many = ratios.len() >= FEW_RATIOS.max(variables / VARIABLES_PER_RATIO);
         (are_many && ratios.len() * copied <= MAX_ENTRIES).then_some(())?;

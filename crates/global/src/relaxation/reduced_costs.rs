@@ -1,4 +1,4 @@
-//! Narrows columns by their reduced costs: a column that is far from its best bound takes the LP below the cutoff.
+//! Reduced-cost bound tightening: a column that moves far from its best bound takes the LP below the cutoff.
 
 use fracopt_expr::Id;
 use fracopt_numerics::Interval;

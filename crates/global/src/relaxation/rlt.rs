@@ -1,4 +1,5 @@
-//! Linear rows times a node (Sherali and Adams, 1990), where the program already has every product that this takes.
+//! The reformulation-linearization technique (RLT; Sherali and Adams, 1990): a linear row is multiplied by a node, if
+//! the program already has every product that results.
 //!
 //! An equation times any node is an equation. An inequality times a node that is never negative, or times its distance
 //! below a power of two, is an inequality. No coefficient is rounded.

@@ -26,12 +26,12 @@ impl Layout<'_> {
         }
     }
 
-    /// Gives the rows of a node's first LP, in rising slots. Tangents are added at `anchor`, the values of all nodes
+    /// Gives the rows of a node's first LP, in rising slots. Tangents are added at `reference`, the values of all nodes
     /// at the incumbent. Where that is a local optimum of a convex program, they prove it.
     pub fn first_rows(
         &self,
         ranges: &[Interval],
-        anchor: Option<&[f64]>,
+        reference: Option<&[f64]>,
         mut add: impl FnMut(Slot, &Cut),
     ) {
         let mut places = 0..;
@@ -48,7 +48,8 @@ impl Layout<'_> {
             add_all((next(), 0), &mut planes.into_iter());
         }
         for norm in self.norms.values() {
-            add_all((next(), 0), &mut [anchor.and_then(|values| norm.tangent(values))].into_iter());
+            let tangent = reference.and_then(|values| norm.tangent(values));
+            add_all((next(), 0), &mut [tangent].into_iter());
         }
         for &(node, operator, arguments) in &self.operations {
             let (place, of_arguments) = (next(), of(ranges, arguments));
@@ -56,14 +57,14 @@ impl Layout<'_> {
             for side in
                 self.planes[node].sides().filter(|_| of_arguments.iter().any(|it| it.width() > 0.0))
             {
-                let inside = anchor.map(|values| of(values, arguments)).filter(|at| {
+                let inside = reference.map(|values| of(values, arguments)).filter(|at| {
                     of_arguments.iter().zip(at).all(|(range, &at)| range.contains(at))
                 });
                 // An infinite end has no tangent of its own, so it gets one well on the way there.
                 let outward = [(of_arguments[0].lower, -1.0), (of_arguments[0].upper, 1.0)].map(
                     |(end, sign)| {
                         let origin = of_arguments[0]
-                            .nearest(anchor.map_or(0.0, |values| values[arguments[0]]));
+                            .nearest(reference.map_or(0.0, |values| values[arguments[0]]));
                         (end.is_infinite() && arguments.len() == 1).then(|| {
                             vec![origin + sign * self.sizes[arguments[0]].max(origin.abs())]
                         })

@@ -1,8 +1,8 @@
 //! The envelope of a concave function of a sum, over the box of the sum's terms (Tawarmalani, Richard and Xiong, 2013).
 //!
-//! Such a function is submodular on the box's vertices. So the plane through a chain of them, from the least sum to the
-//! greatest, is below it on the whole box. The best chain for a point raises the terms in the order of how far the point has
-//! them raised. Unlike the secant, these planes are exact at every vertex.
+//! A concave function of a sum is submodular on the box's vertices. So the plane through a chain of vertices, from the
+//! least sum to the greatest, is below the function on the whole box. The best chain for a point raises the terms in
+//! the order of how far the point has them raised. Unlike the secant, these planes are exact at every vertex.
 
 use fracopt_expr::{Id, Linear, Operator, Side};
 use fracopt_numerics::Interval;

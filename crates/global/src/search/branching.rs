@@ -6,26 +6,26 @@ use fracopt_numerics::Interval;
 use fracopt_numerics::tolerance::{CANCELLATION, ROW};
 
 use super::Search;
-use super::bounding::Visit;
+use super::bounding::FocusNode;
 use super::splitting::{Span, centre};
-use crate::relaxation::{Layout, Relaxed};
+use crate::relaxation::{Layout, LpPoint};
 
 /// The weight of a violation's own size in a score, beside its cost to the bound.
 const OWN_SIZE: f64 = 0.05;
 /// The share of its score that a violation keeps if tangents alone could remove it.
 const CONVEX: f64 = 1e-3;
-/// The shares of a node's gap that its envelopes must cost for their ranges to be narrowed by LPs, and to be split before
-/// an integer is.
-const MUCH: f64 = 0.25;
-const MOST: f64 = 0.5;
-/// The share of the costliest envelope's cost at which another is narrowed too, and the most nodes that are.
+/// Envelopes must cost the first share of a node's gap for OBBT to run, and the second for a spatial branch to come
+/// before a branch on an integer.
+const OBBT_SHARE: f64 = 0.25;
+const SPATIAL_SHARE: f64 = 0.5;
+/// OBBT takes the envelopes that cost at least this share of the costliest, and at most this many expressions.
 const COSTLY: f64 = 0.02;
 const MAX_COSTLY: usize = 20;
 
 /// The range that each of two children gives a node.
 type Branches = [(Id, Interval); 2];
 
-/// An operation that the LP's point has on the wrong side.
+/// An operation whose column violates its definition at the LP's point.
 struct Violation<'a> {
     node: Id,
     operator: Operator,
@@ -39,8 +39,12 @@ impl Search<'_> {
     /// The children's ranges, in the order to search them, unless nothing can be split.
     ///
     /// `fractional` has the integers to prefer, each with its score.
-    pub(super) fn branches(&self, visit: &Visit, fractional: Vec<(f64, Id)>) -> Option<Branches> {
-        let (ranges, relaxed) = (&visit.ranges[..], visit.relaxed.as_ref());
+    pub(super) fn branches(
+        &self,
+        focus: &FocusNode,
+        fractional: Vec<(f64, Id)>,
+    ) -> Option<Branches> {
+        let (ranges, relaxed) = (&focus.ranges[..], focus.relaxed.as_ref());
         let values =
             &relaxed.map_or_else(|| centre(ranges, &self.layout.sizes), |it| it.values.clone());
         let split =
@@ -62,7 +66,7 @@ impl Search<'_> {
             Vec::from_iter(nodes.map(|it| (self.relative_width(it, ranges), it)))
         };
         best(fractional)
-            .or_else(|| visit.steepest.filter(|_| relaxed.is_none()).and_then(split))
+            .or_else(|| focus.steepest.filter(|_| relaxed.is_none()).and_then(split))
             .or_else(|| best(switches.collect()))
             .or_else(|| violations.iter().find_map(|it| complementarity(it, ranges)))
             .or_else(|| best(self.scores(&violations, ranges)))
@@ -77,25 +81,25 @@ impl Search<'_> {
 
     /// Whether a fractional integer comes before a continuous range. It does unless the envelopes of a few operations on long
     /// sums make up most of the gap, since fixing one integer hardly narrows those.
-    pub(super) fn prefers_integers(&self, visit: &Visit) -> bool {
-        let Some(relaxed) = visit.relaxed.as_ref().filter(|_| self.has_long_arguments) else {
+    pub(super) fn prefers_integers(&self, focus: &FocusNode) -> bool {
+        let Some(relaxed) = focus.relaxed.as_ref().filter(|_| self.has_long_arguments) else {
             return true;
         };
         let cost: f64 =
-            self.violations(&visit.ranges, relaxed).iter().map(|violation| violation.cost).sum();
-        cost <= MOST * (visit.bound - self.cutoff())
+            self.violations(&focus.ranges, relaxed).iter().map(|violation| violation.cost).sum();
+        cost <= SPATIAL_SHARE * (focus.bound - self.cutoff())
     }
 
     /// The nodes whose ranges shape the envelopes that cost an LP's bound most, if those make up much of a gap.
     pub(super) fn costliest_nodes(
         &self,
         ranges: &[Interval],
-        relaxed: &Relaxed,
+        relaxed: &LpPoint,
         gap: f64,
     ) -> Vec<Id> {
         let mut violations = self.violations(ranges, relaxed);
         violations.sort_by(|a, b| b.cost.total_cmp(&a.cost));
-        if violations.iter().map(|it| it.cost).sum::<f64>() < MUCH * gap {
+        if violations.iter().map(|it| it.cost).sum::<f64>() < OBBT_SHARE * gap {
             return Vec::new();
         }
         let mut nodes = Vec::new();
@@ -147,7 +151,7 @@ impl Search<'_> {
     fn violations(
         &self,
         ranges: &[Interval],
-        Relaxed { values, weights, .. }: &Relaxed,
+        LpPoint { values, weights, .. }: &LpPoint,
     ) -> Vec<Violation<'_>> {
         let mut violations = Vec::new();
         for &(node, operator, arguments) in &self.layout.operations {
@@ -190,14 +194,15 @@ impl Search<'_> {
             for node in candidates {
                 let score = (violation.cost / cost + OWN_SIZE * violation.share / share)
                     * (self.relative_width(node, ranges) / widest).powi(2);
-                let is_tame = ranges[violation.node].is_bounded()
-                    && violation.arguments.iter().all(|&it| self.is_tame(it, ranges));
+                let is_regular = ranges[violation.node].is_bounded()
+                    && violation.arguments.iter().all(|&it| self.is_regular(it, ranges));
                 let has_pole =
                     ranges[node].has_both_signs() && self.layout.program.guards.contains_key(&node);
                 // Splitting a sum of integers never ends beside a pole, and pays only where the sum is long.
-                let needs_variables =
-                    !(self.is_continuous[node] || has_pole || is_tame && self.has_long_arguments);
-                scores[if has_few_variables && is_tame || needs_variables {
+                let needs_variables = !(self.is_continuous[node]
+                    || has_pole
+                    || is_regular && self.has_long_arguments);
+                scores[if has_few_variables && is_regular || needs_variables {
                     self.widest_variable(node, ranges)
                 } else {
                     node
@@ -207,7 +212,8 @@ impl Search<'_> {
         scores.into_iter().zip(0..).filter(|it| it.0 > 0.0).collect()
     }
 
-    fn is_tame(&self, node: Id, ranges: &[Interval]) -> bool {
+    /// Whether a node has a bounded range that holds no pole and no edge of a domain.
+    fn is_regular(&self, node: Id, ranges: &[Interval]) -> bool {
         ranges[node].is_bounded()
             && !(self.layout.program.guards.contains_key(&node) && ranges[node].contains(0.0))
     }
@@ -233,8 +239,8 @@ impl Search<'_> {
         }
     }
 
-    /// The nodes to narrow by LPs at the root, the unbounded ones first.
-    pub(super) fn worth_tightening(&self, ranges: &[Interval]) -> Vec<Id> {
+    /// The nodes for OBBT at the root, the unbounded nodes first.
+    pub(super) fn obbt_candidates(&self, ranges: &[Interval]) -> Vec<Id> {
         let mut nodes = envelope_dimensions(self.layout, ranges);
         let numerators = self
             .layout

@@ -10,7 +10,8 @@ const MAX_WORK: f64 = 4096.0;
 impl Search<'_> {
     /// Offers every point in some ranges if there are few, and tells whether it did.
     pub(super) fn try_all_points(&self, ranges: &[Interval]) -> bool {
-        let (variables, ranges) = (&self.stated.variables, &ranges[..self.stated.variables.len()]);
+        let (variables, ranges) =
+            (&self.original.variables, &ranges[..self.original.variables.len()]);
         let is_exact = |range: &Interval| range.magnitude() < 1.0 / f64::EPSILON;
         let counts = variables.iter().zip(ranges).map(|(variable, range)| match range.width() {
             width if variable.integer && is_exact(range) => width + 1.0,
@@ -19,7 +20,7 @@ impl Search<'_> {
             _ => f64::INFINITY,
         });
         let points: f64 = counts.product();
-        if points > 1.0 && points * self.stated.graph.nodes().len() as f64 > MAX_WORK {
+        if points > 1.0 && points * self.original.graph.nodes().len() as f64 > MAX_WORK {
             return false;
         }
         let mut point = Vec::from_iter(ranges.iter().map(|range| range.lower));

@@ -8,7 +8,7 @@ use super::Search;
 use super::schedule::Schedule;
 use super::splitting::centre;
 use crate::paths::best_limit;
-use crate::relaxation::Relaxed;
+use crate::relaxation::LpPoint;
 
 pub struct Heuristics<'a> {
     search: &'a Search<'a>,
@@ -31,20 +31,20 @@ impl<'a> Heuristics<'a> {
 
     /// Offers the variables' part of some values, with the integers rounded.
     pub fn round(&self, values: &[f64]) -> bool {
-        let variables = self.search.stated.variables.iter().zip(values);
+        let variables = self.search.original.variables.iter().zip(values);
         self.search.offer(&Vec::from_iter(
             variables.map(|(it, value)| if it.integer { value.round() } else { *value } + 0.0),
         ))
     }
 
     /// Runs what is due at a node with this bound.
-    pub fn run(&mut self, ranges: &[Interval], relaxed: Option<&Relaxed>, bound: f64) {
-        let (search, count) = (self.search, self.search.stated.variables.len());
+    pub fn run(&mut self, ranges: &[Interval], relaxed: Option<&LpPoint>, bound: f64) {
+        let (search, count) = (self.search, self.search.original.variables.len());
         let point = relaxed
             .map_or_else(|| centre(ranges, &search.layout.sizes), |it| it.values.clone())[..count]
             .to_vec();
         let is_whole = search
-            .stated
+            .original
             .variables
             .iter()
             .zip(&point)
@@ -101,13 +101,13 @@ impl<'a> Heuristics<'a> {
 
     /// Looks for a path from the incumbent along which the objective is unbounded.
     fn follow_paths(&self) {
-        let Search { layout, ranges, settings, stated, .. } = self.search;
-        let anchor = self.search.notes().anchor.clone();
-        let limit = anchor.and_then(|values| {
-            best_limit(layout.program, ranges, &values[..stated.variables.len()], settings)
+        let Search { layout, ranges, settings, original, .. } = self.search;
+        let reference = self.search.shared().reference.clone();
+        let limit = reference.and_then(|values| {
+            best_limit(layout.program, ranges, &values[..original.variables.len()], settings)
         });
         if let Some(limit) = limit.filter(|limit| limit.value == f64::INFINITY) {
-            self.search.notes().unbounded = Some(limit);
+            self.search.shared().unbounded = Some(limit);
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Bounds from the mean value theorem, for a smooth objective on a box with no rows.
 //!
-//! The objective is at most its value at one point plus an enclosure of its gradient times the distance from there. That
-//! bound closes with the square of the box's width, as an LP's does, and takes a few passes over the graph. Where a slope
-//! has one sign, the maximum is not inside the box.
+//! The objective is at most its value at one point plus an enclosure of its gradient times the distance from there.
+//! This mean value form converges with the square of the box's width, as an LP's bound does, and takes a few passes
+//! over the graph. The monotonicity test adds that where a slope has one sign, the maximum is not inside the box.
 
 use fracopt_expr::{Id, Node, Program};
 use fracopt_numerics::Interval;
@@ -33,7 +33,7 @@ pub struct Slopes {
 
 impl Search<'_> {
     pub(super) fn slopes(&self, ranges: &[Interval]) -> Slopes {
-        let (program, count) = (self.layout.program, self.stated.variables.len());
+        let (program, count) = (self.layout.program, self.original.variables.len());
         let (ranges, gradient) = (&ranges[..count], gradient(program, ranges));
         // This centre makes the bound least (Baumann, 1988).
         let centre = ranges.iter().zip(&gradient).map(|(x, slope)| {
@@ -51,7 +51,7 @@ impl Search<'_> {
         }
         let bound = rises.iter().fold(at_centre[program.objective], |sum, &rise| sum + rise).upper;
         let monotone = (0..count).filter(|&at| !gradient[at].contains(0.0)).map(|at| {
-            let Interval { lower, upper } = self.stated.variables[at].range;
+            let Interval { lower, upper } = self.original.variables[at].range;
             let end = if gradient[at].lower > 0.0 { upper } else { lower };
             if ranges[at].contains(end) {
                 Ok((at, Interval::point(end)))

@@ -8,21 +8,21 @@ use fracopt_milp::Error;
 use fracopt_numerics::Interval;
 use fracopt_tree::{Brancher, Open};
 
-use super::bounding::{Closed, Visit, Worker};
-use crate::relaxation::Warm;
+use super::bounding::{FocusNode, Pruned, Worker};
+use crate::relaxation::WarmStart;
 
 /// After an impasse, the search looks for better solutions for this many nodes, and as many as it had visited.
-const GRACE: u64 = 1000;
+const GRACE_NODES: u64 = 1000;
 /// This many nodes with no finite bound are an impasse.
 const MAX_UNBOUNDED_NODES: u64 = 10_000;
-/// So are this many in a row whose LPs fail, unless only bounded integers are left to split.
+/// This many nodes in a row whose LPs fail are an impasse too, unless only bounded integers are left to split.
 const MAX_FAILURES: u32 = 24;
 
 /// What two children share.
 struct Parent {
     /// The ranges that differ from the search's first ones.
     ranges: Vec<(Id, Interval)>,
-    warm: Option<Warm>,
+    warm: Option<WarmStart>,
     /// How many LPs have failed in a row, up to this one's.
     failures: u32,
 }
@@ -31,9 +31,9 @@ struct Parent {
 pub struct Node {
     bound: f64,
     parent: Option<Arc<Parent>>,
-    /// The range that it has and its parent had not.
+    /// The branching decision that made this node.
     branch: Option<(Id, Interval)>,
-    /// How far that moves the parent's LP point, if it is a branch on a fractional integer.
+    /// How far the decision moves the parent's LP point, if it branches on a fractional integer.
     step: Option<f64>,
 }
 
@@ -50,7 +50,7 @@ impl Open for Node {
 
     fn bytes(&self) -> usize {
         let shared = |it: &Arc<Parent>| {
-            size_of_val(&it.ranges[..]) + it.warm.as_ref().map_or(0, Warm::bytes)
+            size_of_val(&it.ranges[..]) + it.warm.as_ref().map_or(0, WarmStart::bytes)
         };
         size_of::<Self>() + self.parent.as_ref().map_or(0, shared)
     }
@@ -59,22 +59,22 @@ impl Open for Node {
 impl Worker<'_> {
     /// Whether the search is over but for emptying the pool.
     fn has_given_up(&self) -> bool {
-        let (notes, incumbent) = (self.search.notes(), &self.search.incumbent);
-        notes.unbounded.is_some()
-            || notes.impasse.as_ref().is_some_and(|it| {
-                it.bound >= incumbent.target() && incumbent.nodes() > 2 * it.nodes + GRACE
+        let (shared, incumbent) = (self.search.shared(), &self.search.incumbent);
+        shared.unbounded.is_some()
+            || shared.impasse.as_ref().is_some_and(|it| {
+                it.bound >= incumbent.target() && incumbent.nodes() > 2 * it.nodes + GRACE_NODES
             })
     }
 
-    fn split(&mut self, node: &Node, mut visit: Visit, children: &mut Vec<Node>) -> f64 {
+    fn split(&mut self, node: &Node, mut focus: FocusNode, children: &mut Vec<Node>) -> f64 {
         let search = self.search;
         let integers =
-            if search.prefers_integers(&visit) { self.score_integers(&visit) } else { Vec::new() };
-        let branches = search.branches(&visit, integers);
-        if branches.is_none() && self.relax_equilibrated(&mut visit).is_err() {
-            return visit.bound.max(visit.discarded);
+            if search.prefers_integers(&focus) { self.score_integers(&focus) } else { Vec::new() };
+        let branches = search.branches(&focus, integers);
+        if branches.is_none() && self.relax_equilibrated(&mut focus).is_err() {
+            return focus.bound.max(focus.discarded);
         }
-        let Visit { ranges, bound, discarded, relaxed, warm, .. } = visit;
+        let FocusNode { ranges, bound, discarded, relaxed, warm, .. } = focus;
         let failures = if relaxed.is_some() || !search.has_lps() {
             0
         } else {
@@ -91,7 +91,7 @@ impl Worker<'_> {
         let Some(branches) = branches.filter(|it| failures <= MAX_FAILURES || is_finite(it)) else {
             tracing::debug!(
                 "a node with the bound {bound} cannot be split: {:?}",
-                &ranges[..search.stated.variables.len()]
+                &ranges[..search.original.variables.len()]
             );
             search.note_impasse(bound, || search.obstacle(&ranges, bound));
             return bound;
@@ -125,20 +125,20 @@ impl Brancher for Worker<'_> {
             .iter()
             .flat_map(|it| &it.ranges)
             .for_each(|&(node, range)| ranges[node] = range);
-        let mut visit =
-            Visit { ranges, bound: node.bound, discarded: f64::NEG_INFINITY, ..Visit::default() };
+        let (bound, discarded) = (node.bound, f64::NEG_INFINITY);
+        let mut focus = FocusNode { ranges, bound, discarded, ..FocusNode::default() };
         let warm = node.parent.as_ref().and_then(|it| it.warm.as_ref());
-        let outcome = self.bound_node(&mut visit, node.branch, warm);
+        let outcome = self.bound_node(&mut focus, node.branch, warm);
         if let Some(((variable, _), step)) = node.branch.zip(node.step) {
-            self.pseudocosts.record(variable, step, node.bound - visit.bound.max(visit.discarded));
+            self.pseudocosts.record(variable, step, node.bound - focus.bound.max(focus.discarded));
         }
         Ok(match outcome {
-            Err(Closed) => visit.bound.max(visit.discarded),
+            Err(Pruned) => focus.bound.max(focus.discarded),
             Ok(()) if self.search.settings.limits.expired() => {
-                children.push(Node { bound: visit.bound, ..node });
-                visit.discarded
+                children.push(Node { bound: focus.bound, ..node });
+                focus.discarded
             }
-            Ok(()) => self.split(&node, visit, children),
+            Ok(()) => self.split(&node, focus, children),
         })
     }
 }

@@ -1,26 +1,26 @@
-//! Reliability branching (Achterberg, Koch and Martin, 2005): an integer is judged by its pseudocosts once it has some, and
-//! until then by the LPs of its two children.
+//! Reliability branching (Achterberg, Koch and Martin, 2005): an integer is scored by strong branching until its
+//! pseudocosts are reliable.
 
 use fracopt_expr::Id;
 use fracopt_numerics::Interval;
 use fracopt_numerics::tolerance::{INTEGRALITY, fractionality};
 
-use super::bounding::{Visit, Worker};
+use super::bounding::{FocusNode, Worker};
 
 /// The observations in each direction after which pseudocosts are trusted.
 const RELIABLE: u32 = 2;
-/// The most integers that are tried at one node.
+/// The most strong-branching candidates at one node.
 const MAX_TRIALS: usize = 8;
-/// Trials may take this many LPs, and as many more as there have been nodes.
+/// Strong branching may take this many LPs, plus one for each node so far.
 const FREE_LPS: u64 = 400;
 
 impl Worker<'_> {
     /// The fractional integers of a node's LP, each with a score. The node's LP must be the loaded one.
-    pub(super) fn score_integers(&mut self, visit: &Visit) -> Vec<(f64, Id)> {
-        let (search, Some(relaxed)) = (self.search, &visit.relaxed) else { return Vec::new() };
+    pub(super) fn score_integers(&mut self, focus: &FocusNode) -> Vec<(f64, Id)> {
+        let (search, Some(relaxed)) = (self.search, &focus.relaxed) else { return Vec::new() };
         let is_fractional = |&it: &Id| {
-            search.stated.variables[it].integer
-                && fractionality(visit.ranges[it].nearest(relaxed.values[it])) > INTEGRALITY
+            search.original.variables[it].integer
+                && fractionality(focus.ranges[it].nearest(relaxed.values[it])) > INTEGRALITY
         };
         let steps = |variable: Id| {
             [f64::floor, f64::ceil]
@@ -30,16 +30,16 @@ impl Worker<'_> {
             worker.pseudocosts.score(variable, steps(variable).map(f64::abs))
         };
         let mut scored = Vec::from_iter(
-            (0..search.stated.variables.len())
+            (0..search.original.variables.len())
                 .filter(is_fractional)
                 .map(|it| (score(self, it), it)),
         );
         scored.sort_by(|a, b| b.0.total_cmp(&a.0));
         let (cutoff, mut trials) =
-            (search.cutoff(), if scored.len() > 1 && visit.is_loaded { MAX_TRIALS } else { 0 });
+            (search.cutoff(), if scored.len() > 1 && focus.is_loaded { MAX_TRIALS } else { 0 });
         for (own, variable) in &mut scored {
             if trials == 0
-                || self.trial_lps > FREE_LPS + search.incumbent.nodes()
+                || self.strong_branching_lps > FREE_LPS + search.incumbent.nodes()
                 || !relaxed.bound.is_finite()
             {
                 break;
@@ -47,7 +47,7 @@ impl Worker<'_> {
             if self.pseudocosts.observations(*variable) >= RELIABLE {
                 continue;
             }
-            (trials, self.trial_lps) = (trials - 1, self.trial_lps + 2);
+            (trials, self.strong_branching_lps) = (trials - 1, self.strong_branching_lps + 2);
             let value = relaxed.values[*variable];
             for (step, range) in steps(*variable)
                 .into_iter()
@@ -55,7 +55,7 @@ impl Worker<'_> {
             {
                 let bound = self
                     .relaxation
-                    .try_range(*variable, range, cutoff, &search.settings.limits)
+                    .strong_branch(*variable, range, cutoff, &search.settings.limits)
                     .max(cutoff);
                 // A child with no points and no cutoff teaches nothing, but makes this the branch to take.
                 self.pseudocosts.record(*variable, step, relaxed.bound - bound);

@@ -13,25 +13,25 @@ use crate::{Answer, Propagator, Settings, Solution};
 
 /// The [`Answer::structure`] of a convex program.
 pub const CONVEX: &str = "it is convex";
-/// A search that met a node that it could not settle starts again at most this often, when a better incumbent might.
+/// A search that met an impasse restarts at most this often, since a better incumbent may now prune that node.
 const MAX_RESTARTS: usize = 2;
 
 /// Maximises a program, from a solution or a point near one, if any is known.
 pub fn maximize(
-    stated: &Program,
+    original: &Program,
     start: Option<&[f64]>,
     settings: &Settings,
 ) -> Result<Answer, Error> {
-    let Ok(ranges) = Propagator::new(stated).root() else { return Ok(Answer::infeasible()) };
-    let program = &presolved(stated, &ranges);
+    let Ok(ranges) = Propagator::new(original).root() else { return Ok(Answer::infeasible()) };
+    let program = &presolved(original, &ranges);
     let propagator = Propagator::new(program);
     let Ok(ranges) = propagator.root() else { return Ok(Answer::infeasible()) };
     let mut layout = Layout::new(program, &ranges);
     let mut answer =
-        Answer::starting_from(start.and_then(|it| Solution::at(stated, it.to_vec(), settings)));
+        Answer::starting_from(start.and_then(|it| Solution::at(original, it.to_vec(), settings)));
 
     if is_smooth(&layout) && !settings.limits.expired() {
-        Search::new(stated, &layout, &propagator, &ranges, settings, None)
+        Search::new(original, &layout, &propagator, &ranges, settings, None)
             .solve_as_convex(start, &mut answer);
     }
     if is_done(&answer, settings) {
@@ -40,18 +40,18 @@ pub fn maximize(
             Some(if is_convex { CONVEX } else { "it is convex but for rows that do not bind" });
         return Ok(answer);
     }
-    layout.add_multiplied_rows(&ranges);
+    layout.add_rlt_rows(&ranges);
     layout.switches = switches(program, &propagator, &ranges);
-    let multiplied = layout.with_reciprocals(&ranges);
+    let reciprocal_lp = layout.with_reciprocals(&ranges);
     for _ in 0..=MAX_RESTARTS {
-        let mut search =
-            Search::new(stated, &layout, &propagator, &ranges, settings, answer.incumbent.clone());
-        search.multiplied = multiplied.as_ref();
+        let start = answer.incumbent.clone();
+        let mut search = Search::new(original, &layout, &propagator, &ranges, settings, start);
+        search.reciprocal_lp = reciprocal_lp.as_ref();
         answer.structure = search.structure();
-        let (found, is_worth_again) = search.run()?;
+        let (found, should_restart) = search.run()?;
         answer.obstacle = None;
         answer.refine(found);
-        if !is_worth_again || is_done(&answer, settings) || settings.limits.reached(answer.nodes) {
+        if !should_restart || is_done(&answer, settings) || settings.limits.reached(answer.nodes) {
             break;
         }
     }
@@ -65,8 +65,8 @@ pub fn is_convex(program: &Program) -> bool {
     Layout::new(program, &ranges).is_convex(&ranges)
 }
 
-/// The solution that a local solve reaches from `start` or from inside the ranges, if the program has no integers. With it
-/// comes the solver's own last point, whose tangents prove more.
+/// The solution that a local solve reaches from `start` or from inside the ranges, if the program has no integers. The
+/// second value is the solver's own last point, whose tangents prove a better bound.
 pub fn local_optimum(
     program: &Program,
     ranges: &[Interval],
@@ -135,11 +135,12 @@ impl Search<'_> {
         }
         if !is_done(answer, settings) {
             let start = start.map(<[f64]>::to_vec).unwrap_or_else(|| {
-                centre(self.ranges, &self.layout.sizes)[..self.stated.variables.len()].to_vec()
+                centre(self.ranges, &self.layout.sizes)[..self.original.variables.len()].to_vec()
             });
             let local = self.local_solve(self.ranges, &start);
-            answer
-                .offer(local.solution.and_then(|point| Solution::at(self.stated, point, settings)));
+            answer.offer(
+                local.solution.and_then(|point| Solution::at(self.original, point, settings)),
+            );
             prove(answer, &local.reached);
         }
     }
@@ -150,10 +151,10 @@ impl Search<'_> {
             Some("it has many terms in few variables, and the objective's slopes bound each box")
         } else if !self.layout.switches.is_empty() {
             Some("binaries switch some of its terms off, which gives perspective cuts")
-        } else if self.multiplied.is_some() {
+        } else if self.reciprocal_lp.is_some() {
             Some("it has many linear ratios, and the rows are multiplied by their reciprocals")
         } else if self.layout.is_convex(self.ranges) {
-            Some(if self.stated.has_integers() {
+            Some(if self.original.has_integers() {
                 "it is convex but for its integers"
             } else {
                 CONVEX

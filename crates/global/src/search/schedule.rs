@@ -1,4 +1,4 @@
-//! How often to try something that may not pay. It counts calls and never looks at the clock.
+//! Exponential back-off for heuristics and other work that may not pay. It counts calls and never looks at the clock.
 
 /// When something is next worth trying. Each failure lengthens the wait, and a success ends it.
 pub struct Schedule {

@@ -52,7 +52,7 @@ pub struct Lp<'a> {
     certificate: Option<Vec<f64>>,
     /// The basis that the next solve starts from, if it is not the engine's.
     start: Option<Arc<SavedBasis>>,
-    /// Whether it is known to have an optimum, as the LPs that explain another's lack of one do.
+    /// Whether the LP is known to have an optimum, as the auxiliary LPs of `no_optimum` are.
     has_optimum: bool,
 }
 

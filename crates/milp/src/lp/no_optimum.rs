@@ -42,12 +42,12 @@ impl<'a> Lp<'a> {
             return Verdict::Unbounded;
         }
         let verdict = match self.backend.solve_lp(&loosened(&self.scaled), limits) {
-            Ok(LpAnswer::Optimal { values, duals }) => self.judge(values, duals, limits),
+            Ok(LpAnswer::Optimal { values, duals }) => self.verify(values, duals, limits),
             _ if limits.expired() => Verdict::Stopped,
             _ => failed("it gives neither an optimum of an LP nor a proof that there is none"),
         };
         match verdict {
-            // The proof is thin, but it is exact, and no point is near either.
+            // The ray has little margin, but its proof is exact, and the loosened LP gave no point either.
             Verdict::Failed(_) if violation > 0.0 => infeasible(self, ray),
             verdict => verdict,
         }

@@ -15,7 +15,7 @@ use fracopt_numerics::{Interval, Sum};
 use super::implied::implied_ranges;
 use crate::Problem;
 
-/// Times a bound past this, the rounding in a reduced cost matters.
+/// A reduced cost's rounding error matters once it is multiplied by a bound larger than this.
 const FAR: f64 = 1e6;
 
 /// The arithmetic operations that a repair may take: in the course of any solve, and as the last resort.
@@ -51,19 +51,19 @@ impl<'a> Proof<'a> {
     pub fn bound(&mut self, goal: f64, effort: usize) -> f64 {
         let columns = &self.problem.columns;
         let own = || columns.iter().map(|column| Interval::new(column.lower, column.upper));
-        let plain = self.over(own());
+        let plain = self.bound_over(own());
         if plain >= goal || own().all(|range| range.magnitude() <= FAR) {
             return plain;
         }
-        // Only the points below some ceiling need to be bounded, and they are often a bounded set. A ray
-        // gets no such help, so that it stands by itself.
+        // Only the points below some ceiling need to be bounded, and they are often a bounded set. A Farkas ray gets no
+        // implied bounds, so that it is a proof by itself.
         let (ceiling, ranges) = if self.has_costs {
             let ceiling = goal + 1.0 + goal.abs();
             (ceiling, implied_ranges(self.problem, ceiling))
         } else {
             (f64::INFINITY, own().collect())
         };
-        let mut bound = self.over(ranges.iter().copied());
+        let mut bound = self.bound_over(ranges.iter().copied());
         if bound < goal
             && let Some(repaired) =
                 self.repaired(&ranges, effort).filter(|it| it.0 > bound.max(plain))
@@ -119,7 +119,7 @@ impl<'a> Proof<'a> {
     }
 
     /// The bound over these ranges of the columns.
-    fn over(&self, ranges: impl Iterator<Item = Interval>) -> f64 {
+    fn bound_over(&self, ranges: impl Iterator<Item = Interval>) -> f64 {
         let mut total = Sum::default();
         for (row, y) in self.used_rows() {
             total.add_product(y, if y > 0.0 { row.lower } else { row.upper });
@@ -130,8 +130,8 @@ impl<'a> Proof<'a> {
         total.enclosure().lower
     }
 
-    /// The bound from nearby multipliers that give no reduced cost to the columns where it is in the way,
-    /// and those multipliers, rounded.
+    /// The bound from nearby multipliers that zero the reduced cost of each column whose far bound spoils the proof.
+    /// The second value is those multipliers, rounded.
     fn repaired(&self, ranges: &[Interval], effort: usize) -> Option<(f64, Vec<f64>)> {
         let rows = &self.problem.rows;
         let least = NEGLIGIBLE * self.multipliers.iter().fold(0.0, |most, y| y.abs().max(most));
@@ -143,13 +143,13 @@ impl<'a> Proof<'a> {
         );
 
         let columns = near.reduced_costs().into_iter().zip(near.term_sizes()).zip(ranges);
-        let is_in_the_way = |((reduced, size), range): ((Sum, f64), &Interval)| {
+        let spoils_proof = |((reduced, size), range): ((Sum, f64), &Interval)| {
             let Interval { lower, upper } = reduced.enclosure();
             let is_safe = lower > NOISE * size && range.lower.is_finite()
                 || upper < -NOISE * size && range.upper.is_finite();
             range.magnitude() > FAR && !is_safe
         };
-        let mut equations: Vec<Option<Equation>> = (columns.map(is_in_the_way).zip(self.costs()))
+        let mut equations: Vec<Option<Equation>> = (columns.map(spoils_proof).zip(self.costs()))
             .map(|(is_wanted, side)| is_wanted.then(|| Equation { entries: Vec::new(), side }))
             .collect();
         for (index, row) in rows.iter().enumerate().filter(|(index, _)| movable[*index]) {

@@ -1,7 +1,7 @@
 //! An LP without its fixed columns and the rows that its bounds make redundant.
 //!
-//! Deep in a tree that is most of the LP, and a warm solve takes so few pivots that its time goes with the
-//! size. Nothing here needs to be exact, since the answer is checked in the whole LP.
+//! Deep in a tree, most of the LP is fixed or redundant, and a warm solve takes so few pivots that its time goes with
+//! the LP's size. Nothing here needs to be exact, since the answer is checked in the whole LP.
 
 use fracopt_numerics::tolerance::SIMPLEX;
 

@@ -12,8 +12,8 @@ use crate::{Backend, Change, Error, LpAnswer, Problem};
 
 /// How far past the cutoff a solver is told to go, relative to it, so that its duals prove it with room.
 const OVERSHOOT: f64 = 1e-7;
-/// How far costs are shifted to move the duals off the edge of their feasible set, relative to the terms of
-/// a reduced cost. The first figure outweighs rounding, and the second the solver's tolerance.
+/// How far costs are shifted to move the duals off the edge of their feasible set, relative to the terms of a reduced
+/// cost. The first shift outweighs rounding, and the second outweighs the solver's tolerance.
 const COST_SHIFTS: [f64; 2] = [1e-12, 1e-8];
 
 impl Lp<'_> {
@@ -73,10 +73,10 @@ impl Lp<'_> {
     fn attempt(&mut self, cutoff: Option<f64>, limits: &Limits) -> Verdict {
         let least =
             cutoff.map(|it| self.sense.sign() * (it - self.offset) * self.scaling.objective);
-        let told = least.map_or(f64::INFINITY, |least| least + OVERSHOOT * least.abs().max(1.0));
-        let answer = self.ask_backend(told, limits);
+        let stop_at = least.map_or(f64::INFINITY, |least| least + OVERSHOOT * least.abs().max(1.0));
+        let answer = self.ask_backend(stop_at, limits);
         match (answer, least) {
-            (Ok(LpAnswer::Optimal { values, duals }), _) => self.judge(values, duals, limits),
+            (Ok(LpAnswer::Optimal { values, duals }), _) => self.verify(values, duals, limits),
             (Ok(LpAnswer::Stopped), Some(least)) if !limits.expired() => {
                 let prove =
                     |duals: Vec<f64>| Proof::of_bound(&self.scaled, &duals).bound(least, QUICK);
@@ -96,7 +96,7 @@ impl Lp<'_> {
     }
 
     /// What a point and its duals prove.
-    pub(super) fn judge(&mut self, values: Vec<f64>, duals: Vec<f64>, limits: &Limits) -> Verdict {
+    pub(super) fn verify(&mut self, values: Vec<f64>, duals: Vec<f64>, limits: &Limits) -> Verdict {
         if let Err(cause) = self.check(&values) {
             return Verdict::Failed(Error::Rejected(cause));
         }
@@ -153,8 +153,9 @@ impl Lp<'_> {
         sign * sum.enclosure().lower + 0.0
     }
 
-    /// The bound from the duals of an LP in which each column with one infinite end is a little more
-    /// eager to go there (Jansson, 2004). Their reduced costs in this LP have the right sign with room.
+    /// The bound from the duals of a perturbed LP, in which the cost of each column with one infinite bound is shifted
+    /// toward that bound (Jansson, 2004). With those duals, the reduced costs of the unperturbed LP have the right sign
+    /// by a margin.
     fn bound_by_shifted_costs(&mut self, duals: &[f64], goal: f64, limits: &Limits) -> f64 {
         let sizes = Proof::of_bound(&self.scaled, duals).term_sizes();
         let one_sided =

@@ -18,7 +18,7 @@ pub struct Equation {
 }
 
 impl Equation {
-    /// The same for two equations if one is the other times a power of two of either sign, and for no others.
+    /// A key that two equations share exactly when one is the other times a power of two, of either sign.
     fn key(&self) -> Vec<(usize, i64, u64)> {
         let first = self.entries.first().map_or(1.0, |entry| entry.1);
         // A number as the ratio of its power of two to the first number's, and its signed digits.

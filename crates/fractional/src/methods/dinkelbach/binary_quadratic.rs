@@ -1,8 +1,8 @@
 //! A step that is a quadratic in binaries, as in the densest subgraph or the greatest mean dispersion.
 //!
-//! Its MILP has a column for each product and a poor bound. Where no product has a negative weight, a minimum cut solves it.
-//! Otherwise a small one is searched depth first: a variable can gain no more than its own weight and half of each positive
-//! product with an undecided one.
+//! The step's MILP has a column for each product and a poor bound. Where no product has a negative weight, a minimum
+//! cut solves the step. Otherwise a small step is searched depth first, with this bound: a variable can gain no more
+//! than its own weight plus half of each positive product with an undecided variable.
 
 use fracopt_expr::Linear;
 use fracopt_global::{Answer, Solution};
@@ -43,14 +43,15 @@ impl<'a> BinaryQuadratic<'a> {
         (!quadratic.products.is_empty()).then_some(quadratic)
     }
 
-    /// The maximum if it is positive, and else a bound that is under `room`. There is none if neither method settles it.
+    /// The maximum if it is positive, and otherwise a dual bound below `room`. The result is `None` if neither the cut
+    /// nor the search settles the step.
     pub fn solve(&self, room: f64, solver: &Solver) -> Option<Answer> {
         let by_cut = self.products.iter().all(|product| product.1 >= 0.0).then(|| {
             let (chosen, bound) = self.by_minimum_cut();
             Answer {
                 incumbent: self.solution(&chosen, solver),
                 structure: Some("each step is a minimum cut"),
-                ..Answer::under(bound)
+                ..Answer::with_bound(bound)
             }
         });
         // The cut leaves the rows out, and so it may only bound the step.
@@ -85,7 +86,7 @@ struct Search<'a> {
     order: Vec<usize>,
     weights: Vec<Vec<f64>>,
     /// For each depth, half of each variable's positive products with the variables from that depth on.
-    prospects: Vec<Vec<f64>>,
+    future_gains: Vec<Vec<f64>>,
     rows: Vec<Row>,
     /// What rounding may have taken off a bound.
     noise: f64,
@@ -109,7 +110,7 @@ impl<'a> Search<'a> {
         let weights = Vec::from_iter(
             order.iter().map(|&a| Vec::from_iter(order.iter().map(|&b| matrix[a][b]))),
         );
-        let prospect = |depth: usize| {
+        let future_gain = |depth: usize| {
             weights
                 .iter()
                 .map(|row| row[depth..].iter().map(|it| it.max(0.0) / 2.0).sum())
@@ -132,12 +133,12 @@ impl<'a> Search<'a> {
             quadratic,
             solver,
             rows: rows.collect::<Option<_>>()?,
-            prospects: (0..=order.len()).map(prospect).collect(),
+            future_gains: (0..=order.len()).map(future_gain).collect(),
             noise: CANCELLATION * (size + quadratic.constant.abs()),
             chosen: vec![false; count],
             answer: Answer {
                 structure: Some("each step is a small quadratic in binaries"),
-                ..Answer::under(0.0)
+                ..Answer::with_bound(0.0)
             },
             order,
             weights,
@@ -178,8 +179,8 @@ impl<'a> Search<'a> {
             }
             let most = own[depth..]
                 .iter()
-                .zip(&self.prospects[depth][depth..])
-                .map(|(gain, prospect)| (gain + prospect).max(0.0));
+                .zip(&self.future_gains[depth][depth..])
+                .map(|(gain, future_gain)| (gain + future_gain).max(0.0));
             let is_viable =
                 self.rows.iter().zip(sums).all(|(row, sum)| row.viable[depth].contains(sum));
             if !is_viable || value + most.sum::<f64>() <= self.answer.value().max(0.0) {

@@ -1,9 +1,9 @@
 //! Dinkelbach's method (1.9), and its generalization to the least of several ratios (1.10).
 //!
-//! Some point has every `f_i / g_i` above a level `q` exactly when the maximum of `min (f_i - q g_i)` is
-//! positive. Each step sets `q` just above the incumbent's value, so the step that finds no better
-//! point also proves the bound. For a concave function over a convex one every step is convex (Schaible, 1976), and so is
-//! one whose curvature only appears near the best ratio.
+//! Some point has every `f_i / g_i` above a level `q` exactly when the maximum of `min (f_i - q g_i)` is positive. Each
+//! step solves that parametric problem with `q` just above the incumbent's value, so the step that finds no better
+//! point also proves the dual bound. For a concave function over a convex function every step is convex (Schaible,
+//! 1976). For some other ratios the steps become convex only near the optimal level.
 
 mod binary_quadratic;
 mod min_cut;
@@ -26,7 +26,8 @@ use crate::solver::Solver;
 
 /// The steps converge superlinearly, and take more than this only toward a supremum that is not attained.
 const MAX_STEPS: usize = 40;
-/// The levels that are tried for a convex step, as the shares of the incumbent's value by which they are above it.
+/// The raised levels that are tried for a convex step, each as its distance above the incumbent's value, relative to
+/// that value.
 const RAISES: [f64; 7] = [0.125, 0.25, 0.5, 1.0, 3.0, 15.0, 255.0];
 
 /// What the steps prove of a case. `linear` is its form, if it is one linear ratio under linear rows.
@@ -36,17 +37,17 @@ pub fn solve(
     start: Option<Solution>,
     solver: &Solver,
 ) -> Result<Answer> {
-    let is_linear = case.least_of.iter().all(|ratio| ratio.is_affine(&case.program.graph));
-    let case = &*if is_linear { Cow::Borrowed(case) } else { without_caps(case) };
+    let is_linear = case.min_of.iter().all(|ratio| ratio.is_affine(&case.program.graph));
+    let case = &*if is_linear { Cow::Borrowed(case) } else { without_constant_ratios(case) };
     let parts =
-        case.least_of.iter().flat_map(|it| it.numerator.nodes().chain(it.denominator.nodes()));
+        case.min_of.iter().flat_map(|it| it.numerator.nodes().chain(it.denominator.nodes()));
     let is_used =
-        case.program.graph.under(parts.chain(case.program.rows.iter().map(|row| row.node)));
-    let has_kinks = case.least_of.len() > 1
+        case.program.graph.used_by(parts.chain(case.program.rows.iter().map(|row| row.node)));
+    let has_kinks = case.min_of.len() > 1
         || case.program.operations().any(|it| is_used[it.0] && it.1.has_kinks());
     let is_smooth = !has_kinks && !is_linear;
     let (gap, mut answer) =
-        (solver.search.gap, Answer::under(case.ranges[case.program.objective].upper));
+        (solver.search.gap, Answer::with_bound(case.ranges[case.program.objective].upper));
     if has_kinks
         && !is_linear
         && let Some(found) = piecewise_linear::solve(case, solver)
@@ -56,10 +57,10 @@ pub fn solve(
             return Ok(answer);
         }
     }
-    // Of a smooth ratio, a local optimum often leaves one step.
-    let mut anchor = is_smooth.then(|| improve_locally(case, &mut answer, solver)).flatten();
+    // For a smooth ratio, starting at a local optimum often leaves only one step to do.
+    let mut reference = is_smooth.then(|| improve_locally(case, &mut answer, solver)).flatten();
     if answer.offer(start) {
-        anchor = None;
+        reference = None;
     }
     if answer.incumbent.is_none() {
         answer.refine(any_solution(case, solver)?);
@@ -86,11 +87,11 @@ pub fn solve(
             .flatten();
         let is_raised = raised.is_some();
         let found =
-            raised.unwrap_or(step).solve(anchor.take().as_deref().unwrap_or(start), solver)?;
+            raised.unwrap_or(step).solve(reference.take().as_deref().unwrap_or(start), solver)?;
         let (is_better, is_bounded) = (found.value() > answer.value(), !found.is_unbounded());
         answer.refine(Answer { limit: None, obstacle: None, ..found });
         if is_smooth && is_better && !answer.is_settled(gap) {
-            anchor = improve_locally(case, &mut answer, solver);
+            reference = improve_locally(case, &mut answer, solver);
         }
         may_raise &= is_raised && is_better;
         solver.search.progress.report(
@@ -102,7 +103,7 @@ pub fn solve(
             break;
         }
     }
-    // Whether a point within the gap is an optimum or only near a limit is not for the steps to say.
+    // The steps cannot tell whether a point within the gap is optimal or only near an unattained limit.
     if answer.incumbent.is_some() && at_infinity.is_some_and(|limit| limit.is_above(answer.value()))
     {
         answer.bound = f64::INFINITY;
@@ -110,14 +111,14 @@ pub fn solve(
     Ok(answer)
 }
 
-/// The case without the constants among its ratios, which are bounds of the variable that carried them. The objective's range
-/// has the bound that they give, and in a step they would hide the form of the other ratios.
-fn without_caps(case: &SignCase) -> Cow<'_, SignCase> {
+/// The case without the constants among its ratios, which are the bounds of an eliminated objective variable. The
+/// objective's range already has those bounds, and in a step they would hide the form of the other ratios.
+fn without_constant_ratios(case: &SignCase) -> Cow<'_, SignCase> {
     let varies =
         |it: &Ratio| it.numerator.as_constant().and(it.denominator.as_constant()).is_none();
     let mut case = Cow::Borrowed(case);
-    if case.least_of.iter().any(varies) && !case.least_of.iter().all(varies) {
-        case.to_mut().least_of.retain(varies);
+    if case.min_of.iter().any(varies) && !case.min_of.iter().all(varies) {
+        case.to_mut().min_of.retain(varies);
     }
     case
 }
@@ -135,10 +136,11 @@ fn any_solution(case: &SignCase, solver: &Solver) -> Result<Answer> {
     let incumbent =
         any.point().and_then(|point| Solution::at(&case.program, point.to_vec(), &solver.search));
     let bound = if any.bound == f64::NEG_INFINITY { any.bound } else { f64::INFINITY };
-    Ok(Answer { incumbent, nodes: any.nodes, ..Answer::under(bound) })
+    Ok(Answer { incumbent, nodes: any.nodes, ..Answer::with_bound(bound) })
 }
 
-/// The lowest convex step above one that is not convex. Its maximiser is often good enough to make all later steps convex.
+/// If `step` is not convex, the step at the lowest raised level that is. Its maximiser is often good enough to make all
+/// later steps convex.
 fn convex_step<'a>(step: &Step, raised: impl Fn(f64) -> Step<'a>) -> Option<Step<'a>> {
     let fits = |step: &Step| is_convex(&step.case.program);
     (!fits(step) && fits(&raised(RAISES[RAISES.len() - 1])))

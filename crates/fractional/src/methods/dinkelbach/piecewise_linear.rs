@@ -1,8 +1,9 @@
 //! A piecewise linear function over another, as one linear ratio.
 //!
-//! Each kink becomes a variable that is at least its pieces. Every point of the model is then a point of a linear ratio with
-//! the same value, so Charnes and Cooper's LP bounds it. The bound is met if the numerator less the optimum times the
-//! denominator is concave. For gains over losses, that holds once the ratio is above 1, since the two share their kinks.
+//! Each kink becomes an epigraph variable. Every point of the model is then a point of a linear ratio with the same
+//! value, so Charnes and Cooper's LP bounds the model. The bound is tight if the numerator less the optimum times the
+//! denominator is concave. For gains over losses, that holds once the ratio is above 1, since gains and losses share
+//! their kinks.
 
 use std::collections::HashMap;
 
@@ -17,7 +18,7 @@ use crate::solver::Solver;
 
 /// What the LP proves, if the case has its form.
 pub fn solve(case: &SignCase, solver: &Solver) -> Option<Answer> {
-    let [ratio] = &case.least_of[..] else { return None };
+    let [ratio] = &case.min_of[..] else { return None };
     let (program, arguments) = lifted(&case.without_ratios(|_| Linear::default()).program, ratio)?;
     let mut solver_of_lp = solver.quiet();
     solver_of_lp.search.passes_check = &|_| true;
@@ -30,7 +31,7 @@ pub fn solve(case: &SignCase, solver: &Solver) -> Option<Answer> {
     Some(Answer {
         incumbent: found.point().and_then(|it| Solution::near(&case.program, it, &solver.search)),
         structure: Some("it is piecewise linear, which makes it one LP"),
-        ..Answer::under(found.bound)
+        ..Answer::with_bound(found.bound)
     })
 }
 
@@ -39,7 +40,7 @@ pub fn solve(case: &SignCase, solver: &Solver) -> Option<Answer> {
 fn lifted(old: &Program, ratio: &Ratio) -> Option<(Program, Vec<Linear>)> {
     (!old.has_integers()).then_some(())?;
     let parts = ratio.numerator.nodes().chain(ratio.denominator.nodes());
-    let is_used = old.graph.under(old.roots().chain(parts));
+    let is_used = old.graph.used_by(old.roots().chain(parts));
     // The forms are combinations of the variables, and of the kinks, which are numbered after them.
     let mut forms = vec![Linear::default(); is_used.len()];
     let mut kinks = Kinks { first: old.variables.len(), ..Kinks::default() };

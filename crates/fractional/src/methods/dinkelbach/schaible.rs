@@ -42,7 +42,7 @@ pub fn solve(case: &SignCase, start: &[f64], solver: &Solver) -> Result<Option<A
         structure: Some(
             "it is a linear function over a norm, which Schaible's transform makes a quadratic",
         ),
-        ..Answer::under(bound)
+        ..Answer::with_bound(bound)
     }))
 }
 
@@ -58,7 +58,7 @@ struct Transform {
 }
 
 fn transformed(case: &SignCase, start: &[f64]) -> Option<Transform> {
-    let (old, [ratio]) = (&case.program, &case.least_of[..]) else { return None };
+    let (old, [ratio]) = (&case.program, &case.min_of[..]) else { return None };
     let (root, weight) =
         ratio.denominator.as_term().filter(|it| it.1 > 0.0 && old.has_integers())?;
     let (variance, is_variable) = match &old.graph[root] {

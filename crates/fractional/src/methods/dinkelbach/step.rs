@@ -15,9 +15,10 @@ const STEP_GAP: f64 = 0.25;
 /// How far a back end's bound on a step's MILP may be off.
 const MILP_NOISE: f64 = 1e-3;
 
-/// The objective `min (f_i - q g_i) / weight_i / room`, with `g_i` at the incumbent as the weight (Crouzeix, Ferland and
-/// Schaible, 1986). Its factors are powers of two and `q` has few digits, so that their products with short coefficients
-/// are exact. Rounded ones would tilt a direction that changes no ratio.
+/// The parametric problem, with the objective `min (f_i - q g_i) / weight_i / room` and `g_i` at the incumbent as the
+/// weight (Crouzeix, Ferland and Schaible, 1986). The weights and `room` are powers of two and `q` has few digits, so
+/// that their products with short coefficients are exact. Rounded products would give a slope to a direction that
+/// changes no ratio.
 pub struct Step<'a> {
     of: &'a SignCase,
     pub case: SignCase,
@@ -31,11 +32,11 @@ impl<'a> Step<'a> {
     pub fn new(of: &'a SignCase, start: &[f64], value: f64, room: f64) -> Self {
         let (values, grid) = (of.program.graph.values(start), power_of_two_below(room / 8.0));
         let weights = Vec::from_iter(
-            of.least_of.iter().map(|ratio| power_of_two_below(ratio.denominator.value(&values))),
+            of.min_of.iter().map(|ratio| power_of_two_below(ratio.denominator.value(&values))),
         );
         let (level, room) = (((value + room) / grid).floor() * grid, power_of_two_below(room));
         let case = of.without_ratios(|graph| {
-            let shortfalls = of.least_of.iter().zip(&weights).map(|(ratio, weight)| {
+            let shortfalls = of.min_of.iter().zip(&weights).map(|(ratio, weight)| {
                 with_shared_kinks(
                     graph,
                     ratio.denominator.clone() * level - ratio.numerator.clone(),
@@ -47,7 +48,8 @@ impl<'a> Step<'a> {
         Self { of, case, level, weights, room }
     }
 
-    /// What the step shows of the ratios. It has an infinite limit if the step is unbounded, which the ratios need not be.
+    /// The incumbent and the dual bound that the step gives for the ratios. The answer has an infinite limit if the
+    /// step is unbounded, which the ratios need not be.
     pub fn solve(&self, start: &[f64], solver: &Solver) -> Result<Answer> {
         let mut solver = solver.quiet();
         (solver.search.gap, solver.search.floor) = (STEP_GAP, 0.0);
@@ -60,7 +62,7 @@ impl<'a> Step<'a> {
         );
         let reach = self
             .of
-            .least_of
+            .min_of
             .iter()
             .zip(&self.weights)
             .map(|(ratio, weight)| weight / ratio.range.lower.abs());
@@ -119,7 +121,7 @@ pub fn solve_step(step: &SignCase, start: Option<&[f64]>, solver: &Solver) -> Re
     }
     if answer.bound == f64::INFINITY
         && !answer.is_unbounded()
-        && LinearRatio::of(step).is_none_or(|it| !it.has_open_ends)
+        && LinearRatio::of(step).is_none_or(|it| !it.may_be_unattained)
     {
         answer.refine(maximize(program, answer.point().or(start), search)?);
         answer.structure = answer

@@ -1,9 +1,10 @@
 //! The supremum of a linear ratio over a polyhedron without its zero denominators, and whether a point attains it.
 //!
-//! The LP's optimum may have `t = 0` or a zero denominator, and so stand for no point. If the set has an *inner* point,
-//! with none of those zero, the segment from it to the optimum is feasible, and the optimum is approached. To tell whether
-//! another point attains it, the LP gets a reward for the least of those quantities. If that raises the checked bound by
-//! nothing, one of them is zero at every optimum.
+//! The optimum of Charnes and Cooper's LP may have `t = 0` or a zero denominator, and so stand for no point. An *inner*
+//! point is a point at which neither `t` nor any denominator is zero. If there is an inner point, the segment from it
+//! to the optimum is feasible, and the optimum is approached. To tell whether another point attains the optimum, the LP
+//! gets a reward for the least of `t` and the denominators. If the reward does not raise the checked bound, one of them
+//! is zero at every optimum.
 
 use fracopt_expr::{Id, Linear};
 use fracopt_global::Limit;
@@ -43,7 +44,7 @@ impl LinearRatio<'_> {
         match (self.inner_point(polyhedron, solver), solved) {
             (Ok(inner), Some(solved)) => self.attain(lp, solved, inner, solver),
             (Ok(inner), None) => {
-                Supremum::Approached { limit: Limit::infinite(self.endless(solver)), inner }
+                Supremum::Approached { limit: Limit::infinite(self.unbounded_path(solver)), inner }
             }
             (Err(true), _) => Supremum::Empty,
             (Err(false), solved) => Supremum::Bounded {
@@ -86,7 +87,7 @@ impl LinearRatio<'_> {
         self.poles.iter().find(|&&pole| is_zero(self.positive(pole))).map(|pole| pole.0)
     }
 
-    /// The point that one of the LP stands for, if there is one.
+    /// The program's point that a point of the LP stands for, if there is one.
     fn point(&self, columns: &[f64]) -> Option<Vec<f64>> {
         self.unscaled(columns).filter(|point| self.zero_at(point).is_none())
     }
@@ -166,7 +167,7 @@ impl LinearRatio<'_> {
     }
 
     /// The words for a path along which the ratio is unbounded.
-    fn endless(&self, solver: &Solver) -> String {
+    fn unbounded_path(&self, solver: &Solver) -> String {
         match self.limit_at_infinity(solver) {
             Some(limit) if limit.value == f64::INFINITY => limit.path,
             _ => "as its denominator nears zero".into(),

@@ -1,7 +1,8 @@
 //! Branch and bound on the integers of a linear ratio, with each node's exact supremum as its bound.
 //!
-//! A limit that is approached in a node counts once the node's integers are fixed. One that is approached along a direction
-//! counts as soon as any point is feasible, which keeps the tree finite where integers have no bounds.
+//! A node's unattained limit is valid for the problem once the node's integers are all fixed. A limit along a recession
+//! direction is valid as soon as any point is feasible, which keeps the tree finite where integers have no bounds. The
+//! method is exact because a node is pruned only against the incumbent or against a valid limit.
 
 use std::convert::Infallible;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -69,7 +70,7 @@ struct Integers<'a> {
     incumbent: &'a Incumbent<Vec<f64>>,
     /// The greatest limit that feasible points are known to approach.
     limit: &'a Mutex<Option<Limit>>,
-    /// The limit along directions, until it counts.
+    /// The limit along recession directions, until a feasible point makes it valid.
     at_infinity: Option<Limit>,
     unbounded_splits: usize,
 }

@@ -27,14 +27,14 @@ pub struct LinearRatio<'a> {
     /// The proved range of each variable.
     ranges: &'a [Interval],
     /// Whether the supremum could lie at a pole or at infinity.
-    pub has_open_ends: bool,
+    pub may_be_unattained: bool,
 }
 
 impl<'a> LinearRatio<'a> {
     /// The case in this form, if it has it.
     pub fn of(case: &'a SignCase) -> Option<Self> {
         let (program, graph) = (&case.program, &case.program.graph);
-        let ratio = match &case.least_of[..] {
+        let ratio = match &case.min_of[..] {
             [] => Ratio::over_one(graph.linear(program.objective)),
             [ratio] => ratio.clone(),
             _ => return None,
@@ -51,7 +51,8 @@ impl<'a> LinearRatio<'a> {
         let poles = program.denominators().filter(|&node| by_bounds[node].contains(0.0));
         let ranges = &case.ranges[..program.variables.len()];
         let is_boxed = ranges.iter().all(|range| range.is_bounded());
-        let has_open_ends = case.poles().next().is_some() || !is_boxed && !case.least_of.is_empty();
+        let may_be_unattained =
+            case.poles().next().is_some() || !is_boxed && !case.min_of.is_empty();
         Some(Self {
             program,
             ratio,
@@ -59,7 +60,7 @@ impl<'a> LinearRatio<'a> {
             poles: poles.map(|node| (node, sign(node))).collect(),
             sizes: program.sizes(&case.ranges),
             ranges,
-            has_open_ends,
+            may_be_unattained,
         })
     }
 

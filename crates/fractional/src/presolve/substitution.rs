@@ -1,4 +1,4 @@
-//! Sees through variables that only carry a formula into the objective, as in `objvar = formula`.
+//! Substitutes objective variables, which only carry a formula into the objective, as in `objvar = formula`.
 
 use fracopt_expr::{Id, Linear, Program, Row, Variable};
 use fracopt_model::Expr;
@@ -9,14 +9,14 @@ const MAX_TRIES: usize = 1000;
 
 /// Each variable that was replaced, with its bounds and its formula, which may hold those that come later.
 #[derive(Default)]
-pub struct Carriers(Vec<(Id, Interval, Expr)>);
+pub struct Substitutions(Vec<(Id, Interval, Expr)>);
 
-impl Carriers {
-    /// Replaces the carriers by their formulas, and fixes them at 0. It tells whether there were any.
+impl Substitutions {
+    /// Replaces the objective variables by their formulas, and fixes them at 0. It tells whether there were any.
     pub fn remove(&mut self, program: &mut Program) -> bool {
         let (before, objective) = (self.0.len(), program.graph.linear(program.objective));
         if program.graph.is_affine(&objective) && program.operations().next().is_some() {
-            let is_inside = program.graph.under(program.guards.keys().copied());
+            let is_inside = program.graph.used_by(program.guards.keys().copied());
             let (is_nonlinear, ranges) = (program.nonlinear_nodes(), &mut program.ranges());
             let is_free = |&&(it, _): &&(Id, f64)| {
                 !program.variables[it].integer && !is_nonlinear[it] && !is_inside[it]
@@ -35,8 +35,9 @@ impl Carriers {
         self.0.len() > before
     }
 
-    /// Replaces a variable that the objective pushes toward `sign`, if every row of it either defines it or holds it
-    /// back. Several rows make a minimum, which is only worth it if the variable is `alone` in the objective.
+    /// Replaces a variable that the objective pushes toward `sign`, if each of its rows either defines the variable or
+    /// bounds it on that side. Several rows make a minimum, which only pays if the variable is `alone` in the
+    /// objective.
     fn replace(
         &mut self,
         program: &mut Program,
@@ -95,10 +96,10 @@ impl Carriers {
 
     /// The variables that were replaced.
     pub fn variables(&self) -> impl Iterator<Item = Id> {
-        self.0.iter().map(|carrier| carrier.0)
+        self.0.iter().map(|it| it.0)
     }
 
-    /// The point with each carrier at its formula's value.
+    /// The point with each replaced variable at its formula's value.
     pub fn restore(&self, point: &[f64]) -> Vec<f64> {
         let mut point = point.to_vec();
         for (variable, bounds, formula) in self.0.iter().rev() {

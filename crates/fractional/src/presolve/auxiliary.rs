@@ -1,4 +1,5 @@
-//! Sees through variables that name a part of the objective's ratios, as in `gain / risk` with `risk^2 = variance`.
+//! Substitutes auxiliary variables, which name a part of the objective's ratios, as in `gain / risk` with
+//! `risk^2 = variance`.
 //!
 //! The methods look for structure in a numerator and a denominator, and a variable in their place would hide it.
 
@@ -8,41 +9,41 @@ use fracopt_expr::{Id, Linear, Node, Operator, Program, Row};
 use fracopt_global::Propagator;
 use fracopt_numerics::Interval;
 
-use super::carriers::Carriers;
+use super::substitution::Substitutions;
 use crate::fractions::{as_ratio, sides_at_zero};
 
-/// The terms of a sum that has no more than this many may be helpers, as in `revenue - cost`.
+/// In a sum of at most this many terms, each term may be an auxiliary variable, as in `revenue - cost`.
 const SHORT: usize = 3;
-/// The longest chain of helpers that define each other.
+/// The longest chain of auxiliary variables that define each other.
 const MAX_ROUNDS: usize = 4;
 
-/// A row that gives a helper its value.
+/// A row that gives an auxiliary variable its value.
 struct Definition {
-    helper: Id,
+    variable: Id,
     /// The row's place in the program.
     row: usize,
-    /// The row keeps the helper, or its square, less this in `sides`.
+    /// The row keeps `variable - formula` in `sides`, or `variable^2 - formula` if it `is_squared`.
     formula: Linear,
     is_squared: bool,
     sides: Interval,
 }
 
-/// Replaces each helper by its formula, and fixes it at 0.
-pub fn remove(program: &mut Program, carriers: &mut Carriers) {
+/// Replaces each auxiliary variable by its formula, and fixes it at 0.
+pub fn remove(program: &mut Program, substitutions: &mut Substitutions) {
     for _ in 0..MAX_ROUNDS {
-        let definitions = definitions(program, &suspects(program));
+        let definitions = definitions(program, &candidates(program));
         let formulas = formulas(program, definitions);
         if formulas.is_empty() {
             break;
         }
         let mut bounds = Vec::new();
-        for (&helper, (row, formula)) in &formulas {
-            let range = program.variables[helper].range;
-            if let Some(guard) = program.guards.get_mut(&helper) {
+        for (&variable, (row, formula)) in &formulas {
+            let range = program.variables[variable].range;
+            if let Some(guard) = program.guards.get_mut(&variable) {
                 guard.range = guard.range.intersection(range * Interval::NONNEGATIVE);
             }
             bounds.push((program.rows[*row].name.clone(), formula, range));
-            carriers.record(program, helper, formula);
+            substitutions.record(program, variable, formula);
         }
         let (is_defining, mut places) =
             (BTreeSet::from_iter(formulas.values().map(|it| it.0)), 0..);
@@ -83,15 +84,15 @@ pub fn least_square(program: &Program, variable: Id) -> Option<Linear> {
 }
 
 /// The continuous variables that stand nearly alone in a numerator or a denominator of the objective.
-fn suspects(program: &Program) -> BTreeSet<Id> {
-    let (graph, mut suspects) = (&program.graph, BTreeSet::new());
-    let is_in_objective = graph.under([program.objective]);
+fn candidates(program: &Program) -> BTreeSet<Id> {
+    let (graph, mut candidates) = (&program.graph, BTreeSet::new());
+    let is_in_objective = graph.used_by([program.objective]);
     let mut is_short = vec![false; is_in_objective.len()];
     for node in (0..is_short.len()).rev().filter(|&it| is_in_objective[it]) {
         let has_short_parts = match &graph[node] {
             Node::Variable => {
                 let it = &program.variables[node];
-                suspects.extend(
+                candidates.extend(
                     (is_short[node] && !it.integer && it.range.width() > 0.0).then_some(node),
                 );
                 false
@@ -101,43 +102,44 @@ fn suspects(program: &Program) -> BTreeSet<Id> {
         };
         graph[node].operands().for_each(|part| is_short[part] |= has_short_parts);
     }
-    suspects
+    candidates
 }
 
-/// For each suspect, a row that has it as one term and has no other suspect. An equation comes first.
-fn definitions(program: &Program, suspects: &BTreeSet<Id>) -> Vec<Definition> {
+/// For each candidate, a row that has it as one term and has no other candidate. An equation is preferred.
+fn definitions(program: &Program, candidates: &BTreeSet<Id>) -> Vec<Definition> {
     let graph = &program.graph;
-    let has_suspect = graph.above(|node| suspects.contains(&node));
-    let has_ratio = graph.above(|node| as_ratio(&graph[node]).is_some());
+    let has_candidate = graph.depends_on(|node| candidates.contains(&node));
+    let has_ratio = graph.depends_on(|node| as_ratio(&graph[node]).is_some());
     let read = |(at, row): (usize, &Row)| {
-        (row.condition.is_none() && has_suspect[row.node] && !has_ratio[row.node]).then_some(())?;
+        (row.condition.is_none() && has_candidate[row.node] && !has_ratio[row.node])
+            .then_some(())?;
         let linear = graph.linear(row.node);
         let [&(term, weight)] =
-            Vec::from_iter(linear.terms.iter().filter(|it| has_suspect[it.0]))[..]
+            Vec::from_iter(linear.terms.iter().filter(|it| has_candidate[it.0]))[..]
         else {
             return None;
         };
-        let (helper, is_squared) = match &graph[term] {
+        let (variable, is_squared) = match &graph[term] {
             Node::Apply(Operator::Power(2.0), base) => (base[0], true),
             _ => (term, false),
         };
-        let is_signed = || program.variables[helper].range.lower >= 0.0;
-        (linear.terms.len() > 1 && suspects.contains(&helper) && (!is_squared || is_signed()))
+        let is_signed = || program.variables[variable].range.lower >= 0.0;
+        (linear.terms.len() > 1 && candidates.contains(&variable) && (!is_squared || is_signed()))
             .then_some(())?;
         let [(side, sides)] = Vec::from_iter(sides_at_zero(row.sides))[..] else { return None };
         let rest = Linear::from(side) - linear + Linear::of(term) * weight;
         let formula =
             Linear::new(rest.terms.iter().map(|it| (it.0, it.1 / weight)), rest.constant / weight);
-        Some(Definition { helper, row: at, formula, is_squared, sides: sides * weight.signum() })
+        Some(Definition { variable, row: at, formula, is_squared, sides: sides * weight.signum() })
     };
     let mut all = Vec::from_iter(program.rows.iter().enumerate().filter_map(read));
-    all.sort_by_key(|it| (it.helper, it.sides.width() > 0.0));
-    all.dedup_by_key(|it| it.helper);
+    all.sort_by_key(|it| (it.variable, it.sides.width() > 0.0));
+    all.dedup_by_key(|it| it.variable);
     all
 }
 
-/// Each helper's row and formula. An inequality counts if the rest of the program only pushes the helper against it, and no
-/// bound of the helper stops it sooner.
+/// Each auxiliary variable's row and formula. An inequality counts as a definition if the rest of the program only
+/// pushes the variable against that row, and no bound of the variable stops it sooner.
 fn formulas(program: &mut Program, definitions: Vec<Definition>) -> BTreeMap<Id, (usize, Linear)> {
     let formulas = Vec::from_iter(definitions.iter().map(|it| match it.is_squared {
         true => program.graph.apply(Operator::Power(0.5), vec![it.formula.clone()]),
@@ -151,7 +153,7 @@ fn formulas(program: &mut Program, definitions: Vec<Definition>) -> BTreeMap<Id,
     });
     let is_tight = |it: &Definition, node: Id| {
         let Some(Some((pulls, ranges))) = &pushes else { return false };
-        let (pull, bounds) = (pulls[it.helper], program.variables[it.helper].range);
+        let (pull, bounds) = (pulls[it.variable], program.variables[it.variable].range);
         let reach = program.graph.range(node, ranges).within(ranges[node]);
         let has_root = !it.is_squared || it.formula.range(ranges).lower >= 0.0;
         match it.sides.lower == 0.0 {
@@ -166,5 +168,5 @@ fn formulas(program: &mut Program, definitions: Vec<Definition>) -> BTreeMap<Id,
     for ((it, _), _) in usable.iter().filter(|it| it.0.0.is_squared) {
         program.apply(Operator::Power(0.5), vec![it.formula.clone()]);
     }
-    usable.into_iter().map(|((it, formula), _)| (it.helper, (it.row, formula))).collect()
+    usable.into_iter().map(|((it, formula), _)| (it.variable, (it.row, formula))).collect()
 }

@@ -1,4 +1,5 @@
-//! Sees the ratio in `maximize t` with rows such as `t d <= n`, where each `d` is proved to have one sign.
+//! Recognises a ratio in epigraph form: `maximize t` with rows such as `t d <= n`, where each `d` is proved to have one
+//! sign.
 
 use fracopt_expr::{Id, Linear, Node, Operator, Program};
 use fracopt_global::Propagator;
@@ -10,7 +11,7 @@ pub fn divided(program: &Program) -> Option<Program> {
     let [(level, _)] = program.graph.linear(program.objective).terms[..] else { return None };
     let is_factor = !program.variables.get(level)?.integer && program.nonlinear_nodes()[level];
     is_factor.then_some(())?;
-    let has_level = program.graph.above(|node| node == level);
+    let has_level = program.graph.depends_on(|node| node == level);
     let mut divided = program.clone();
     divided.rows.retain(|row| !has_level[row.node]);
     let (ranges, kept) = (Propagator::new(&divided).root().ok()?, divided.graph.nodes().len());
