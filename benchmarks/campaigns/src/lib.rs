@@ -173,9 +173,9 @@ fn report(
 }
 
 /// The `fracopt` command, which is built beside this program.
-fn fracopt() -> anyhow::Result<std::path::PathBuf> {
+fn fracopt() -> Result<PathBuf> {
     let path =
         std::env::current_exe()?.with_file_name(format!("fracopt{}", std::env::consts::EXE_SUFFIX));
-    anyhow::ensure!(path.exists(), "{} is missing; build the whole workspace", path.display());
+    ensure!(path.exists(), "{} is missing; build the whole workspace", path.display());
     Ok(path)
 }

@@ -60,8 +60,9 @@ impl Clp {
         Ok(())
     }
 
-    /// Gives one changed place the value that it has in `problem`, which is its last. It tells whether that
-    /// could be done in place: Clp's own way to add or remove an entry leaves its matrix inconsistent.
+    /// Copies the bound, side or coefficient that a change names from `problem`, which has its latest value. The result
+    /// tells whether that could be done in place: Clp's own way to add or remove an entry leaves its matrix
+    /// inconsistent.
     fn update(&mut self, problem: &Problem, change: Change) -> bool {
         let (model, columns, rows) = (self.model, problem.columns(), problem.rows());
         // SAFETY: the model is live and has the problem's size, and each index is used on the problem before

@@ -1,5 +1,6 @@
 //! How a command can fail, by exit code.
 
+use std::fmt::Display;
 use std::io;
 
 pub enum Failure {
@@ -9,6 +10,11 @@ pub enum Failure {
     Run(String),
     /// The reader of the output has had enough, as `head` does. That is no error.
     ClosedPipe,
+}
+
+/// Names the file or flag that an error is about.
+pub fn within<T>(place: &str, result: Result<T, impl Display>) -> Result<T, Failure> {
+    result.map_err(|error| Failure::Input(format!("{place}: {error}")))
 }
 
 impl From<fracopt::Error> for Failure {

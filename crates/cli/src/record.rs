@@ -24,7 +24,8 @@ impl Record {
         record
     }
 
-    /// The same for a total weight. A JSON number may be rounded, so the exact figures are given as text beside it.
+    /// Like [`Record::of`], for a total weight. A JSON number may be rounded, so the exact figures are also given as
+    /// text.
     pub fn of_weights<S>(outcome: &Outcome<S, Weight>, json: bool) -> Self {
         let (mut record, totals) =
             (Self::default(), [("objective", outcome.objective()), ("bound", outcome.bound())]);

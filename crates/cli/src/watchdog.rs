@@ -19,11 +19,11 @@ const AFTER_THE_LIMIT: Duration = Duration::from_millis(1200);
 const AFTER_CTRL_C: Duration = Duration::from_secs(3);
 
 /// What is done in place of printing a result.
-type Farewell = Box<dyn FnOnce(&mut Output) -> Result<(), Failure> + Send>;
+type OnOverrun = Box<dyn FnOnce(&mut Output) -> Result<(), Failure> + Send>;
 
 struct State {
     is_armed: bool,
-    farewell: Option<Farewell>,
+    on_overrun: Option<OnOverrun>,
 }
 
 /// While it is armed, it ends a process that is well past its limit, with the status `unknown`.
@@ -41,7 +41,7 @@ impl Watchdog {
             Ok(record.write(json, out)?)
         };
         let state =
-            Arc::new(Mutex::new(State { is_armed: true, farewell: Some(Box::new(unknown)) }));
+            Arc::new(Mutex::new(State { is_armed: true, on_overrun: Some(Box::new(unknown)) }));
         let (shared, cancel) = (Self(Arc::clone(&state)), cancel.clone());
         let mut end =
             common.time_limit.map(|limit| limit.saturating_add(AFTER_THE_LIMIT + limit / 50));
@@ -56,13 +56,16 @@ impl Watchdog {
                 let mut state = shared.lock();
                 if state.is_armed
                     && end.is_some_and(|end| elapsed > end)
-                    && let Some(farewell) = state.farewell.take()
+                    && let Some(on_overrun) = state.on_overrun.take()
                 {
                     terminal::end_progress();
                     tracing::warn!(
                         "stopped in a step that cannot be cut short, such as reading or compiling"
                     );
-                    crate::finish(farewell(&mut spare).and_then(|()| Ok(spare.flush()?)), &cancel);
+                    crate::finish(
+                        on_overrun(&mut spare).and_then(|()| Ok(spare.flush()?)),
+                        &cancel,
+                    );
                 }
             }
         })?;
@@ -76,9 +79,9 @@ impl Watchdog {
     /// Replaces the printing of `unknown`.
     pub fn on_overrun(
         &self,
-        farewell: impl FnOnce(&mut Output) -> Result<(), Failure> + Send + 'static,
+        on_overrun: impl FnOnce(&mut Output) -> Result<(), Failure> + Send + 'static,
     ) {
-        self.lock().farewell = Some(Box::new(farewell));
+        self.lock().on_overrun = Some(Box::new(on_overrun));
     }
 
     /// Makes an overrun an error, for a command that has no status to print.

@@ -9,7 +9,7 @@ pub fn write(path: &Path, content: impl AsRef<[u8]>) -> io::Result<()> {
     write_with(path, |out| out.write_all(content.as_ref()))
 }
 
-/// The same, with content that `fill` writes. A device or a pipe is written to directly.
+/// Like [`write()`], with content that `fill` writes. A device or a pipe is written to directly.
 pub fn write_with(
     path: &Path,
     fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,

@@ -50,7 +50,7 @@ impl Affine {
         Some(())
     }
 
-    /// It as a flat sum.
+    /// The expression as a flat sum.
     pub fn to_expr(&self) -> Expr {
         let terms = self.terms.iter().map(|&(index, value)| {
             if value == 1.0 { Var::at(index).into() } else { value * Var::at(index) }

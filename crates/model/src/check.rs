@@ -59,10 +59,10 @@ impl Model {
             |place: &str| Violation(format!("{place} has a pole there, but for rounding"));
         measure(self.objective(), values).ok_or_else(|| singular("the objective"))?;
         for row in self.constraints() {
-            let (value, exposure) = measure(&row.expr, values)
+            let (value, error_scale) = measure(&row.expr, values)
                 .ok_or_else(|| singular(&format!("constraint `{}`", row.name)))?;
             if row.applies(values) {
-                let excess = excess(value, row.lower, row.upper) - ROUNDING * exposure;
+                let excess = excess(value, row.lower, row.upper) - ROUNDING * error_scale;
                 largest = largest.max(relative(excess, largest_term(&row.expr, values)));
             }
         }
@@ -89,8 +89,8 @@ impl Constraint {
     }
 }
 
-/// An expression's value, and how far it moves when its numbers move by a share of themselves, per unit of
-/// that share. There is none if rounding hides a pole.
+/// An expression's value, and the scale of its rounding error: how far the value moves per relative change in its
+/// numbers. The result is `None` if rounding hides a pole.
 fn measure(expr: &Expr, values: &[f64]) -> Option<(f64, f64)> {
     let mut parts = expr.parts().map(|part| measure(part, values));
     let off_zero = |it: &(f64, f64)| it.0.abs() > ROUNDING / 100.0 * it.1;

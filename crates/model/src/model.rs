@@ -189,6 +189,11 @@ impl Model {
         (self.sense, self.objective) = (Sense::Minimize, objective.into());
     }
 
+    /// Sets the objective in the sense that a file gives.
+    pub(crate) fn set_objective(&mut self, objective: Expr, is_maximized: bool) {
+        if is_maximized { self.maximize(objective) } else { self.minimize(objective) }
+    }
+
     /// The variables, in the order of [`Var::index`].
     pub fn variables(&self) -> &[Variable] {
         &self.variables

@@ -29,7 +29,8 @@ const STATUSES: [BasisStatus; 4] =
 
 type Simplex = unsafe extern "C" fn(*mut sys::SCIP_LPI) -> sys::SCIP_RETCODE;
 
-fn ok(code: sys::SCIP_RETCODE) -> Result<(), Error> {
+/// Turns SCIP's return code into a result.
+pub fn ok(code: sys::SCIP_RETCODE) -> Result<(), Error> {
     if code == sys::SCIP_Retcode_SCIP_OKAY { Ok(()) } else { Err(failure(code.into())) }
 }
 
@@ -88,8 +89,8 @@ impl Lpi {
         (lower.max(-self.infinity), upper.min(self.infinity))
     }
 
-    /// Gives one changed place the value that it has in `problem`, which is its last. Says whether
-    /// this kind of change is known.
+    /// Copies the bound, side or coefficient that a change names from `problem`, which has its latest value. The result
+    /// tells whether this kind of change is known.
     fn update(&mut self, problem: &Problem, change: Change) -> Result<bool, Error> {
         let (columns, rows) = (problem.columns(), problem.rows());
         // SAFETY: `raw` is live and has the problem's size, and each index is used on the problem

@@ -9,10 +9,11 @@ use fracopt_core::Limits;
 use fracopt_milp::{Column, Error, MilpAnswer, Problem, Settings};
 use fracopt_model::{Expr, Function, Model, Node};
 use fracopt_tree::FirstFeasible;
-use russcip::Retcode;
+
 use scip_sys::{self as sys, SCIP, SCIP_EXPR, SCIP_VAR};
 
 use crate::failure;
+use crate::lp::ok;
 use crate::milp::{self, INFINITY};
 
 /// What SCIP claims of a model, before any check.
@@ -101,20 +102,13 @@ impl Drop for Handle<'_> {
     }
 }
 
-fn checked(code: sys::SCIP_Retcode) -> Result<(), Error> {
-    match Retcode::from(code) {
-        Retcode::Okay => Ok(()),
-        other => Err(failure(other)),
-    }
-}
-
 impl Builder {
     fn create(
         &self,
         call: impl FnOnce(*mut *mut SCIP_EXPR) -> sys::SCIP_Retcode,
     ) -> Result<Handle<'_>, Error> {
         let mut expr = null_mut();
-        checked(call(&mut expr)).map(|()| Handle(self, expr))
+        ok(call(&mut expr)).map(|()| Handle(self, expr))
     }
 
     fn build(&self, expr: &Expr) -> Result<Handle<'_>, Error> {
@@ -223,7 +217,7 @@ impl Builder {
         // SAFETY: SCIP and the expression are live. russcip releases every constraint of its
         // model when it is dropped, which takes the reference that is made here.
         unsafe {
-            checked(sys::SCIPcreateConsBasicNonlinear(
+            ok(sys::SCIPcreateConsBasicNonlinear(
                 self.scip,
                 &mut constraint,
                 name.as_ptr(),
@@ -231,7 +225,7 @@ impl Builder {
                 lower,
                 upper,
             ))?;
-            checked(sys::SCIPaddCons(self.scip, constraint))
+            ok(sys::SCIPaddCons(self.scip, constraint))
         }
     }
 }

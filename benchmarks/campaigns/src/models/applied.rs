@@ -1,5 +1,6 @@
 //! Ratios from finance, radio, networks and vision, written as their users write them.
 
+use itertools::join;
 use rand::RngExt;
 
 use super::{Draw, sum};
@@ -7,15 +8,11 @@ use super::{Draw, sum};
 /// The most variables of a family that has a term for each pair.
 const MAX_DENSE: usize = 2000;
 
-fn joined(parts: impl Iterator<Item = String>, between: &str) -> String {
-    parts.collect::<Vec<_>>().join(between)
-}
-
 impl Draw {
     /// The model of a family and its sizes, if there is one.
     pub(super) fn applied(&mut self, family: &str, sizes: &[usize]) -> Option<String> {
         let (all, count) = (sum(&vec![1.0; self.count]), self.count);
-        let each = |line: &dyn Fn(usize) -> String| joined((0..count).map(line), "\n");
+        let each = |line: &dyn Fn(usize) -> String| join((0..count).map(line), "\n");
         let (binary, unit_box) = (
             each(&|at| format!("binary x{at}")),
             format!("bounds\n{}", each(&|at| format!(" x{at} <= 1"))),
@@ -40,7 +37,7 @@ impl Draw {
                     .map(|(at, gain)| format!("log2(1 + {gain:.3} x{at})"));
                 format!(
                     "maximize ({}) / ({} + {all})\nsubject to\n {all} <= {count}\n",
-                    joined(rates, " + "),
+                    join(rates, " + "),
                     count as f64 / 10.0
                 )
             }
@@ -53,25 +50,25 @@ impl Draw {
                 let bounds = each(&|at| format!(" x{at} <= {:.3}", 0.99 * speeds[at]));
                 format!(
                     "minimize {}\nsubject to\n {all} = {demand:.3}\nbounds\n{bounds}\n",
-                    joined(delays, " + ")
+                    join(delays, " + ")
                 )
             }
             ("rayleigh", &[..=MAX_DENSE]) => format!(
                 "maximize ({}) / ({})\nsubject to\n {} >= 0.25\nbounds\n{}\n",
                 self.covariance(),
                 self.covariance(),
-                joined((0..count).map(|at| format!("x{at}^2")), " + "),
+                join((0..count).map(|at| format!("x{at}^2")), " + "),
                 each(&|at| format!(" -1 <= x{at} <= 1"))
             ),
             ("rates", &[..=MAX_DENSE]) => format!("maximize {}\n{unit_box}\n", self.rates()),
             ("densest", &[_, edges]) => {
                 let ends = (0..edges).map(|_| [(); 2].map(|()| self.random.random_range(0..count)));
-                let products = joined(ends.map(|[a, b]| format!("x{a} * x{b}")), " + ");
+                let products = join(ends.map(|[a, b]| format!("x{a} * x{b}")), " + ");
                 format!("maximize ({products}) / ({all})\nsubject to\n {all} >= 1\n{binary}\n")
             }
             ("dispersion", &[2..=MAX_DENSE]) => {
                 let pairs = (0..count).flat_map(|a| (0..a).map(move |b| (a, b)));
-                let products = joined(
+                let products = join(
                     pairs.map(|(a, b)| {
                         format!("{:+.2} x{a} * x{b}", self.random.random_range(-10.0..10.0))
                     }),
@@ -94,7 +91,7 @@ impl Draw {
             let common: f64 = loads.iter().map(|load| load[a] * load[b]).sum();
             format!("{:+.5e} x{a} * x{b}", if a == b { common + own[a] } else { 2.0 * common })
         };
-        joined((0..self.count).flat_map(|a| (0..=a).map(move |b| (a, b))).map(entry), " ")
+        join((0..self.count).flat_map(|a| (0..=a).map(move |b| (a, b))).map(entry), " ")
     }
 
     fn sharpe(&mut self) -> String {
@@ -109,7 +106,7 @@ impl Draw {
         };
         let returns = Vec::from_iter((0..scenarios).map(scenario));
         let [gains, losses] = ["", "-"]
-            .map(|sign| joined(returns.iter().map(|it| format!("max({sign}({it}), 0)")), " + "));
+            .map(|sign| join(returns.iter().map(|it| format!("max({sign}({it}), 0)")), " + "));
         format!("maximize ({gains}) / ({losses})")
     }
 
@@ -126,7 +123,7 @@ impl Draw {
                 sum(&Vec::from_iter((0..xs.len()).map(gain)))
             )
         };
-        joined((0..xs.len()).map(link), " + ")
+        join((0..xs.len()).map(link), " + ")
     }
 
     /// The point in space whose images are nearest to those that some cameras saw.
@@ -143,7 +140,7 @@ impl Draw {
             });
             errors.join(" + ")
         };
-        let bounds = joined((0..3).map(|at| format!(" -3 <= x{at} <= 3")), "\n");
-        format!("minimize {}\nbounds\n{bounds}\n", joined((0..cameras).map(camera), " + "))
+        let bounds = join((0..3).map(|at| format!(" -3 <= x{at} <= 3")), "\n");
+        format!("minimize {}\nbounds\n{bounds}\n", join((0..cameras).map(camera), " + "))
     }
 }

@@ -2,9 +2,8 @@
 
 mod applied;
 
-use std::fmt::Write;
-
 use anyhow::{Context, Result, ensure};
+use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -37,17 +36,12 @@ pub fn generate(name: &str, seed: u64) -> Result<String> {
         ("capture", &[_, towns, most]) => {
             format!("maximize\n{}subject to\n {all} <= {most}\n{binary}", draw.capture(towns))
         }
-        ("return", &[_, rows]) => format!(
-            "maximize ({}) / (500 + {})\nsubject to\n{}{binary}",
+        ("return" | "linear", &[_, rows]) => format!(
+            "maximize ({}) / (500 + {})\nsubject to\n{}{}",
             draw.sum(),
             draw.sum(),
-            draw.knapsacks(rows)
-        ),
-        ("linear", &[_, rows]) => format!(
-            "maximize ({}) / (500 + {})\nsubject to\n{}",
-            draw.sum(),
-            draw.sum(),
-            draw.knapsacks(rows)
+            draw.knapsacks(rows),
+            if family == "return" { &binary } else { "" }
         ),
         ("minimax", &[_, ratios]) => {
             format!("minimize max({})\nsubject to\n {all} = 1\n", draw.ratios(ratios, ","))
@@ -72,12 +66,7 @@ pub fn generate(name: &str, seed: u64) -> Result<String> {
 
 /// The variables times weights, each to six digits.
 fn sum(weights: &[f64]) -> String {
-    weights
-        .iter()
-        .enumerate()
-        .map(|(at, weight)| format!("{weight:.5e} x{at}"))
-        .collect::<Vec<_>>()
-        .join(" + ")
+    weights.iter().enumerate().map(|(at, weight)| format!("{weight:.5e} x{at}")).join(" + ")
 }
 
 struct Draw {
@@ -99,9 +88,7 @@ impl Draw {
     }
 
     fn ratios(&mut self, count: usize, between: &str) -> String {
-        let ratios: Vec<_> =
-            (0..count).map(|_| format!("\n ({}) / ({})", self.sum(), self.sum())).collect();
-        ratios.join(between)
+        (0..count).map(|_| format!("\n ({}) / ({})", self.sum(), self.sum())).join(between)
     }
 
     /// The expected revenue under a mixture of logit models.
@@ -135,11 +122,11 @@ impl Draw {
     }
 
     fn cubic(&mut self, terms: usize) -> String {
-        (0..terms).fold(String::new(), |mut text, _| {
+        let term = |_| {
             let [a, b, c] = [(); 3].map(|()| self.random.random_range(0..self.count));
-            _ = writeln!(text, " {:+} x{a} * x{b} * x{c}", self.random.random_range(-9..=9));
-            text
-        })
+            format!(" {:+} x{a} * x{b} * x{c}\n", self.random.random_range(-9..=9))
+        };
+        (0..terms).map(term).collect()
     }
 }
 

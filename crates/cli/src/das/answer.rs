@@ -37,7 +37,7 @@ impl<'a> Answer<'a> {
         Ok(Self::new(study, setup, plans, results))
     }
 
-    /// The same from each plan's SINRs and refusals.
+    /// The answer for some plans, given each plan's SINRs and refusals.
     pub fn new(
         study: &'a Study,
         setup: &'a Setup,
@@ -87,7 +87,7 @@ impl<'a> Answer<'a> {
         self.spread(|it| it.plan.connections.len() as f64, |it| it.problem.survey.demand() as f64)
     }
 
-    /// The same for the worth, if users have their own.
+    /// Like [`Answer::users_line`], for the worth, if users have their own weights.
     pub fn worth_line(&self) -> Option<String> {
         self.setup.services.then(|| self.spread(Listing::worth, Listing::wanted_worth))
     }

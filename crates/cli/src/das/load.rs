@@ -7,9 +7,9 @@ use fracopt::das::{self, Femtocell, Laws, Problem, Receiver, SheetOptions, Study
 use fracopt_io::text::quoted;
 
 use super::setup::Setup;
-use super::tables::{self, Source, Warnings, within};
+use super::tables::{self, Source, Warnings};
 use crate::args::das::{Blank, Goal, Law, Propagation, Units};
-use crate::failure::Failure;
+use crate::failure::{Failure, within};
 use crate::files::Open;
 
 /// The study in some tables. `setup` gains the choices that were left to defaults.

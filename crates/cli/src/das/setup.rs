@@ -5,7 +5,7 @@ use fracopt_io::text::{decode, numbered_lines, quoted};
 use serde::{Deserialize, Serialize};
 
 use crate::args::das::{Blank, DecimalMark, Goal, Layout, Problem, Propagation, Reading, Units};
-use crate::failure::Failure;
+use crate::failure::{Failure, within};
 use crate::files;
 
 /// The `settings` of a saved plan. Names and meanings are part of its format.
@@ -228,7 +228,7 @@ fn split(list: &str) -> Vec<String> {
 
 fn read_names(path: &str) -> Result<Vec<String>, Failure> {
     let (name, bytes) = files::read(path.as_ref())?;
-    let text = decode(&bytes).map_err(|error| Failure::Input(format!("{name}: {error}")))?;
+    let text = within(&name, decode(&bytes))?;
     text.warning.iter().for_each(|warning| tracing::warn!("{name}: {warning}"));
     let lines = numbered_lines(&text.content).map(|(_, line)| line).filter(|line| !line.is_empty());
     Ok(lines

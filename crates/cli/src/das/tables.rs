@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use fracopt::das::{Sheet, SheetOptions};
 use fracopt_io::text::quoted;
 
-use crate::failure::Failure;
+use crate::failure::{Failure, within};
 use crate::files::Open;
 
 /// A table, or one snapshot's rows of it.
@@ -44,11 +44,6 @@ impl Warnings {
             );
         }
     }
-}
-
-/// Names the file or flag that an error is about.
-pub fn within<T>(place: &str, result: Result<T, impl Display>) -> Result<T, Failure> {
-    result.map_err(|error| Failure::Input(format!("{place}: {error}")))
 }
 
 /// A source for each file, or with a `column` for each name in it.

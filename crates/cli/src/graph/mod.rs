@@ -16,7 +16,7 @@ use serde_json::{Value, json};
 
 use crate::args::Common;
 use crate::args::graph::{GraphCommand, Input};
-use crate::failure::Failure;
+use crate::failure::{Failure, within};
 use crate::process::Output;
 use crate::record::{self, Record};
 use crate::watchdog::Watchdog;
@@ -85,11 +85,7 @@ impl Job<'_> {
         } else {
             record.set("graph", format!("{vertices} vertices, {edges} edges"));
         }
-        record.set("seconds", self.seconds());
-    }
-
-    fn seconds(&self) -> f64 {
-        record::seconds(self.started)
+        record.set("seconds", record::seconds(self.started));
     }
 }
 
@@ -154,8 +150,7 @@ fn for_each_graph(
 }
 
 fn read_weights(name: &str, bytes: &[u8], graph: &LabelledGraph) -> Result<Vec<Weight>, Failure> {
-    let table = graph::read_weights(bytes, graph)
-        .map_err(|error| Failure::Input(format!("{name}: {error}")))?;
+    let table = within(name, graph::read_weights(bytes, graph))?;
     table.warnings.iter().for_each(|warning| tracing::warn!("{name}: {warning}"));
     Ok(table.weights)
 }
@@ -169,7 +164,7 @@ fn read(input: &Input) -> Result<(GraphFile, Option<Vec<Weight>>), Failure> {
         }
         false => graph::read(&bytes, input.format).map(|file| (file, None)),
     };
-    let (mut file, weights) = read.map_err(|error| Failure::Input(format!("{name}: {error}")))?;
+    let (mut file, weights) = within(&name, read)?;
     for warning in file.warnings.iter_mut().filter(|_| input.weights.is_some()) {
         *warning = warning.replace(
             "every vertex and every edge counts as one",

@@ -11,7 +11,7 @@ use fracopt::{Cancel, backend};
 
 use crate::args::Common;
 use crate::args::model::Input;
-use crate::failure::Failure;
+use crate::failure::{Failure, within};
 use crate::{files, terminal};
 
 /// Starts the log and the clock, and reads the model.
@@ -37,8 +37,7 @@ pub fn read(path: &Path, format: Option<Format>) -> Result<ModelFile, Failure> {
     let (name, bytes) = files::read(path)?;
     let plain = fracopt_io::packed::plain_name(path);
     let format = format.or_else(|| plain.extension()?.to_str()?.parse().ok());
-    let mut file =
-        model::read(&bytes, format).map_err(|error| Failure::Input(format!("{name}: {error}")))?;
+    let mut file = within(&name, model::read(&bytes, format))?;
     file.warnings.iter().for_each(|warning| tracing::warn!("{name}: {warning}"));
     for extension in ["col", "row"] {
         let names = plain.with_extension(extension);
@@ -49,7 +48,7 @@ pub fn read(path: &Path, format: Option<Format>) -> Result<ModelFile, Failure> {
             } else {
                 file.name_constraints(&bytes)
             };
-            named.map_err(|error| Failure::Input(format!("{name}: {error}")))?;
+            within(&name, named)?;
         }
     }
     let (variables, rows) = (file.model.variables().len(), file.model.constraints().len());

@@ -51,7 +51,7 @@ pub fn merge(problem: &Problem, parts: &[Part]) -> Result<Report, Error> {
     merge_study(&counted(problem)?, &parts.iter().map(part).collect::<Vec<_>>()).map(Report::of)
 }
 
-/// The same for the shards of a study.
+/// Like [`merge()`], for the shards of a study.
 pub fn merge_study(study: &Study, parts: &[StudyPart]) -> Result<StudyReport, Error> {
     let mut best =
         parts.first().ok_or_else(|| Error::Input("there is no shard to merge".into()))?;

@@ -12,7 +12,7 @@ use super::{
 use crate::Error;
 
 /// Enough for the search to solve most problems that a back end can.
-const REFEREE_NODES: u64 = 2000;
+const CROSS_CHECK_NODES: u64 = 2000;
 
 /// Chooses the antennas that serve the most connections, each at its least power.
 ///
@@ -44,7 +44,7 @@ pub fn plan_study(study: &Study, settings: &Settings) -> Result<StudyReport, Err
         }
     };
     if settings.method != Method::Search {
-        referee(study, &solved.outcome, &inner)?;
+        cross_check(study, &solved.outcome, &inner)?;
     }
     Ok(StudyReport { claim, ..checked(study, solved)? })
 }
@@ -91,12 +91,12 @@ fn plan_shard(study: &Study, shard: Shard, settings: &das::Settings) -> Result<S
 
 /// Tries to beat a back end's bounds with a short search. Those bounds rest on the solver's
 /// tolerances, and the search's plans do not.
-fn referee(study: &Study, claimed: &Ranked, settings: &das::Settings) -> Result<(), Error> {
+fn cross_check(study: &Study, claimed: &Ranked, settings: &das::Settings) -> Result<(), Error> {
     if claimed[0].bound().is_none() {
         return Ok(());
     }
     let (limits, alternatives) =
-        (settings.limits.clone().with_nodes(REFEREE_NODES), settings.alternatives);
+        (settings.limits.clone().with_nodes(CROSS_CHECK_NODES), settings.alternatives);
     let short = das::Settings { limits, threads: 1, alternatives, ..das::Settings::default() };
     for (claimed, found) in claimed.iter().zip(das::search::solve(study, &short).outcome) {
         if let Some((bound, known)) = claimed.bound().zip(found.objective())
@@ -158,7 +158,7 @@ mod tests {
         assert!(matches!(verdict(11.0, 2), Err(Error::Check(_))));
         assert!(matches!(verdict(1.0, 1), Err(Error::Check(_))));
         let refereed =
-            |bound| referee(&study, &solved(1.0, bound).outcome, &das::Settings::default());
+            |bound| cross_check(&study, &solved(1.0, bound).outcome, &das::Settings::default());
         assert!(matches!(refereed(1), Err(Error::Check(_))));
         assert_eq!(refereed(2), Ok(()));
     }

@@ -18,7 +18,7 @@ pub enum Method {
     /// The thesis's RDASLP (3.10). With femtocells it is RDASFP (4.19), and for co-located antennas
     /// the linearized CLAP (3.8).
     Rdaslp,
-    /// The same with the rows (3.14), or with femtocells (4.23) and (4.24).
+    /// [`Method::Rdaslp`] with the rows (3.14), or with femtocells (4.23) and (4.24).
     Rdaslp2,
     /// The antennas of ADASLP (3.23), and the most connections that they really serve.
     Approximate,

@@ -61,7 +61,7 @@ impl<'a, V: Copy> Instance<'a, V> {
         self.names_of(set).collect()
     }
 
-    /// The same, one by one.
+    /// Like [`Instance::named`], as an iterator.
     pub fn names_of(&self, set: &[usize]) -> impl Iterator<Item = V> {
         self.original_numbers(set).map(|v| self.names[v])
     }

@@ -1,6 +1,6 @@
 //! Independent sets and cliques of the greatest total weight.
 
-use fracopt_core::{Outcome, Progress};
+use fracopt_core::Outcome;
 use fracopt_graph::search::{self, weighted};
 use fracopt_graph::{Graph, Unit, count};
 use fracopt_stable::{self as stable, PackingLps};
@@ -127,7 +127,9 @@ impl<'a, V: Copy> Weighted<'a, V> {
                 Problem::IndependentSet => weighted::maximum_independent_set,
                 Problem::Clique => weighted::maximum_clique,
             };
-            let inner = search::Settings { limits, threads, seed, progress: self.progress(settings) };
+            // The search counts in the unit, and the user's progress does not.
+                let progress = settings.progress.scaled(self.unit.times(1).to_f64());
+                let inner = search::Settings { limits, threads, seed, progress };
             method(graph, counts, &PackingLps(backend.as_ref()), &inner)?
         }
         Method::Milp => {
@@ -136,11 +138,6 @@ impl<'a, V: Copy> Weighted<'a, V> {
         }
         _ => return Err(Error::Input("the thesis's methods count vertices and take no weights; use the method search or milp".into())),
     })
-    }
-
-    /// The user's progress, for a search that counts in the unit.
-    fn progress(&self, settings: &Settings) -> Progress {
-        settings.progress.scaled(self.unit.times(1).to_f64())
     }
 
     /// The weight of a set as the user's own numbers give it, if the set passes the check.

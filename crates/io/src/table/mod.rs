@@ -109,8 +109,8 @@ impl Table {
         Self::read_unless(bytes, mark, sheet, |_| false)
     }
 
-    /// The same for a table that may have no header. It has none if its first row that is no comment `is_data`.
-    /// The header is then blank.
+    /// Reads a table that may have no header. The table has none if its first row that is no comment `is_data`, and the
+    /// header is then blank.
     pub fn read_with_optional_header(
         bytes: &[u8],
         is_data: impl Fn(&Row) -> bool,

@@ -40,8 +40,8 @@ impl Switches {
         &mut self.0
     }
 
-    /// Adds the binaries' values to those of the file's own variables. One inside an `if` may depend on a later one,
-    /// though never on itself, so the values settle.
+    /// Appends the binaries' values to the values of the file's own variables. A binary inside an `if` may depend on a
+    /// later binary, though never on itself, so the values settle.
     pub fn complete(&self, values: &mut Vec<f64>) {
         let first = values.len();
         values.resize(first + self.count(), 0.0);
@@ -69,8 +69,8 @@ impl Switches {
         }
     }
 
-    /// Each binary says that the members up to one are zero. Otherwise those from `order` places on are. Branching on it
-    /// is that of Beale and Tomlin (1970).
+    /// Each binary says that the members up to some place are zero. If the binary is 0, the members from `order` places
+    /// after that are zero. Branching on the binary is the rule of Beale and Tomlin (1970).
     pub fn ordered_set(&mut self, model: &mut Model, set: OrderedSet) -> Result<(), String> {
         let OrderedSet { name, order, mut members } = set;
         members.sort_by(|a, b| (a.1 + 0.0).total_cmp(&(b.1 + 0.0)));
@@ -128,7 +128,7 @@ impl Switches {
     }
 }
 
-/// A formula that is the same where `on` is 1, and has some value wherever `on` is 0.
+/// A formula that equals `expr` where `on` is 1, and has some value wherever `on` is 0.
 pub fn defined_unless(expr: &Expr, on: &Expr) -> Expr {
     let harmless = |argument: &Expr| {
         let argument = defined_unless(argument, on);

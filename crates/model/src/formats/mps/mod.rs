@@ -324,11 +324,7 @@ impl<'a> Reader<'a> {
             let width = range.map_or(f64::INFINITY, f64::abs);
             let (lower, upper) = match (kind, range.unwrap_or(0.0)) {
                 _ if Some(name) == self.objective => {
-                    if self.maximize {
-                        self.model.maximize(terms - side)
-                    } else {
-                        self.model.minimize(terms - side)
-                    }
+                    self.model.set_objective(terms - side, self.maximize);
                     continue;
                 }
                 ('N', _) => continue,

@@ -69,11 +69,7 @@ impl Reader<'_> {
                     waiting.push((operator, count, Vec::new()));
                     None
                 }
-                letter => {
-                    return Err(self
-                        .stream
-                        .fault(format!("`{}` starts no expression", letter.escape_default())));
-                }
+                letter => return Err(self.stream.starts_no(letter, "expression")),
             };
             let mut done = leaf.map(|leaf| (leaf, false));
             while let Some((operator, count, mut operands)) = waiting.pop() {

@@ -136,11 +136,7 @@ impl Reader<'_> {
                     .stream
                     .fault(format!("the imported function {} is not supported", quoted(&name))));
             }
-            _ => {
-                return Err(self
-                    .stream
-                    .fault(format!("`{}` starts no segment", letter.escape_default())));
-            }
+            _ => return Err(self.stream.starts_no(letter, "segment")),
         }
         Ok(())
     }
@@ -179,9 +175,7 @@ impl Reader<'_> {
             '3' => (f64::NEG_INFINITY, f64::INFINITY),
             '4' => stream.real().map(|value| (value, value))?,
             '5' => return Err(stream.fault("complementarity constraints are not supported")),
-            letter => {
-                return Err(stream.fault(format!("`{}` starts no range", letter.escape_default())));
-            }
+            letter => return Err(stream.starts_no(letter, "range")),
         };
         Ok((side(lower), side(upper)))
     }
@@ -244,11 +238,7 @@ impl Reader<'_> {
                 .for_each(|(value, it)| *value = value.min(it.upper).max(it.lower));
             self.switches.complete(start);
         }
-        if self.objective.1 {
-            self.model.maximize(self.objective.0)
-        } else {
-            self.model.minimize(self.objective.0)
-        }
+        self.model.set_objective(self.objective.0, self.objective.1);
         warnings.extend(
             (objectives > 1)
                 .then(|| format!("it has {objectives} objectives, and only the first is used")),

@@ -33,6 +33,11 @@ impl<'a> Stream<'a> {
         }
     }
 
+    /// The error for a letter that cannot start this kind of item.
+    pub fn starts_no(&self, letter: char, kind: &str) -> InputError {
+        self.fault(format!("`{}` starts no {kind}", letter.escape_default()))
+    }
+
     fn cut_short(&self) -> InputError {
         self.fault("the file ends in the middle of the model")
     }

@@ -1,6 +1,6 @@
 //! Expressions in LP and frac files.
 
-use fracopt_io::text::{InputError, quoted};
+use fracopt_io::text::quoted;
 
 use super::token::{Kind, Token};
 use super::{Parser, Result};
@@ -13,9 +13,7 @@ impl Parser<'_> {
     /// A sum of terms. Once a row has its comparison it is `complete`, and may end with the line.
     pub(super) fn sum(&mut self, complete: bool) -> Result<Sized> {
         let (start, mut terms) = (self.peek(0), vec![self.product(complete)?]);
-        while (self.peek(0).is("+") || self.peek(0).is("-"))
-            && !(complete && self.starts_next_row())
-        {
+        while self.peek(0).is_sign() && !(complete && self.starts_next_row()) {
             terms.push(self.product(complete)?);
         }
         apply(&start, Operation::Add, terms)
@@ -83,7 +81,7 @@ impl Parser<'_> {
     /// Takes any signs, and tells whether they make a minus.
     pub(super) fn signs(&mut self) -> bool {
         let mut negative = false;
-        while self.peek(0).is("+") || self.peek(0).is("-") {
+        while self.peek(0).is_sign() {
             negative ^= self.next().is("-");
         }
         negative
@@ -168,10 +166,6 @@ impl Parser<'_> {
     }
 }
 
-pub(super) fn apply(
-    at: &Token,
-    operation: Operation,
-    operands: Vec<Sized>,
-) -> std::result::Result<Sized, InputError> {
+pub(super) fn apply(at: &Token, operation: Operation, operands: Vec<Sized>) -> Result<Sized> {
     Sized::apply(operation, operands).map_err(|cause| at.fault(cause))
 }

@@ -70,8 +70,8 @@ pub fn heading(tokens: &[Token], format: Format) -> Option<(Section, usize)> {
     found(entry.1, 1)
 }
 
-/// Marks the variables that start a line and look like headings. A word is one if it is a variable elsewhere, and is
-/// not written like the heading before it. The result is a warning, where that leaves doubt.
+/// Marks the variables that start a line and look like headings. A word is a variable if it is used as one elsewhere,
+/// and is not written like the heading before it. The result is a warning, where that leaves doubt.
 pub fn mark_variables(tokens: &mut [Token], format: Format, is_pulp: bool) -> Option<String> {
     let starts = Vec::from_iter(
         (1..tokens.len() - 1).filter(|&at| heading(&tokens[at..], format).is_some()),

@@ -135,11 +135,7 @@ impl<'a> Parser<'a> {
         }
         let objective =
             if self.section().is_some() { Expr::default() } else { self.formula(false)? };
-        if maximize {
-            self.model.maximize(objective)
-        } else {
-            self.model.minimize(objective)
-        }
+        self.model.set_objective(objective, maximize);
         Ok(())
     }
 

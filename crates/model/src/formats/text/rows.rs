@@ -70,7 +70,7 @@ impl Parser<'_> {
 
     /// How many of the next tokens are a sign and a number on one line.
     fn length_of_number(&self) -> usize {
-        let signs = usize::from(self.peek(0).is("+") || self.peek(0).is("-"));
+        let signs = usize::from(self.peek(0).is_sign());
         signs
             + usize::from(
                 matches!(self.peek(signs).kind, Kind::Number(_))
@@ -79,7 +79,7 @@ impl Parser<'_> {
     }
 
     fn row_side(&mut self, complete: bool) -> Result<Expr> {
-        let sign = usize::from(self.peek(0).is("+") || self.peek(0).is("-"));
+        let sign = usize::from(self.peek(0).is_sign());
         if self.peek(sign).is_any(&["inf", "infinity"]) {
             self.number().map(Expr::from)
         } else {
@@ -97,7 +97,7 @@ impl Parser<'_> {
             tokens.iter().all(|it| it.kind != Kind::Name || it.is_any(&["inf", "infinity"]))
         };
         let fits = matches!(side[..], [left, right] if is_constant(right) && !left.iter().any(|it| it.is_comparison()));
-        if !(sign.is("+") || sign.is("-")) || comparison.is("=") || !fits {
+        if !sign.is_sign() || comparison.is("=") || !fits {
             return false;
         }
         let is_sure = sign.column > row.column && (sign.is("+") || sign.column != formula.column);

@@ -31,6 +31,10 @@ impl Token<'_> {
         matches!(self.kind, Kind::Symbol(own) if own == symbol)
     }
 
+    pub fn is_sign(&self) -> bool {
+        matches!(self.kind, Kind::Symbol("+" | "-"))
+    }
+
     pub fn is_comparison(&self) -> bool {
         matches!(self.kind, Kind::Symbol("<=" | ">=" | "="))
     }

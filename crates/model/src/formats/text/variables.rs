@@ -104,7 +104,7 @@ impl<'a> Parser<'a> {
         self.at += 3;
         // A row's name is followed by more than a number.
         let is_member = |parser: &Self| {
-            let number = 2 + usize::from(parser.peek(2).is("+") || parser.peek(2).is("-"));
+            let number = 2 + usize::from(parser.peek(2).is_sign());
             let after = parser.peek(number + 1);
             matches!(parser.peek(number).kind, Kind::Number(_))
                 && (after.starts_line || after.is(",") || parser.peek(number + 2).is(":"))
@@ -134,7 +134,7 @@ impl<'a> Parser<'a> {
         Ok(ModelFile::new(self.model, &switches, self.format, self.warnings))
     }
 
-    /// Gives binaries their bounds, and lists the first sign of each kind of slip.
+    /// Gives binaries their bounds, and returns a warning for the first case of each kind of likely mistake.
     fn settle_variables(&mut self) -> Vec<String> {
         let mut doubts = [const { None }; 4];
         for (variable, mention) in self.model.variables_mut().iter_mut().zip(&self.mentions) {
