@@ -1,4 +1,4 @@
-//! The words that every fracopt crate shares: outcomes, limits, progress and shards.
+//! The types that every fracopt crate shares: outcomes, limits, progress and shards.
 //!
 //! This crate knows no problem and no solver.
 

@@ -104,7 +104,8 @@ impl Limits {
                 }
                 Err(RecvTimeoutError::Timeout) => {}
             }
-            // A long solve has more to lose, and so has one that is cancelled with no warning.
+            // A long solve gets more time, since it has more to lose. So does a cancelled solve,
+            // which had no warning.
             let grace = GRACE * if self.is_cancelled() { 4 } else { 1 } + started.elapsed() / 100;
             if self.expired() && expired.get_or_insert_with(Instant::now).elapsed() > grace {
                 return Ok(None);

@@ -1,4 +1,4 @@
-//! News from a running solve.
+//! Progress events from a running solve.
 
 use std::fmt;
 use std::sync::Arc;
@@ -7,9 +7,9 @@ use std::sync::Arc;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ProgressEvent {
-    /// The value of the best solution so far.
+    /// The incumbent's value.
     pub objective: Option<f64>,
-    /// The best bound so far.
+    /// The dual bound: no solution is better.
     pub bound: Option<f64>,
     /// Branch-and-bound nodes so far.
     pub nodes: u64,

@@ -12,8 +12,8 @@ use crate::tailing_off::TailingOff;
 /// One in this many of the undecided users is refused at each step.
 const REFUSED_SHARE: usize = 20;
 
-/// On the given antennas, refuses the 5% of the undecided users whom the LP likes least, until it admits the
-/// rest whole. There is no plan if an LP is stopped or fails.
+/// On the given antennas, refuses the 5% of the undecided users with the least LP values, until the LP's
+/// point is integral. There is no plan if an LP is stopped or fails.
 pub(crate) fn refuse_users(
     problem: &Problem,
     antennas: &[usize],

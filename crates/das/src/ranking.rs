@@ -1,4 +1,4 @@
-//! The incumbents: the best sets of antennas so far, shared by all threads.
+//! The incumbents: a ranking of the best sets of antennas found, shared by all threads.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -24,7 +24,7 @@ pub(crate) struct Served {
 }
 
 impl Served {
-    /// Becomes the other if that is worth more.
+    /// Copies `other` if it is worth more.
     pub fn improve(&mut self, other: &Self) {
         if other.worth > self.worth {
             self.clone_from(other);

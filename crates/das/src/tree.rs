@@ -31,7 +31,7 @@ pub fn solve(
     search(problem, (&form, &form.compile()?), tightened, backend, settings)
 }
 
-/// The same for a formulation that is already compiled.
+/// Like [`solve`], for a formulation that is already compiled.
 pub(crate) fn search(
     problem: &Problem,
     (form, compiled): (&Formulation, &Linearization),

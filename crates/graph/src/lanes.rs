@@ -199,7 +199,7 @@ mod x86 {
         _mm256_movemask_pd(_mm256_castsi256_pd(few)) as u64
     }
 
-    /// The same for eight.
+    /// [`has_few`] for eight sets.
     #[inline]
     #[target_feature(enable = "avx512f,avx512vpopcntdq")]
     pub fn few_of_eight<'a, const W: usize, const MOST: u32>(

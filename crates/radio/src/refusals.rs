@@ -12,7 +12,7 @@ pub enum Reason {
     CrowdedOut,
     /// Its femtocell is at its cap.
     FemtocellFull,
-    /// It would fit. Only a plan that a limit cut short leaves such a one out.
+    /// It would fit. Only a plan that a limit cut short leaves out a connection that fits.
     StoppedEarly,
 }
 

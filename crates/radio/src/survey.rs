@@ -197,7 +197,7 @@ impl Survey {
         find("user", self.users.iter().map(|user| user.name.as_str()), name)
     }
 
-    /// The same for many names, in time that grows with their number and not its square.
+    /// [`Survey::user`] for many names, in time that grows with their number and not its square.
     #[doc(hidden)]
     pub fn find_users<'a>(
         &self,

@@ -32,7 +32,7 @@ impl Sum {
         sums
     }
 
-    /// Less the rows' violation, and then the objective.
+    /// The negated violation of the rows, and the objective. Points are compared in that order.
     pub fn merit(&self, sums: &[f64]) -> (f64, f64) {
         let (numerators, denominators, rows) =
             (&sums[..self.ratios], &sums[self.ratios..], &sums[2 * self.ratios..]);

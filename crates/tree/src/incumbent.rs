@@ -1,4 +1,4 @@
-//! The best solution so far, shared by all threads.
+//! The incumbent, shared by all threads.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
@@ -112,7 +112,7 @@ impl<S> Incumbent<S> {
         self.found.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The same with the status that follows from `bound`, a value that no better solution exceeds.
+    /// Like [`Incumbent::finish`], with the status that follows from the dual bound `bound`.
     pub fn conclude(self, bound: f64) -> (Outcome<S>, Option<FirstFeasible>) {
         let (objective, is_proved) = (self.value(), bound < self.target());
         let (solution, first) = self.finish();

@@ -1,4 +1,4 @@
-//! The open nodes of a branch-and-bound tree that maximises. Threads take the one with the best bound.
+//! The open nodes of a branch-and-bound tree that maximises. Threads take them in best-bound order.
 
 use std::collections::BTreeMap;
 use std::panic::{self, AssertUnwindSafe};
@@ -32,7 +32,7 @@ struct State<N> {
     max_bytes: usize,
     /// The bound of what each thread holds.
     held: Vec<Option<f64>>,
-    /// The best bound of the nodes that were closed by their bounds.
+    /// The best bound among the pruned nodes.
     closed: f64,
     /// The threads that wait for a node.
     waiting: usize,
@@ -46,7 +46,7 @@ impl<N: Open> State<N> {
             for node in nodes.drain(..nodes.len().saturating_sub(kept)) {
                 self.added += 1;
                 self.bytes += node.bytes();
-                // The bits of a number are in its order, once those of a negative one are turned over.
+                // Floats sort like their bits, once the bits of negative floats are inverted.
                 let bits = node.bound().to_bits().cast_signed();
                 self.open.insert((if bits < 0 { bits ^ i64::MAX } else { bits }, self.added), node);
             }
@@ -180,7 +180,7 @@ impl<N: Open> Pool<N> {
         self.changed.notify_all();
     }
 
-    /// No solution that is still to be found is better. Once all is searched, it is below the target.
+    /// The dual bound on the solutions not yet found. It is below the target once no node is left.
     pub fn bound(&self) -> f64 {
         self.lock().bound()
     }

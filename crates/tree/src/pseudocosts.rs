@@ -1,6 +1,6 @@
 //! Pseudocosts (Bénichou et al., 1971): how far branching on each variable has lowered the bound.
 
-/// A gain counts as at least this, so that a child with none does not hide its sibling's.
+/// A gain counts as at least this, so that a zero for one child does not cancel the product score.
 const LEAST_GAIN: f64 = 1e-6;
 
 /// For each variable, the mean fall of the bound per unit that a branch moved it, down and up.
@@ -45,7 +45,7 @@ impl Pseudocosts {
     }
 
     /// The product of the gains expected from moving a variable down and up by these distances. A
-    /// direction that was never tried is expected to do as all others have.
+    /// direction that was never tried gets the mean gain of all observations.
     pub fn score(&self, variable: usize, distances: [f64; 2]) -> f64 {
         let gain = |(mean, distance): (&Mean, f64)| {
             (mean.get().or(self.overall.get()).unwrap_or(1.0) * distance).max(LEAST_GAIN)

@@ -1,9 +1,9 @@
 //! The branch-and-bound loop.
 //!
-//! Each thread takes the open node with the best bound, and follows one child down until it has none.
-//! The other children go to the pool at once, where any thread can take them. A node is always in the
-//! pool, held by a thread, or closed with a bound that the pool remembers, so the greatest of those
-//! bounds holds whenever the search stops. No thread's choices look at the clock, so one thread gives one answer.
+//! Each thread takes the open node with the best bound, and dives from it until a node has no children. The
+//! other children go to the pool at once, where any thread can take them. A node is always in the pool, held by
+//! a thread, or closed with a bound that the pool remembers, so the greatest of those bounds is a valid dual
+//! bound whenever the search stops. No thread's choices look at the clock, so one thread gives one answer.
 
 use std::sync::{Mutex, PoisonError};
 use std::thread;

@@ -210,7 +210,7 @@ impl Builder<'_> {
             - z * self.over_open(|antenna| scale * own[antenna] / self.power_unit())
     }
 
-    /// The same in (4.8e), scaled so that the signal's coefficient is 1.
+    /// Signal less interference and noise in (4.8e), scaled so that the signal's coefficient is 1.
     fn femtocell_row(&self, at: usize, receiver: usize, y: Var) -> Expr {
         let (slot, link) = (&self.slots[at], self.problem.link);
         let gain = |slot: &Slot| self.problem.survey.gain(slot.user, receiver);

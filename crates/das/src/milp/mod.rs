@@ -57,8 +57,8 @@ struct Solver<'a> {
 }
 
 impl Solver<'_> {
-    /// Solves a formulation, again without each point that is no plan. It improves `best`, and returns
-    /// `bound` lowered to what was proved.
+    /// Solves a formulation. While the back end's point is not a feasible plan, it cuts the point off
+    /// and solves again. It improves `best`, and returns `bound` lowered to what was proved.
     fn solve(
         &mut self,
         problem: &Problem,

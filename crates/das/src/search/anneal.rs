@@ -1,7 +1,8 @@
 //! Simulated annealing on the users of one set of antennas.
 //!
-//! It holds connections that are worth more than the best plan, and swaps them one for one to bring their
-//! [`Violation`] under 1. In a crowded cell that finds the last few users, which the tree is slow to do.
+//! It holds a set of connections that is worth more than the incumbent but may be infeasible, and swaps
+//! them one for one until the set's [`Violation`] is at most 1. In a crowded cell that finds the last few
+//! users, which the tree is slow to do.
 
 use fracopt_core::Limits;
 use fracopt_radio::Loads;
@@ -16,7 +17,7 @@ use super::violation::Violation;
 // These steer the search and cannot change its result. They were chosen on seeded scenarios.
 
 /// The first and the last temperature of a run, in connections.
-const HEAT: (f64, f64) = (0.04, 0.002);
+const TEMPERATURES: (f64, f64) = (0.04, 0.002);
 /// How often the connection at full power is the one to leave.
 const FAINTEST: f64 = 0.15;
 
@@ -31,7 +32,7 @@ pub struct Annealer<'a> {
     /// The connections that each member and each cell can still get.
     left: Vec<usize>,
     room: Vec<usize>,
-    /// The most worth over its violation so far: about what these antennas can serve.
+    /// The greatest ratio of worth to violation seen. It estimates what these antennas can serve.
     pub score: f64,
     /// The multiplications so far, roughly.
     pub work: u64,
@@ -57,7 +58,7 @@ impl<'a> Annealer<'a> {
         for member in counts.iter().flat_map(|&(member, count)| std::iter::repeat_n(member, count))
         {
             annealer.trial.add(member);
-            annealer.book(member, -1);
+            annealer.release(member, -1);
         }
         annealer.accept(annealer.worth, f64::INFINITY).then_some(annealer)
     }
@@ -70,7 +71,8 @@ impl<'a> Annealer<'a> {
         limits: &Limits,
         random: &mut ChaCha8Rng,
     ) {
-        let (mut heat, cooling) = (HEAT.0, (HEAT.1 / HEAT.0).powf(1.0 / f64::from(moves)));
+        let (mut temperature, cooling) =
+            (TEMPERATURES.0, (TEMPERATURES.1 / TEMPERATURES.0).powf(1.0 / f64::from(moves)));
         for _ in (0..moves).take_while(|_| !limits.expired()) {
             let size = self.current.connections.len();
             let is_better = self.worth >= best.scale.above(best.value());
@@ -85,11 +87,11 @@ impl<'a> Annealer<'a> {
             {
                 self.step(None, f64::INFINITY, random);
             } else {
-                let slack = -heat * random.random::<f64>().max(1e-9).ln() / size as f64;
+                let slack = -temperature * random.random::<f64>().max(1e-9).ln() / size as f64;
                 let out = self.leaver(random);
                 self.step(Some(out), self.current.value + slack, random);
             }
-            heat *= cooling;
+            temperature *= cooling;
         }
     }
 
@@ -97,7 +99,7 @@ impl<'a> Annealer<'a> {
     /// which grows with the worth.
     fn step(&mut self, out: Option<usize>, limit: f64, random: &mut ChaCha8Rng) {
         let (leaver, before) = (out.map(|at| self.current.connections[at].0), self.worth);
-        leaver.into_iter().for_each(|member| self.book(member, 1));
+        leaver.into_iter().for_each(|member| self.release(member, 1));
         let entrant = self.entrant(leaver, random).filter(|&member| {
             self.trial.copy(&self.current);
             out.into_iter().for_each(|at| self.trial.remove(self.loads, at));
@@ -105,10 +107,11 @@ impl<'a> Annealer<'a> {
             let worth = self.worth + self.instance.worths[member];
             self.accept(worth, limit * worth / before)
         });
-        entrant.or(leaver).into_iter().for_each(|member| self.book(member, -1));
+        entrant.or(leaver).into_iter().for_each(|member| self.release(member, -1));
     }
 
-    fn book(&mut self, member: usize, change: isize) {
+    /// Frees `change` connections of a member, or takes them if `change` is negative.
+    fn release(&mut self, member: usize, change: isize) {
         self.worth -= change as f64 * self.instance.worths[member];
         for count in [&mut self.left[member], &mut self.room[self.loads.homes[member]]] {
             *count = count.saturating_add_signed(change);
@@ -119,7 +122,7 @@ impl<'a> Annealer<'a> {
     fn accept(&mut self, worth: f64, limit: f64) -> bool {
         let (size, count) = (self.trial.connections.len(), self.loads.count);
         self.work += (4 * (size + count * count) * (count + 4)) as u64;
-        let accepted = self.trial.settle(self.loads, limit);
+        let accepted = self.trial.evaluate(self.loads, limit);
         if accepted {
             std::mem::swap(&mut self.current, &mut self.trial);
             self.current.prices(&mut self.prices);
@@ -183,7 +186,7 @@ impl<'a> Annealer<'a> {
             let (power, shares) = self.shares(member);
             let changes = shares.zip(&freed).map(|(share, freed)| share - freed);
             let terms = changes.zip(&self.prices).map(|(by, price)| by * (price + curvature * by));
-            // One who is out of reach comes last, since all loads would have to fall.
+            // A member who is out of reach comes last, since all loads would have to fall.
             let gain = (self.instance.worths[member] - self.instance.mean_worth) * per_worth;
             let cost = if power <= reach { terms.sum::<f64>() - gain } else { 1e3 * power / reach };
             if cost < best.0 {

@@ -3,7 +3,7 @@
 use fracopt_core::dense::refill;
 use fracopt_numerics::tolerance::INTEGRALITY;
 
-use super::gap_estimates::{GapEstimates, Worst};
+use super::gap_estimates::{Candidates, GapEstimates};
 use super::greedy;
 use super::incumbent::Incumbent;
 use super::instance::{Instance, Quota};
@@ -96,7 +96,7 @@ impl Brancher {
         let is_free = |at: usize| node.ranges[at].least < node.ranges[at].most;
         let free = self.relaxation.solution().filter(|&(at, ..)| is_free(at));
         let (at, value, _) = free.max_by(|a, b| fraction(a.1).total_cmp(&fraction(b.1)))?;
-        let Worst { ratio, member } =
+        let Candidates { ratio, member } =
             self.gap_estimates.measure(&instance.loads, node, &self.relaxation);
         // A whole solution that was no plan shows that the zone is too wide, whatever the lead.
         let lead = self.relaxation.spare(target) * self.relaxation.stretch(node);

@@ -66,7 +66,7 @@ fn divide(points: &mut [Point], start: usize, list: &mut Vec<Cluster>) -> usize 
         let second = farthest(&first);
         let place = |point: &Point| distance(&point.1, &first) - distance(&point.1, &second);
         spread = distance(&first, &second);
-        // The bits of a positive number are in its order.
+        // Floats that are not negative sort like their bits.
         points.sort_by_cached_key(|point| (place(point) + 2.0 * spread).max(0.0).to_bits());
         let gap = |cut: usize| place(&points[cut]) - place(&points[cut - 1]);
         let cuts = count.div_ceil(3)..=count - count.div_ceil(3);

@@ -17,15 +17,15 @@ const LEAST_PRICE: f64 = 0.02;
 /// Losses, in connections, and the workspace to find them.
 #[derive(Default)]
 pub struct GapEstimates {
-    /// By load: the loss to members who are out of reach at its top.
+    /// By load: the loss to members who are out of reach at the load's upper bound.
     reach: Vec<f64>,
     prices: Vec<f64>,
-    /// The loads at the bottom and the top of the zone.
+    /// The zone's lower and upper bounds on the loads.
     levels: [Vec<f64>; 2],
 }
 
-/// The worst of each kind of gap_estimates, with its loss.
-pub struct Worst {
+/// The branching candidate of each kind that is estimated to lower the bound most, with that loss.
+pub struct Candidates {
     /// Two loads, or a load and the noise, whose ratio has too wide a range.
     pub ratio: Option<((usize, usize), f64)>,
     /// The place of a range whose member is out of reach in a part of the zone.
@@ -33,7 +33,7 @@ pub struct Worst {
 }
 
 impl GapEstimates {
-    pub fn measure(&mut self, loads: &Loads, node: &Node, relaxation: &Relaxation) -> Worst {
+    pub fn measure(&mut self, loads: &Loads, node: &Node, relaxation: &Relaxation) -> Candidates {
         let (zone, noise) = (&node.zone, loads.count);
         self.levels.iter_mut().for_each(Vec::clear);
         for load in 0..noise {
@@ -75,7 +75,7 @@ impl GapEstimates {
             ((a, b), loss(a, b) + if b == noise { self.reach[a] } else { loss(b, a) })
         });
         let ratio = losses.filter(|(_, loss)| *loss > 0.0).max_by(|x, y| x.1.total_cmp(&y.1));
-        Worst { ratio, member }
+        Candidates { ratio, member }
     }
 
     /// Adds and returns the part of a member's profit that lies where it is out of reach.

@@ -1,4 +1,4 @@
-//! Quick plans, with no proof.
+//! Greedy primal heuristics.
 
 use fracopt_radio::Loads;
 use itertools::Itertools;
@@ -27,7 +27,7 @@ pub fn construct(instance: &Instance) -> Counts {
     construct_from(instance, 0..LEVELS)
 }
 
-/// The same from some of the levels alone.
+/// Like [`construct`], but tries only the given levels.
 pub fn construct_from(instance: &Instance, parts: impl IntoIterator<Item = usize>) -> Counts {
     let loads = &instance.loads;
     let bearable = |member: usize| {

@@ -1,4 +1,4 @@
-//! The best plan so far for one snapshot on one set of antennas.
+//! The incumbent plan for one snapshot on one set of antennas.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! The first plan, and the antennas that it suggests.
+//! The initial incumbent, from a greedy choice of sites and swaps of them.
 
 use std::collections::HashMap;
 
@@ -20,7 +20,7 @@ pub fn find_plan(job: &Job) -> Vec<usize> {
     let users: usize = snapshots.iter().map(|it| it.on(&sets.first()).loads.members()).sum();
     let tries = BUDGET / users.max(1) / (sets.chosen + 1);
     let mut known = HashMap::new();
-    // The bits of a number that is 0 or more are in its order.
+    // Floats that are not negative sort like their bits.
     let mut value = |optional: &Vec<usize>| -> u64 {
         *known.entry(sets.with(optional)).or_insert_with_key(|antennas| {
             let serve = |snapshot: &Snapshot| {

@@ -149,7 +149,7 @@ impl Instance {
     }
 
     /// No plan is worth more than the connections that the cells can hold, at the greatest worth. Only the
-    /// whole part bounds. The rest lets sharper bounds rank the nodes under it.
+    /// integer part is the bound. The added fraction lets tighter bounds order the nodes that share it.
     pub fn capacity(&self) -> f64 {
         let most = self.worths.iter().copied().fold(0.0, f64::max);
         self.wanted.min(self.loads.capacity() as f64 * most) + 0.99 * self.step

@@ -12,7 +12,7 @@ use std::collections::BinaryHeap;
 
 use fracopt_core::dense::{add_scaled, dot, refill};
 
-/// The least pivot, and the least violation that is worth one.
+/// The least pivot element, and the least infeasibility that is worth a pivot.
 const TINY: f64 = 1e-9;
 /// The worth of leaving every load empty, as a part of the least difference between two solutions.
 const MARGIN: f64 = 0.25;
@@ -205,8 +205,8 @@ impl Knapsack {
         best.1
     }
 
-    /// Moves the duals until the row's excess is used up, flipping the columns passed on the way.
-    /// If it never is, the LP is infeasible.
+    /// A pivot with the bound-flipping ratio test: it moves the duals until the row's excess is
+    /// used up, and flips the columns that it passes. If some excess remains, the LP is infeasible.
     fn step(&mut self, row: usize, excess: f64) -> bool {
         let (rows, width, sign) = (self.basis.len(), self.upper.len(), excess.signum());
         refill(&mut self.pivot_row, width);
@@ -219,7 +219,7 @@ impl Knapsack {
         for (column, &entry) in self.pivot_row.iter().enumerate() {
             let direction = if self.values[column] > 0.0 { -sign } else { sign };
             if direction * entry > TINY && self.upper[column] > 0.0 {
-                // The bits of numbers with no sign are in the numbers' order.
+                // Floats that are not negative sort like their bits.
                 breakpoints
                     .push(Reverse(((self.reduced[column] / entry).abs().to_bits(), column as u32)));
             }

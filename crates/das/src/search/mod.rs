@@ -3,8 +3,8 @@
 //!
 //! For fixed antennas, users affect each other only through a few loads (see
 //! [`Loads`](fracopt_radio::Loads)). Within a narrow zone of loads, what each user costs is nearly fixed, and
-//! admission is a knapsack with a row for each load. Three bounds follow one another, each dearer and sharper
-//! than the last:
+//! admission is a knapsack with a row for each load. A *zone* is a range for each load and for the ratio of
+//! every two loads. Three bounds follow one another, each costlier and tighter than the last:
 //!
 //! 1. `family_bound` ignores the power limits, and holds for whole families of sets of antennas.
 //! 2. `box_bound` is the knapsack's Lagrangian on one set, over a box of loads.

@@ -36,7 +36,8 @@ const QUOTA_SCALE: f64 = 32.0;
 /// The relaxation of one node at a time, with its workspace.
 #[derive(Default)]
 pub struct Relaxation {
-    /// The node's ranges with a choice left come first. This is each one's place in the node.
+    /// For each column of the LP, the place of its range in the node. The `free` ranges, which are
+    /// not fixed, come first.
     order: Vec<usize>,
     free: usize,
     /// The sure connections, in that order.
@@ -122,7 +123,7 @@ impl Relaxation {
             if self.bound < target {
                 return false;
             }
-            self.hand_down(node);
+            self.save_warm_start(node);
             self.measure_flows(&node.zone);
             if round == ROUNDS || !self.is_violated(loads, node, target) {
                 break;
@@ -213,7 +214,7 @@ impl Relaxation {
         used <= room
     }
 
-    fn hand_down(&self, node: &mut Node) {
+    fn save_warm_start(&self, node: &mut Node) {
         let (duals, count) = (self.lp.duals(), node.prices.len());
         node.bound = node.bound.min(self.bound);
         node.cuts.clear();
@@ -233,7 +234,7 @@ impl Relaxation {
         node.basis.extend(self.lp.basis().iter().map(basic));
     }
 
-    /// Narrows each range to what the reduced costs leave for a plan worth `target`.
+    /// Reduced-cost fixing: narrows each range to what is possible in a plan worth `target`.
     pub fn fix(&self, node: &mut Node, target: f64) {
         let spare = self.spare(target);
         for ((&at, &upper), &gain) in self.order.iter().zip(self.lp.upper()).zip(self.lp.reduced())

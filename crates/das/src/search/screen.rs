@@ -42,7 +42,7 @@ pub struct Screen {
     loads: usize,
     /// For each load, the logarithm of the level that a typical member just bears.
     centres: Vec<f64>,
-    /// The boxes, one after another: the lower and the upper sides, the same as [`squashed`], the prices.
+    /// For each box in turn: the lower and the upper sides, their [`squashed`] values, and the prices.
     boxes: Vec<f64>,
     /// The bits of each open box's bound, which are in the bounds' order, and where the box starts.
     open: BinaryHeap<(u64, usize)>,

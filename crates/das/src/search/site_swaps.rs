@@ -1,7 +1,7 @@
-//! The search for good sets of antennas, which never lists them.
+//! A primal heuristic: local search on the sets of antennas, which never enumerates them.
 //!
-//! It swaps a site in one of the best sets so far. If a short [`Screen`] does not refute the new set, it anneals
-//! that set's users briefly. The best third of the sets at each length of run go on to a run three times as long.
+//! It swaps a site in one of the elite sets. If a short [`Screen`] does not refute the new set, it anneals that
+//! set's users briefly. The best third of the sets at each length of run go on to a run three times as long.
 
 use itertools::Itertools;
 use rand::seq::IndexedRandom;
@@ -23,7 +23,7 @@ const RUNGS: usize = 6;
 const MEMORY: usize = 30;
 /// The best sets that are kept.
 const ELITE: usize = 8;
-/// The splits of a screen, and the connections by which a set that passes it may lag the best plan.
+/// The splits of a screen, and the connections by which a set that passes it may lag the incumbent.
 const SPLITS: usize = 128;
 const LAG: f64 = 3.0;
 

@@ -71,7 +71,7 @@ impl SiteTree {
                 .into_iter()
                 .collect(),
             prices: prices.collect(),
-            // Only the whole part bounds. The rest lets the bounds further down rank their nodes.
+            // Only the integer part is the bound. The fraction only orders the deeper nodes.
             bounds: job
                 .snapshots
                 .iter()

@@ -6,9 +6,9 @@
 
 use itertools::izip;
 
-/// No price falls below this part of the typical one, since the ratio of two is needed.
+/// No price falls below this part of the typical price, since the bounds divide by prices.
 const LEAST: f64 = 4e-5;
-/// A price near zero moves as fast as one of this part of the typical one.
+/// A price near zero moves as if it were this part of the typical price.
 const DRIFT: f64 = 0.2;
 
 /// How far to go.

@@ -1,9 +1,9 @@
 //! How far a set of connections is from being served. It only steers the search for plans.
 //!
 //! The *violation* is the least factor by which all loads would have to shrink for every connection to meet
-//! its SINR. It is at most 1 exactly for a plan. Once it is known who is above the minimum power and who
-//! is at the maximum, it is the Perron root of a small matrix. Any such guess gives too low a root, and
-//! that root's vector gives a better guess.
+//! its SINR. It is at most 1 exactly for a plan. Given which connections are above the minimum power and
+//! which is at the maximum, the violation is the Perron root of a small matrix. A wrong guess at those
+//! connections gives too low a root, and that root's vector gives a better guess.
 
 use fracopt_core::dense::{add_scaled, dot, refill};
 use fracopt_radio::Loads;
@@ -20,9 +20,9 @@ pub struct Violation {
     pub level: Vec<f64>,
     /// The place of that connection.
     pub faintest: usize,
-    /// What those above the minimum power add to each load for a unit of each.
+    /// What the connections above the minimum power add to each load for a unit of each.
     coupling: Vec<f64>,
-    /// The same with the noise and the minimum powers, in shares of `level`.
+    /// `coupling` with the noise and the minimum powers, in shares of `level`.
     matrix: Vec<f64>,
     system: Vec<f64>,
     vector: Vec<f64>,
@@ -53,8 +53,9 @@ impl Violation {
         }
     }
 
-    /// Finds the violation of one connection or more, and tells whether it is under `limit`.
-    pub fn settle(&mut self, loads: &Loads, limit: f64) -> bool {
+    /// Computes the violation of the connections, of which there must be at least one, and tells
+    /// whether it is under `limit`.
+    pub fn evaluate(&mut self, loads: &Loads, limit: f64) -> bool {
         for round in 0..12 {
             if !self.guess(loads) && round > 0 {
                 break;
@@ -175,7 +176,7 @@ mod tests {
                 violation.add(member);
                 let counts: Vec<_> = (0..=member).map(|member| (member, 1)).collect();
                 let is_plan = loads.least_loads(&counts).is_some();
-                assert!(violation.settle(&loads, f64::INFINITY));
+                assert!(violation.evaluate(&loads, f64::INFINITY));
                 assert_eq!(violation.value < 1.0, is_plan, "{seed} {member}: {}", violation.value);
                 seen[usize::from(is_plan)] += 1;
             }

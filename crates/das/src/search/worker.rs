@@ -12,11 +12,12 @@ use super::site_tree::{SiteTree, Task};
 
 /// A thread goes through a family of this many sets before it turns to the pool again.
 const SMALL_FAMILY: f64 = 100.0;
-/// It turns to the pool and the site swaps sooner, after this much work.
+/// After this much work, a thread returns to the pool and to the site swaps even within a family.
 const TURN: u64 = 500_000_000;
 /// The work that the tree does before the site swaps do any. Small cells are proved by then.
 const HEAD_START: f64 = 2e7;
-/// The site swaps' work for a unit of the tree's, and the same once the best plan has this part of the ceiling.
+/// The site swaps get `SHARE` of the tree's work, or `CROWDED_SHARE` once the incumbent reaches `CROWDED` of
+/// the ceiling.
 const SHARE: f64 = 0.1;
 const CROWDED_SHARE: f64 = 0.5;
 const CROWDED: f64 = 0.97;

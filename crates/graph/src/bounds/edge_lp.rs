@@ -28,8 +28,8 @@ pub fn edge_lp(graph: &Graph, limits: &Limits) -> EdgeLp {
     EdgeLp { value: graph.vertex_count() as f64 - matched as f64 / 2.0, point }
 }
 
-/// The ones of an optimum of that LP, unless a limit stopped the solve. There are none only if all halves
-/// is its one optimum (Iwata, Oka and Yoshida, 2014).
+/// The vertices at 1 in an optimum of the edge LP, unless a limit stopped the solve. There are none only
+/// if the point with every value at 1/2 is the unique optimum (Iwata, Oka and Yoshida, 2014).
 pub(crate) fn critical_set(graph: &Graph, limits: &Limits) -> Option<Vec<usize>> {
     let (matching, is_maximum) = Matching::find(graph, limits);
     if !is_maximum || matching.left.contains(&NONE) {

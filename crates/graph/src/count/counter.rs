@@ -105,7 +105,7 @@ impl<'a, const W: usize> Counter<'a, W> {
         tally
     }
 
-    /// Every optimum has a last vertex among the branches.
+    /// Counts the optima by the last vertex of `branches` that they hold. Every optimum holds one.
     fn branch_on_cover(
         &mut self,
         pool: &Bits<W>,

@@ -150,7 +150,7 @@ impl<const W: usize> Search<'_, '_, W> {
         });
         for vertex in (candidates - self.rows[pivot]).iter() {
             let (end, rest) = (self.excluded.len(), candidates & self.rows[vertex]);
-            // Each is copied, and kept by moving on only if it fits. That leaves nothing for the processor to guess.
+            // This filter is branch-free: it copies every vertex, and advances only past those that fit.
             self.excluded.resize(2 * end - start, 0);
             let mut kept = end;
             for at in start..end {

@@ -103,7 +103,7 @@ impl<const W: usize> Counter<'_, W> {
         total
     }
 
-    /// The same as [`Counter::tally`] for a connected `pool`, with and without a vertex of greatest degree.
+    /// [`Counter::tally`] for a connected `pool`. It branches on a vertex of greatest degree.
     fn branch(&mut self, pool: Bits<W>, need: i128) -> Option<Tally> {
         match self.known.get(&pool) {
             Some(Ok(tally)) => return (tally.weight >= need).then(|| tally.clone()),

@@ -19,7 +19,8 @@ struct Shape {
     has_index: bool,
 }
 
-/// R leaves out the corner above the names of the rows.
+/// The shape of a text that is square apart from its names. R leaves out the corner above the names
+/// of the rows.
 fn shape(records: Records) -> Option<Shape> {
     let mut rows = records
         .lines()

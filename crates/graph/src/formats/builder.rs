@@ -24,7 +24,7 @@ pub fn words(line: &str) -> impl Iterator<Item = &str> + Clone {
     line.split_whitespace().take_while(|word| !is_comment(word))
 }
 
-/// The same, with commas and semicolons as separators too.
+/// Like [`words`], with commas and semicolons as separators too.
 pub fn cells(line: &str) -> impl Iterator<Item = &str> + Clone {
     words(line).flat_map(|word| word.split([',', ';'])).filter(|cell| !cell.is_empty())
 }

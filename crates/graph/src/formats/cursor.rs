@@ -16,7 +16,7 @@ impl<'a> Cursor<'a> {
         cursor
     }
 
-    /// Takes so many bytes, and moves past the space and the comments after them. One that is never closed stays.
+    /// Takes `length` bytes, and skips the space and the comments after them, but no unclosed comment.
     pub fn take(&mut self, length: usize) -> &'a str {
         let (taken, mut rest) = self.rest.split_at(length);
         loop {
@@ -41,7 +41,7 @@ impl<'a> Cursor<'a> {
         self.rest.starts_with(symbol) && !self.take(symbol.len()).is_empty()
     }
 
-    /// The length of the run of such characters that is next.
+    /// The length of the run of `wanted` characters at the cursor.
     pub fn run(&self, wanted: impl Fn(char) -> bool) -> usize {
         self.rest.find(|c| !wanted(c)).unwrap_or(self.rest.len())
     }

@@ -72,7 +72,7 @@ impl Collector {
         Ok(*self.places.entry(id.into()).or_insert(self.vertices.len() as u32 - 1))
     }
 
-    /// The same, in a format that declares each vertex once.
+    /// Like [`Collector::vertex`], for a format that declares each vertex once.
     pub fn declare(&mut self, id: &str, line: usize) -> Result<usize, InputError> {
         let place = self.vertex(id, line)? as usize;
         if std::mem::replace(&mut self.vertices[place].is_declared, true) {

@@ -56,7 +56,7 @@ fn read_line(line: &str, number: usize) -> Result<LabelledGraph, InputError> {
     if let Some(bad) = body.chars().find(|c| !('?'..='~').contains(c)) {
         return Err(fault(format!("{} is not a graph6 character", quoted(&bad.to_string()))));
     }
-    let mut bits = Bits { characters: body.as_bytes(), position: 0 };
+    let mut bits = BitReader { characters: body.as_bytes(), position: 0 };
     let count = bits.vertex_count().ok_or_else(|| fault("the line ends within its size".into()))?;
     let mut builder = Builder::new(count, 0, number)?;
     if body.len() < line.len() {
@@ -76,7 +76,7 @@ fn read_line(line: &str, number: usize) -> Result<LabelledGraph, InputError> {
 }
 
 /// Each item is a bit that moves to the next vertex, then a vertex to jump to or to join.
-fn read_sparse(bits: &mut Bits, builder: &mut Builder) {
+fn read_sparse(bits: &mut BitReader, builder: &mut Builder) {
     let count = builder.vertex_count();
     let width = count.next_power_of_two().ilog2() as usize;
     let mut current = 0;
@@ -90,12 +90,12 @@ fn read_sparse(bits: &mut Bits, builder: &mut Builder) {
     }
 }
 
-struct Bits<'a> {
+struct BitReader<'a> {
     characters: &'a [u8],
     position: usize,
 }
 
-impl Bits<'_> {
+impl BitReader<'_> {
     /// The next `count` bits as a number, highest first.
     fn take(&mut self, count: usize) -> Option<usize> {
         (0..count).try_fold(0, |value, _| {

@@ -88,7 +88,8 @@ impl<'a> Records<'a> {
         }
     }
 
-    /// Whether such a name is also second in its row, or starts a line and stands further on in another.
+    /// Whether a name like `#red` is also second in a row, or is first in one line and later in
+    /// another.
     fn names_come_again(self) -> bool {
         let words = |line: &'a str| line.split(|c: char| c.is_whitespace() || ",;|:\"".contains(c));
         let first: HashSet<_> =
@@ -103,7 +104,7 @@ impl<'a> Records<'a> {
         height > 2 && self.rows().all(|row| row.is_ok_and(|(_, cells)| cells.len() == height + 1))
     }
 
-    /// Whether such a line is a row of words under the header of a CSV file, which has no comments.
+    /// Whether a line like `#red,bo` is a row of words under a CSV header. CSV has no comments.
     fn are_under_a_header(self) -> bool {
         let mut rows = self.rows().flatten().skip_while(|row| is_marked(&row.1[0]));
         let header =

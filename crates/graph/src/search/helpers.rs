@@ -45,7 +45,7 @@ impl<'a> Helpers<'a> {
         }
     }
 
-    /// Shares some work among the local searches for a set and for a cover, by how far apart those are.
+    /// Shares some work among the local searches for a set and for a cover, according to the gap.
     pub fn search_locally(&mut self, work: usize, best: &Incumbent, gap: usize) {
         let (graph, size) = (self.graph, best.size());
         let (is_near, edges) = (3 * gap <= size, graph.edge_count());
@@ -82,7 +82,7 @@ impl<'a> Helpers<'a> {
     }
 }
 
-/// The graph as it came. Reductions can hide a cover that is plain in it.
+/// The original graph. Reductions can hide a cover that is plain in it.
 pub struct Unreduced<'a> {
     graph: &'a Graph,
     transversal: Mutex<Transversal>,
@@ -108,7 +108,7 @@ impl<'a> Unreduced<'a> {
 
     /// Searches for a transversal of its cover, if no cover of the kernel is better, and tells whether the kernel needs none.
     pub fn advance(&self, work: usize, run: &Run) -> bool {
-        let [size, bound] = run.range();
+        let [size, bound] = run.bounds();
         let search = self.transversal.try_lock().ok().filter(|it| it.is_promising(size, bound));
         let Some(mut search) = search else { return size >= bound };
         search.advance(self.graph, work, size).into_iter().for_each(|set| self.best.offer(set));

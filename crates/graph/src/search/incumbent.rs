@@ -1,9 +1,9 @@
-//! The largest independent set so far in one graph, shared by all threads.
+//! The incumbent independent set of one graph, shared by all threads.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-/// A size to beat, and the set that last did.
+/// The size to beat, and the largest set that has beaten the initial size.
 pub struct Incumbent {
     /// It changes only under the lock of `set`.
     size: AtomicUsize,

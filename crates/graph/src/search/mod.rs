@@ -1,7 +1,8 @@
 //! The exact search for a maximum independent set: reductions, and then branch and bound on each component.
 //!
-//! A reduction keeps some maximum set within reach (Akiba and Iwata, 2016), and a node is pruned only by a cover by cliques, each of
-//! which gives a set at most one vertex (Li and Quan, 2010). Local searches run beside each tree, and only offer sets and covers.
+//! The search is exact because every reduction preserves some maximum set (Akiba and Iwata, 2016), and because
+//! a node is pruned only by a clique cover, whose cliques each give an independent set at most one vertex (Li
+//! and Quan, 2010). Local searches run beside each tree, and only offer sets and covers.
 
 pub(crate) mod dense;
 mod helpers;
@@ -107,7 +108,8 @@ struct Run<'a> {
     nodes: AtomicU64,
     size: AtomicUsize,
     bound: AtomicUsize,
-    /// The size and the bound that were found without the reductions. The two above are sums over the kernel's components.
+    /// The incumbent's size and the dual bound on the unreduced graph. `size` and `bound` are sums over the
+    /// kernel's components.
     unreduced: [AtomicUsize; 2],
 }
 
@@ -122,8 +124,8 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// The size of the best set, and the bound.
-    fn range(&self) -> [usize; 2] {
+    /// The primal bound, which is the incumbent's size, and the dual bound.
+    fn bounds(&self) -> [usize; 2] {
         let [size, bound] = self.unreduced.each_ref().map(|it| it.load(Relaxed));
         [size.max(self.size.load(Relaxed)), bound.min(self.bound.load(Relaxed))]
     }
@@ -131,14 +133,14 @@ impl<'a> Run<'a> {
     /// Reports progress, and says whether to stop.
     fn must_stop(&self) -> bool {
         let nodes = self.nodes.load(Relaxed);
-        let [size, bound] = self.range().map(|value| Some(value as f64));
+        let [size, bound] = self.bounds().map(|value| Some(value as f64));
         self.settings.progress.report(size, bound, nodes);
         self.settings.limits.reached(nodes)
     }
 
     fn report(&self, mut set: Vec<usize>) -> Report {
         set.sort_unstable();
-        let outcome = Outcome::largest_set(set, self.range()[1]);
+        let outcome = Outcome::largest_set(set, self.bounds()[1]);
         Report { outcome, nodes: self.nodes.load(Relaxed) }
     }
 }
@@ -162,21 +164,21 @@ fn solve_components(
         .for_each(|(part, portfolio)| portfolio.improve(8 * sweep(&part.graph)));
     let mut set = Vec::new();
     for (part, portfolio) in parts.iter().zip(portfolios) {
-        portfolio.limit(
+        portfolio.tighten(
             run.unreduced[1].load(Relaxed) - (run.size.load(Relaxed) - portfolio.best.size()),
         );
         let (size, is_sparse) =
             (part.vertices.len(), sparse::suits(&part.graph) && sparse::fits(&part.graph));
         // Branch and reduce is slow at each node, so a small tree on bitsets goes first.
         if !portfolio.is_over() && size <= if is_sparse { 1024 } else { bits::MAX_VERTICES } {
-            portfolio.limit(dense::search(
+            portfolio.tighten(dense::search(
                 &part.graph,
                 if is_sparse { 1e8 } else { f64::INFINITY },
                 &portfolio,
             ));
         }
         if !portfolio.is_over() && is_sparse {
-            portfolio.limit(sparse::search(&part.graph, &portfolio));
+            portfolio.tighten(sparse::search(&part.graph, &portfolio));
         }
         if !portfolio.is_over() {
             tracing::warn!(

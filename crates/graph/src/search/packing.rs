@@ -1,7 +1,8 @@
 //! A greedy cover by cliques that grows from the most constrained vertex.
 //!
-//! The vertex with the fewest uncovered neighbours gets a large clique next, so the cover spreads like a
-//! crystal. On graphs made of gadgets or grids, that often finds the cover that they were built from.
+//! The vertex with the fewest uncovered neighbours gets a large clique next, so the cover grows outward
+//! from the part already covered. On graphs made of gadgets or grids, that often finds the cover that
+//! they were built from.
 
 use super::shuffled;
 use crate::Graph;
@@ -49,8 +50,8 @@ pub fn cover(graph: &Graph, noise: u32) -> (Vec<u32>, usize) {
     (clique_of, count as usize)
 }
 
-/// The same, but with the cliques of three or more vertices chosen first. What is left needs a matching, and the rule of the
-/// fewest neighbours finds a large one (Karp and Sipser, 1981).
+/// Like [`cover`], but with the cliques of three or more vertices chosen first. What is left needs a matching,
+/// and the rule of the fewest neighbours finds a large one (Karp and Sipser, 1981).
 pub fn cover_with_edges_last(graph: &Graph) -> (Vec<u32>, usize) {
     let in_triangle = |&(u, v): &(usize, usize)| graph.common_neighbors(u, v).next().is_some();
     let edges =
@@ -64,9 +65,9 @@ pub fn cover_with_edges_last(graph: &Graph) -> (Vec<u32>, usize) {
         count += usize::from(size >= 3);
         count.saturating_sub(1) as u32
     }));
-    let mut homes = Vec::from_iter(first.iter().map(|&clique| numbers[clique as usize]));
-    rest.into_iter().zip(second).for_each(|(v, clique)| homes[v] = clique);
-    (homes, count)
+    let mut clique_of = Vec::from_iter(first.iter().map(|&clique| numbers[clique as usize]));
+    rest.into_iter().zip(second).for_each(|(v, clique)| clique_of[v] = clique);
+    (clique_of, count)
 }
 
 #[cfg(test)]
@@ -77,16 +78,16 @@ mod tests {
     #[test]
     fn every_vertex_is_in_one_of_its_cliques() {
         for (at, graph) in samples().enumerate() {
-            let (homes, count) = if at % 2 == 0 {
+            let (clique_of, count) = if at % 2 == 0 {
                 super::cover(&graph, 7)
             } else {
                 super::cover_with_edges_last(&graph)
             };
-            assert!(homes.iter().all(|&home| (home as usize) < count));
+            assert!(clique_of.iter().all(|&home| (home as usize) < count));
             for clique in 0..count as u32 {
                 check::clique(
                     &graph,
-                    &Vec::from_iter(graph.vertices().filter(|&v| homes[v] == clique)),
+                    &Vec::from_iter(graph.vertices().filter(|&v| clique_of[v] == clique)),
                 )
                 .unwrap();
             }

@@ -1,7 +1,7 @@
 //! Tabu search for a small cover by cliques, which bounds the independent sets.
 //!
-//! It breaks up one clique of the best cover, and moves the homeless vertices into the others, where they
-//! push out those that they are not adjacent to (Blöchliger and Zufferey, 2008).
+//! It breaks up one clique of the best cover, and moves the uncovered vertices into the other cliques,
+//! where they push out those that they are not adjacent to (Blöchliger and Zufferey, 2008).
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -9,7 +9,7 @@ use rand_chacha::ChaCha8Rng;
 use super::shuffled;
 use crate::{Graph, bounds};
 
-const HOMELESS: u32 = u32::MAX;
+const UNCOVERED: u32 = u32::MAX;
 
 pub struct Partition<'a> {
     graph: &'a Graph,
@@ -17,11 +17,12 @@ pub struct Partition<'a> {
     cliques: Vec<Vec<u32>>,
     /// Each vertex's clique, and the one that it was last pushed out of.
     home: Vec<[u32; 2]>,
-    homeless: Vec<u32>,
+    uncovered: Vec<u32>,
     /// The neighbours in each clique of the vertex in hand.
     counts: Vec<u32>,
     bound: usize,
-    /// Each vertex's clique in a cover of that size, until it is taken. Only one that is no larger than `wanted` is kept.
+    /// Each vertex's clique in a cover of that size, until it is taken. Only a cover that is no larger than
+    /// `wanted` is kept.
     cover: Option<Vec<u32>>,
     wanted: usize,
     /// Work that was granted and not yet done.
@@ -37,10 +38,10 @@ impl<'a> Partition<'a> {
             graph,
             rng: ChaCha8Rng::seed_from_u64(seed),
             cliques: Vec::new(),
-            home: home.iter().map(|&clique| [clique, HOMELESS]).collect(),
+            home: home.iter().map(|&clique| [clique, UNCOVERED]).collect(),
             cover: Some(home),
             wanted: 0,
-            homeless: Vec::new(),
+            uncovered: Vec::new(),
             counts: vec![0; bound],
             bound,
             credit: 0,
@@ -79,18 +80,18 @@ impl<'a> Partition<'a> {
             if self.due <= 0 {
                 self.try_greedy();
             }
-            if self.homeless.is_empty() {
+            if self.uncovered.is_empty() {
                 self.record(self.cliques.len());
                 self.break_up_a_clique();
             } else {
-                let at = self.rng.random_range(0..self.homeless.len());
-                self.settle(at);
+                let at = self.rng.random_range(0..self.uncovered.len());
+                self.insert_uncovered(at);
             }
         }
     }
 
     fn list_cliques(&mut self) {
-        (self.cliques, self.homeless) = (vec![Vec::new(); self.bound], Vec::new());
+        (self.cliques, self.uncovered) = (vec![Vec::new(); self.bound], Vec::new());
         self.home.iter().zip(0..).for_each(|(home, v)| self.cliques[home[0] as usize].push(v));
     }
 
@@ -109,8 +110,8 @@ impl<'a> Partition<'a> {
     fn break_up_a_clique(&mut self) {
         let drawn = (0..32).map(|_| self.rng.random_range(0..self.cliques.len()));
         let small = drawn.min_by_key(|&at| self.cliques[at].len()).unwrap_or(0);
-        self.homeless = self.cliques.swap_remove(small);
-        self.homeless.iter().for_each(|&v| self.home[v as usize][0] = HOMELESS);
+        self.uncovered = self.cliques.swap_remove(small);
+        self.uncovered.iter().for_each(|&v| self.home[v as usize][0] = UNCOVERED);
         self.cliques
             .get(small)
             .into_iter()
@@ -118,11 +119,11 @@ impl<'a> Partition<'a> {
             .for_each(|&v| self.home[v as usize][0] = small as u32);
     }
 
-    /// Moves a homeless vertex to the clique where it pushes out the fewest. It seldom pushes out two.
-    fn settle(&mut self, at: usize) {
-        let v = self.homeless[at] as usize;
+    /// Moves an uncovered vertex to the clique where it evicts the fewest. It seldom evicts two.
+    fn insert_uncovered(&mut self, at: usize) {
+        let v = self.uncovered[at] as usize;
         let near = || {
-            self.graph.neighbors(v).map(|u| self.home[u][0]).filter(|&clique| clique != HOMELESS)
+            self.graph.neighbors(v).map(|u| self.home[u][0]).filter(|&clique| clique != UNCOVERED)
         };
         near().for_each(|clique| self.counts[clique as usize] += 1);
         let (mut best, noise) = ((u32::MAX, 0), self.rng.random::<u32>());
@@ -138,12 +139,12 @@ impl<'a> Partition<'a> {
         if pushed > 1 && (pushed > 3 || !self.rng.random_ratio(1, 100_u32.pow(pushed - 1))) {
             return;
         }
-        self.homeless.swap_remove(at);
+        self.uncovered.swap_remove(at);
         for u in
             self.cliques[clique as usize].extract_if(.., |u| !self.graph.has_edge(v, *u as usize))
         {
-            self.home[u as usize] = [HOMELESS, clique];
-            self.homeless.push(u);
+            self.home[u as usize] = [UNCOVERED, clique];
+            self.uncovered.push(u);
         }
         self.cliques[clique as usize].push(v as u32);
         self.home[v][0] = clique;

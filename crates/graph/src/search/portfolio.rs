@@ -1,7 +1,7 @@
 //! The methods that work on one component together: a tree, and the helpers that look for a larger set or a smaller cover.
 //!
-//! A tree proves little until it has a good set, and on many structured graphs a good cover by cliques meets that set with no tree
-//! at all. So a tree reports its work here, and the helpers get a share of it.
+//! A tree prunes little until it has a good incumbent, and on many structured graphs a good clique cover proves
+//! the incumbent optimal with no tree at all. So a tree reports its work here, and the helpers get a share.
 
 use std::cell::Cell;
 use std::sync::Mutex;
@@ -66,8 +66,8 @@ impl<'a> Portfolio<'a> {
         self.bound.load(Relaxed).max(self.best.size())
     }
 
-    /// Takes a proved bound.
-    pub fn limit(&self, bound: usize) {
+    /// Lowers the dual bound to `bound`, which must be proved.
+    pub fn tighten(&self, bound: usize) {
         self.bound.fetch_min(bound, Relaxed);
         self.help(0, true);
     }
@@ -142,7 +142,7 @@ impl<'a> Portfolio<'a> {
             helpers.counted = now;
         }
         let is_settled =
-            self.helpers.is_some() && matches!(self.run.range(), [size, bound] if size >= bound);
+            self.helpers.is_some() && matches!(self.run.bounds(), [size, bound] if size >= bound);
         if self.run.must_stop() || self.best.size() >= self.bound() || is_settled {
             self.is_over.store(true, Relaxed);
         }

@@ -44,7 +44,7 @@ pub fn search(graph: &Graph, portfolio: &Portfolio) -> usize {
     let found = branch(
         graph,
         portfolio.bound(),
-        Aim { need: 0, outside: 0, room: MAX_HELD, suits },
+        Cutoff { need: 0, outside: 0, room: MAX_HELD, suits },
         portfolio,
     );
     found.set.into_iter().for_each(|set| portfolio.best.offer(set));
@@ -53,33 +53,33 @@ pub fn search(graph: &Graph, portfolio: &Portfolio) -> usize {
 
 /// Which sets of a node's graph matter.
 #[derive(Clone, Copy)]
-struct Aim {
-    /// Only those of this size or more do,
+struct Cutoff {
+    /// A set matters only if it has this size or more.
     need: usize,
-    /// and only if they beat the portfolio's best with this many vertices from the rest of the graph.
+    /// It must also beat the incumbent together with this many vertices from the rest of the graph.
     outside: usize,
-    /// The size that the graphs under it may have together.
+    /// The size that the graphs of the node's descendants may have together.
     room: usize,
-    /// Which of them are branched on here.
+    /// Whether a graph is branched on here, and not searched on bitsets.
     suits: fn(&Graph) -> bool,
 }
 
-impl Aim {
+impl Cutoff {
     fn least(self, portfolio: &Portfolio) -> usize {
         self.need.max((portfolio.best.size() + 1).saturating_sub(self.outside))
     }
 
-    /// The aim in a part of the graph, if the rest gives at most `rest` vertices.
+    /// The cutoff in a part of the graph, if the rest gives at most `rest` vertices.
     fn beside(self, rest: usize) -> Self {
         Self { need: self.need.saturating_sub(rest), outside: self.outside + rest, ..self }
     }
 }
 
-/// An independent set, which is a maximum one if those matter and none lies in the unsearched part.
+/// A node's result. The set is maximum if such sets meet the cutoff and none is unsearched.
 #[derive(Default)]
 struct Found {
     set: Option<Vec<usize>>,
-    /// A bound on that part, or 0.
+    /// A bound on the part that was left unsearched, or 0.
     unsearched: usize,
 }
 
@@ -97,23 +97,24 @@ impl Found {
     }
 }
 
-fn solve(graph: &Graph, aim: Aim, portfolio: &Portfolio) -> Found {
+fn solve(graph: &Graph, cutoff: Cutoff, portfolio: &Portfolio) -> Found {
     portfolio.count(WORK * size(graph));
     let kernel = reduce(graph, portfolio.limits());
-    let aim = Aim { room: aim.room.saturating_sub(size(graph)), ..aim.beside(kernel.gain()) };
+    let cutoff =
+        Cutoff { room: cutoff.room.saturating_sub(size(graph)), ..cutoff.beside(kernel.gain()) };
     let mut parts = kernel.components();
     parts.iter_mut().for_each(|part| part.bound = part.bound.min(packing::cover(&part.graph, 0).1));
     let (mut total, mut set, mut is_whole) =
         (parts.iter().map(|part| part.bound).sum::<usize>(), Some(Vec::new()), true);
     // Small parts go first: their exact sizes sharpen what the large ones need.
     for part in parts {
-        let (rest, own) = (total - part.bound, aim.beside(total - part.bound));
+        let (rest, own) = (total - part.bound, cutoff.beside(total - part.bound));
         let found = match () {
             _ if part.bound < own.least(portfolio) => Found::default(),
-            _ if portfolio.is_over() || aim.room == 0 => {
+            _ if portfolio.is_over() || cutoff.room == 0 => {
                 Found { set: None, unsearched: part.bound }
             }
-            _ if (aim.suits)(&part.graph) => branch(&part.graph, part.bound, own, portfolio),
+            _ if (cutoff.suits)(&part.graph) => branch(&part.graph, part.bound, own, portfolio),
             _ => on_bitsets(&part.graph, part.bound, own, portfolio),
         };
         if found.bound() == 0 {
@@ -128,31 +129,31 @@ fn solve(graph: &Graph, aim: Aim, portfolio: &Portfolio) -> Found {
         .lifted(kernel.gain(), |set| kernel.lift(set))
 }
 
-fn on_bitsets(graph: &Graph, bound: usize, aim: Aim, portfolio: &Portfolio) -> Found {
-    let best = Incumbent::above(aim.least(portfolio).saturating_sub(1));
+fn on_bitsets(graph: &Graph, bound: usize, cutoff: Cutoff, portfolio: &Portfolio) -> Found {
+    let best = Incumbent::above(cutoff.least(portfolio).saturating_sub(1));
     let unsearched = dense::search_part(graph, &best, portfolio).min(bound);
     Found { set: best.into_set(), unsearched }
 }
 
 /// Some maximum set either holds a vertex, or avoids it and all its mirrors.
-fn branch(graph: &Graph, bound: usize, aim: Aim, portfolio: &Portfolio) -> Found {
+fn branch(graph: &Graph, bound: usize, cutoff: Cutoff, portfolio: &Portfolio) -> Found {
     let pivot = pivot(graph);
-    let without = |gone: Vec<usize>, taken: Option<usize>, aim: Aim| {
+    let without = |gone: Vec<usize>, taken: Option<usize>, cutoff: Cutoff| {
         let mut is_kept = vec![true; graph.vertex_count()];
         gone.into_iter().chain([pivot]).for_each(|v| is_kept[v] = false);
         let (kept, gain) = (
             Vec::from_iter(graph.vertices().filter(|&v| is_kept[v])),
             usize::from(taken.is_some()),
         );
-        solve(&graph.induced(&kept), aim.beside(gain), portfolio)
+        solve(&graph.induced(&kept), cutoff.beside(gain), portfolio)
             .lifted(gain, |set| set.iter().map(|&v| kept[v]).chain(taken).collect())
     };
-    let avoiding = || without(mirrors(graph, pivot), None, aim);
+    let avoiding = || without(mirrors(graph, pivot), None, cutoff);
     let holding = |need: usize| match need <= bound {
         true => without(
             graph.neighbors(pivot).collect(),
             Some(pivot),
-            Aim { need: need.max(aim.need), ..aim },
+            Cutoff { need: need.max(cutoff.need), ..cutoff },
         ),
         false => Found::default(),
     };
@@ -212,9 +213,11 @@ mod tests {
             for (need, room) in
                 [(0, MAX_HELD), (alpha, MAX_HELD), (alpha + 1, MAX_HELD), (0, size(&graph))]
             {
-                let aim = Aim { need, outside: 0, room, suits: |graph| graph.vertex_count() > 8 };
+                let cutoff =
+                    Cutoff { need, outside: 0, room, suits: |graph| graph.vertex_count() > 8 };
                 let found = with_portfolio(|portfolio| {
-                    pools[at % 2].install(|| branch(&graph, graph.vertex_count(), aim, portfolio))
+                    pools[at % 2]
+                        .install(|| branch(&graph, graph.vertex_count(), cutoff, portfolio))
                 })
                 .0;
                 found.set.iter().for_each(|set| check::independent_set(&graph, set).unwrap());

@@ -106,12 +106,12 @@ impl Weighting {
 
     fn push_one_out(&mut self) {
         let edge = self.conflicts[self.rng.random_range(0..self.conflicts.len())];
-        let urge = |&v: &u32| {
+        let priority = |&v: &u32| {
             let Vertex { load, moved_at, is_held, .. } = self.vertices[v as usize];
             (!is_held, load, self.step.wrapping_sub(moved_at))
         };
         let [a, b] = self.edges[edge as usize].ends;
-        let leaving = std::cmp::max_by_key(a, b, urge) as usize;
+        let leaving = std::cmp::max_by_key(a, b, priority) as usize;
         self.resting = Some(leaving).filter(|_| self.size < self.vertices.len());
         self.flip(leaving);
         for &edge in &self.conflicts {

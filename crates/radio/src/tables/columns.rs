@@ -54,7 +54,8 @@ pub(super) fn put_names_first(table: &mut Table) {
     }
 }
 
-/// Whether a column holds remarks: mostly words and no number, or under such a heading anything but numbers alone.
+/// Whether a column holds remarks: mostly words and no number, or under a heading like `notes` anything but
+/// numbers alone.
 pub(super) fn holds_remarks(table: &Table, column: usize) -> bool {
     let filled = || table.rows.iter().filter(|row| !row.cell(column).is_empty());
     let numbers = || filled().filter(|row| table.number(row, column).is_ok()).count();

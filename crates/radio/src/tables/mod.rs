@@ -40,7 +40,7 @@ pub enum Units {
     /// The signal-to-noise ratio at power 1.
     #[default]
     Linear,
-    /// The same in dB.
+    /// The signal-to-noise ratio at power 1, in dB.
     Db,
     /// Path loss in dB. The gain in dB is this budget less the loss.
     LossDb(f64),
@@ -86,7 +86,7 @@ impl Sheet {
         Self::read_with(bytes, &SheetOptions { decimal: mark, ..SheetOptions::default() })
     }
 
-    /// The same, with every option.
+    /// Like [`Sheet::read`], with every option.
     pub fn read_with(bytes: &[u8], options: &SheetOptions) -> Result<Self, InputError> {
         Self::of(Table::read(bytes, options.decimal, options.worksheet.as_deref())?, options)
     }

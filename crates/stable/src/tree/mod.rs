@@ -2,7 +2,7 @@
 //!
 //! The printed algorithm loses optima. This one is exact because each node rebuilds the envelopes
 //! on its own bounds for `y`, only free variables are branched on, solutions come from (2.9)
-//! itself, and a node is pruned only when the floor of its bound is no better than the best set.
+//! itself, and a node is pruned only when the floor of its bound is no better than the incumbent.
 
 mod edge;
 mod rfp;

@@ -37,7 +37,7 @@ impl fracopt_tree::Brancher for Brancher<'_> {
     /// Pushes the node's children, the more promising last, unless it holds no point that reaches the target.
     fn expand(&mut self, mut node: Node, stack: &mut Vec<Node>) -> Result<f64, Infallible> {
         let is_root = node.values.iter().all(Option::is_none);
-        if !node.settle(self.instance) || !self.narrow(&mut node, is_root) {
+        if !node.propagate(self.instance) || !self.narrow(&mut node, is_root) {
             return Ok(f64::NEG_INFINITY);
         }
         if is_root {
@@ -82,7 +82,7 @@ impl<'a> Brancher<'a> {
             self.round(node);
             let weights = node.free.iter().zip(self.bundle.relaxation.weigh(node));
             weights.for_each(|(&at, weight)| self.weights[at] = weight);
-            if !self.bundle.fix(node, self.best.target()) || !node.settle(self.instance) {
+            if !self.bundle.fix(node, self.best.target()) || !node.propagate(self.instance) {
                 return false;
             }
             let earlier = std::mem::replace(

@@ -1,7 +1,8 @@
 //! Lowers a node's cut by a proximal bundle method (Kiwiel, 1990).
 //!
-//! The node's own cut is the method's aggregate. Each round finds the best point for it near the centre,
-//! cuts there, and mixes the new cut in. The centre follows where the relaxation keeps its promise.
+//! The node's own cut is the method's aggregate. Each round maximises the aggregate near the stability
+//! centre, separates a cut there, and mixes that cut in. The centre moves (a serious step) when the
+//! relaxation gains enough of what the aggregate predicted.
 
 use fracopt_core::Limits;
 
@@ -76,8 +77,8 @@ impl<'a> Bundle<'a> {
             {
                 break;
             }
-            let stiffness = if node.stiffness > 0.0 { node.stiffness } else { lead };
-            node.stiffness = stiffness.max(0.3 * open).min(1e3 * lead).max(1e-12);
+            let proximity = if node.proximity > 0.0 { node.proximity } else { lead };
+            node.proximity = proximity.max(0.3 * open).min(1e3 * lead).max(1e-12);
             reached = self.advance(node, round, reached, open);
         }
         std::mem::swap(&mut node.cut, &mut self.lowest);
@@ -98,19 +99,19 @@ impl<'a> Bundle<'a> {
         }
         let fresh = &mut self.cuts[round % KEPT];
         self.relaxation.separate(node, &self.point, fresh);
-        let (value, promised) = (fresh.at(&self.point), node.cut.at(&self.point) - reached);
+        let (value, predicted) = (fresh.at(&self.point), node.cut.at(&self.point) - reached);
         mix(&mut self.multipliers, node, fresh, &self.point);
         let at_centre = fresh.at(&node.centre);
         let reached = reached.min(at_centre);
-        if round == 0 || value - reached >= 0.1 * promised {
-            if round > 0 && value - reached >= 0.5 * promised {
-                node.stiffness /= 2.0;
+        if round == 0 || value - reached >= 0.1 * predicted {
+            if round > 0 && value - reached >= 0.5 * predicted {
+                node.proximity /= 2.0;
             }
             node.centre.clone_from(&self.point);
             return value;
         }
-        if at_centre - reached > promised {
-            node.stiffness *= 1.5;
+        if at_centre - reached > predicted {
+            node.proximity *= 1.5;
         }
         reached
     }
@@ -132,7 +133,7 @@ fn mix(multipliers: &mut Multipliers, node: &mut Node, other: &Cut, point: &[f64
     let gain = node.cut.at(point) - other.at(point);
     if gain > 0.0 && gain.is_finite() {
         let share =
-            (gain * node.stiffness / multipliers.curvature(node, other, point)).min(MAX_SHARE);
+            (gain * node.proximity / multipliers.curvature(node, other, point)).min(MAX_SHARE);
         let mixed = |old: f64, new: f64| (1.0 - share) * old + share * new;
         node.cut.constant = mixed(node.cut.constant, other.constant);
         node.cut
@@ -167,7 +168,7 @@ mod tests {
                 assert!(node.prices.iter().all(|price| price.is_finite()), "{}", trial.seed);
                 assert!(node.bound >= best - 1e-13 * best.abs().max(1.0), "{}", trial.seed);
                 assert!(
-                    bundle.fix(&mut node, target) && node.settle(trial.instance),
+                    bundle.fix(&mut node, target) && node.propagate(trial.instance),
                     "{}",
                     trial.seed
                 );

@@ -12,9 +12,9 @@ pub struct Row {
     pub upper: f64,
 }
 
-/// The tightest rows that only limit, and of which no two share a variable.
+/// The tightest knapsack rows of which no two share a variable.
 pub struct Capacity {
-    /// Each variable's row and its weight there. One that is in none has no weight in row 0.
+    /// Each variable's row and its weight there. A variable in no row has weight 0 in row 0.
     pub rows: Vec<usize>,
     pub weights: Vec<f64>,
     rooms: Vec<f64>,

@@ -1,9 +1,10 @@
 //! Cuts for the ratios whose numerator's terms are one multiple of the denominator's, as in competitive location.
 //!
-//! Such a ratio is `p - d / (D + u)` with `d > 0`, where `u` is what the free variables add to the denominator. Take the
-//! tangent at any `u = v` up to there, and the curve itself past it. Less its value at 0, that is a concave
-//! function, so its value at a sum is at most the sum of its values. With `v = 0` this is the submodular
-//! cut, and with `v` past every term it is the outer approximation. Between them it is stronger than both.
+//! Such a ratio is `p - d / (D + u)` with `d > 0`, where `u` is what the free variables add to the denominator.
+//! Choose any `v`, and take the tangent at `v` for `u <= v` and the curve itself for `u > v`. Less its value at
+//! 0, that is a concave function, so its value at a sum is at most the sum of its values. With `v = 0` this is
+//! the submodular cut, and with `v` past every term it is the outer approximation. Between them it is stronger
+//! than both.
 
 use fracopt_core::dense::refill;
 
@@ -20,11 +21,11 @@ const LANES: usize = 8;
 /// All of these ratios, side by side.
 #[derive(Default)]
 pub struct Concave {
-    /// The sum of `p`, and each ratio's `d` and constant below.
+    /// The sum of `p`, and each ratio's `d` and the constant of its denominator.
     limit: f64,
     deficits: Vec<f64>,
     denominators: Vec<f64>,
-    /// Each variable's terms below.
+    /// Each variable's terms in the denominators.
     columns: Vec<Vec<f64>>,
 }
 

@@ -14,7 +14,7 @@ use crate::Sum;
 const NEAREST: usize = 16;
 
 pub struct Dominance {
-    /// For each variable, those that it takes with it to 0, and those that it takes to 1.
+    /// For each variable, the variables that are 0 if it is 0, and those that are 1 if it is 1.
     implied: Vec<[Vec<usize>; 2]>,
 }
 
@@ -31,9 +31,8 @@ impl Dominance {
                     && (better[at] >= worse[at] || lower.is_infinite())
             });
             rows && ranges.iter().enumerate().all(|(numerator, &(least, most))| {
-                let [above, below] =
-                    [numerator, sum.ratios + numerator].map(|at| better[at] - worse[at]);
-                above >= if below == 0.0 { 0.0 } else { (least * below).max(most * below) }
+                let [a, b] = [numerator, sum.ratios + numerator].map(|at| better[at] - worse[at]);
+                a >= if b == 0.0 { 0.0 } else { (least * b).max(most * b) }
             })
         };
         // Only a variable that comes earlier may dominate, so the swaps come to an end.
@@ -77,7 +76,7 @@ fn range(sum: &Sum, numerator: usize) -> (f64, f64) {
         .terms(numerator)
         .zip(sum.terms(denominator))
         .chain([(sum.base[numerator], sum.base[denominator])]);
-    let ratios = terms.filter(|&term| term != (0.0, 0.0)).map(|(above, below)| above / below.abs());
+    let ratios = terms.filter(|&term| term != (0.0, 0.0)).map(|(a, b)| a / b.abs());
     ratios
         .fold((f64::INFINITY, f64::NEG_INFINITY), |(least, most), it| (least.min(it), most.max(it)))
 }

@@ -12,7 +12,7 @@ impl Node {
             cut: Cut { constant: f64::INFINITY, slopes: vec![0.0; size] },
             centre: vec![0.0; size],
             prices: vec![0.0; instance.rows.len()],
-            stiffness: 0.0,
+            proximity: 0.0,
             bound: f64::INFINITY,
         }
     }
@@ -35,7 +35,7 @@ impl Node {
     /// Fixes what the rows force, and drops the fixed variables from the lists. Tells whether any point
     /// is left.
     #[must_use]
-    pub fn settle(&mut self, instance: &Instance) -> bool {
+    pub fn propagate(&mut self, instance: &Instance) -> bool {
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for row in &instance.rows {

@@ -1,4 +1,4 @@
-//! The best point so far, shared by all threads.
+//! The incumbent, shared by all threads, with local search from each new one.
 
 use fracopt_core::Limits;
 use fracopt_tree::Gap;

@@ -37,8 +37,8 @@ impl Multipliers {
 
     /// A bound on a cut. It leaves the reduced slopes.
     ///
-    /// With several rows, pricing one at a time can stall, so it starts from the given prices. Those can
-    /// be far too high where the rows leave little room, so it also starts from none.
+    /// With several rows, pricing one at a time can stall, so it starts from the given prices. Those
+    /// prices can be far too high where the rows leave little room, so it also starts from zero prices.
     pub fn bound(&mut self, cut: &Cut, prices: &[f64]) -> f64 {
         if self.rows.len() < 2 {
             return self.bound_from(cut, prices, 0.0);
@@ -79,26 +79,26 @@ impl Multipliers {
         }
     }
 
-    /// The point that is best for the cut, less half the stiffness times its squared distance from the
-    /// centre. All three are the node's, and its prices are updated.
+    /// The proximal step: the point that maximises the node's cut, less half its `proximity` times the
+    /// squared distance from its centre. It updates the node's prices.
     pub fn step(&self, node: &mut Node, point: &mut Vec<f64>) {
-        let stiffness = node.stiffness;
+        let proximity = node.proximity;
         point.clear();
         point.extend(
-            node.centre.iter().zip(&node.cut.slopes).map(|(x, slope)| x + slope / stiffness),
+            node.centre.iter().zip(&node.cut.slopes).map(|(x, slope)| x + slope / proximity),
         );
         self.rows
             .iter()
             .zip(&node.prices)
-            .for_each(|(row, price)| charge(point, row, price / stiffness));
+            .for_each(|(row, price)| charge(point, row, price / proximity));
         for _ in 0..if self.rows.len() > 1 { SWEEPS } else { 1 } {
             let mut moved = 0.0_f64;
             for (row, price) in self.rows.iter().zip(&mut node.prices) {
-                let change = projection(row, *price / stiffness, point);
-                charge(point, row, change - *price / stiffness);
+                let change = projection(row, *price / proximity, point);
+                charge(point, row, change - *price / proximity);
                 let heaviest = row.terms.iter().fold(0.0, |most: f64, term| most.max(term.1.abs()));
-                moved = moved.max((change - *price / stiffness).abs() * heaviest);
-                *price = change * stiffness;
+                moved = moved.max((change - *price / proximity).abs() * heaviest);
+                *price = change * proximity;
             }
             if moved < 1e-3 {
                 break;

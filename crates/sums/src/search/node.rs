@@ -19,15 +19,15 @@ impl Cut {
 pub struct Node {
     /// Each variable's value, once it is fixed.
     pub values: Vec<Option<bool>>,
-    /// The free variables as of the last [`Node::settle`], rising. Cuts and points go by their places.
+    /// The free variables as of the last [`Node::propagate`], rising. Cuts and points go by their places.
     pub free: Vec<usize>,
     /// It holds at every point of the node that reaches the target. At first its constant is infinite.
     pub cut: Cut,
     /// The fractional point at which the parent's bounding ended, and its price of each row.
     pub centre: Vec<f64>,
     pub prices: Vec<f64>,
-    /// How hard the bundle method holds to the centre, or 0 before it has run.
-    pub stiffness: f64,
+    /// The weight of the bundle method's proximal term, or 0 before the method has run.
+    pub proximity: f64,
     pub bound: f64,
 }
 

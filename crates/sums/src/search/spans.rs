@@ -11,7 +11,7 @@ use super::ratio::Ratio;
 pub struct Budget {
     /// What is left of each capacity row.
     rooms: Vec<f64>,
-    /// The fewest at 1 with which the rows can hold and the node's cut can reach the target.
+    /// The fewest variables at 1 that let the rows hold and the node's cut reach the target.
     pub fewest: usize,
 }
 
@@ -41,7 +41,7 @@ fn needed(terms: impl Iterator<Item = f64>, mut sum: f64) -> usize {
     sorted.iter().take_while(is_needed).count()
 }
 
-/// The range of one ratio's addition.
+/// The range of what the free variables add to one denominator.
 pub struct Span {
     pub least: f64,
     pub most: f64,

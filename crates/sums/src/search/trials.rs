@@ -44,7 +44,7 @@ pub fn nodes(count: u64, mut test: impl FnMut(Trial)) {
             node.values.iter().zip(point).all(|(value, on)| value.is_none_or(|value| value == *on))
         };
         points.retain(|point| lies_in(&node, &point.0));
-        if !node.settle(instance) {
+        if !node.propagate(instance) {
             assert!(points.is_empty(), "{seed}");
             continue;
         }

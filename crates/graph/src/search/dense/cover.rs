@@ -85,8 +85,9 @@ impl<const W: usize> Cover<'_, W> {
         }
     }
 
-    /// The cliques that cannot each give a vertex if `vertex` is chosen, if propagation finds any. Those in
-    /// `used` are tried first, since they cost nothing more. There are none if it can join the cover instead.
+    /// An inconsistent set of cliques, if unit propagation finds one: they cannot each give a vertex once
+    /// `vertex` is chosen. The cliques in `used` are tried first, since they cost nothing more. The set is
+    /// empty if `vertex` can join the cover instead.
     #[inline(always)]
     fn conflict<const LEVEL: u8>(
         &mut self,
@@ -118,7 +119,8 @@ impl<const W: usize> Cover<'_, W> {
         }
     }
 
-    /// Puts `vertex` in the emptied clique, or in the place of one that fits there (Tomita and others, 2010).
+    /// Puts `vertex` in the emptied clique, or in the place of a vertex that can move there (Tomita and
+    /// others, 2010).
     #[inline(always)]
     fn recolour(&mut self, vertex: usize, emptied: usize, steps: usize, used: u64) -> bool {
         let (clique, mut entering) = (self.get(emptied), vertex);

@@ -1,4 +1,5 @@
-//! The search on bitsets without weights: a short `tree`, and then a whole one in the best `order` of the vertices.
+//! The search on bitsets without weights. It first runs `tree` on a small budget, and then runs it to the end
+//! with the vertices in the most promising `order`.
 
 mod cover;
 mod narrow;
@@ -23,7 +24,7 @@ pub(super) fn search(graph: &Graph, most_work: f64, portfolio: &Portfolio) -> us
         let (matrix, instructions) = (Matrix::<W>::new(graph), Instructions::best());
         portfolio.allow(FIRST_TRY as usize / 4);
         let first = Tree::new(&portfolio.best, portfolio, instructions, FIRST_TRY).search(&matrix) as usize;
-        portfolio.limit(first);
+        portfolio.tighten(first);
         if portfolio.is_over() {
             return first;
         }
@@ -37,7 +38,7 @@ pub(super) fn search(graph: &Graph, most_work: f64, portfolio: &Portfolio) -> us
     })
 }
 
-/// The same for a graph that is one of many, with a size of its own to beat.
+/// Searches one of many subgraphs against its own incumbent. It returns a bound as [`search`] does.
 pub(super) fn search_part(graph: &Graph, best: &Incumbent, portfolio: &Portfolio) -> usize {
     with_words!(graph.vertex_count(), W => {
         Tree::new(best, portfolio, Instructions::best(), isize::MAX).search(&Matrix::<W>::new(graph)) as usize

@@ -1,7 +1,8 @@
 //! Chooses the numbering of a graph's vertices, on which the size of the tree depends by orders of magnitude.
 //!
 //! The degeneracy order suits random graphs. Numbering clique by clique suits graphs built from
-//! constraints (San Segundo, Lopez, Batsyn, Nikolaev and Pardalos, 2016). A sample of each tree tells.
+//! constraints (San Segundo, Lopez, Batsyn, Nikolaev and Pardalos, 2016). A sample of each tree
+//! decides between them.
 
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
@@ -53,7 +54,8 @@ pub(crate) fn others<const W: usize>(matrix: &Matrix<W>) -> [Vec<usize>; 3] {
 }
 
 /// The work of a tree for sets heavier than `best`, from a few random nodes of each level (Knuth, 1975; Rubinstein, 2013).
-/// `branch` gives the branches and the work of a node, from its candidates and the weight that they may add in vain.
+/// `branch` gives the branches and the work of a node, from its candidates and the weight that they can add
+/// without beating `best`.
 pub(crate) fn estimate<const W: usize>(
     rows: &[Bits<W>],
     best: i64,
@@ -88,17 +90,23 @@ type Pick<const W: usize> = fn(&Bits<W>) -> Option<usize>;
 fn by_cliques<const W: usize>(matrix: &Matrix<W>, pick: Pick<W>) -> Vec<usize> {
     let (mut left, mut order, mut most) = (matrix.all(), Vec::new(), usize::MAX);
     while !left.is_empty() {
-        let mut finder =
-            Finder { rows: &matrix.rows, pick, size: 0, best: Bits::EMPTY, most, budget: 2000 };
-        finder.grow(Bits::EMPTY, 0, left);
-        order.extend(finder.best.iter());
-        (left, most) = (left - finder.best, if finder.budget > 0 { finder.size } else { most });
+        let mut search = CliqueSearch {
+            rows: &matrix.rows,
+            pick,
+            size: 0,
+            best: Bits::EMPTY,
+            most,
+            budget: 2000,
+        };
+        search.grow(Bits::EMPTY, 0, left);
+        order.extend(search.best.iter());
+        (left, most) = (left - search.best, if search.budget > 0 { search.size } else { most });
     }
     order
 }
 
 /// A short search for a large clique.
-struct Finder<'a, const W: usize> {
+struct CliqueSearch<'a, const W: usize> {
     rows: &'a [Bits<W>],
     pick: Pick<W>,
     size: usize,
@@ -109,7 +117,7 @@ struct Finder<'a, const W: usize> {
     budget: usize,
 }
 
-impl<const W: usize> Finder<'_, W> {
+impl<const W: usize> CliqueSearch<'_, W> {
     fn grow(&mut self, clique: Bits<W>, size: usize, mut pool: Bits<W>) {
         if size > self.size {
             (self.size, self.best) = (size, clique);

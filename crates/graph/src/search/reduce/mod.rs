@@ -1,4 +1,4 @@
-//! Reductions that shrink a graph and keep a maximum independent set within reach.
+//! Reductions that shrink a graph and preserve some maximum independent set.
 
 mod editable;
 mod remainder;
@@ -10,10 +10,10 @@ pub use self::editable::EditableGraph;
 use self::remainder::Remainder;
 use crate::{Graph, bounds};
 
-/// What is left of a graph, and the way back.
+/// The reduced graph, and what is needed to lift its sets to the original graph.
 pub struct Kernel {
     pub graph: Graph,
-    /// Whether all halves is proved to be the one optimum of its edge LP.
+    /// Whether the point with every value at 1/2 is proved to be the unique optimum of its edge LP.
     halves_are_optimal: bool,
     /// For each vertex of `graph`, its number among the original and the merged vertices.
     ids: Vec<usize>,
@@ -58,7 +58,7 @@ impl Kernel {
     /// The components, the smallest first.
     pub fn components(&self) -> Vec<Component> {
         let component = |vertices: Vec<usize>| {
-            // All halves is then the LP's one optimum, so no set reaches its value.
+            // The LP's unique optimum is then fractional, so no set reaches its value.
             let bound =
                 if self.halves_are_optimal { (vertices.len() - 1) / 2 } else { vertices.len() };
             Component { graph: self.graph.induced(&vertices), vertices, bound }
@@ -73,7 +73,7 @@ impl Kernel {
         self.log.gain
     }
 
-    /// The independent set of the original graph behind one of the kernel.
+    /// Lifts an independent set of the kernel to the original graph.
     pub fn lift(&self, set: &[usize]) -> Vec<usize> {
         let (mut chosen, mut rest) = (vec![false; self.log.count], &self.log.vertices[..]);
         set.iter().for_each(|&v| chosen[self.ids[v]] = true);

@@ -74,7 +74,7 @@ fn funnel(left: &mut Remainder, v: u32, _: &mut Marks) -> bool {
     let pairs =
         || (1..around.len()).flat_map(|at| around[..at].iter().map(move |&a| [a, around[at]]));
     let gaps = || pairs().filter(|&[a, b]| !graph.adjacent(a, b));
-    let is_thrifty = |u: u32| {
+    let saves_edges = |u: u32| {
         let outside = || graph.neighbors(u).filter(|&w| w != v && !graph.adjacent(v, w));
         let inside = around.iter().filter(|&&w| w != u && !graph.adjacent(u, w));
         let added: usize =
@@ -84,7 +84,7 @@ fn funnel(left: &mut Remainder, v: u32, _: &mut Marks) -> bool {
     let is_outlet = |u: &u32| {
         graph.degree(*u) * around.len() <= HUB
             && gaps().all(|gap| gap.contains(u))
-            && is_thrifty(*u)
+            && saves_edges(*u)
     };
     let Some(gap) = gaps().next() else {
         // All its neighbours are a clique.

@@ -24,14 +24,15 @@ pub struct Formula {
 
 impl Formula {
     /// The formula in which up to `misses` of the cliques may have no chosen vertex.
-    pub fn of(graph: &Graph, homes: &[u32], count: usize, misses: usize) -> Self {
+    pub fn of(graph: &Graph, clique_of: &[u32], count: usize, misses: usize) -> Self {
         // After the vertices, each clique has a variable for whether it is missed, and one for each `k` that is true if over `k`
         // of the cliques up to it are (Sinz, 2005).
-        let extra =
-            |clique: usize, at: usize| 2 * (homes.len() + clique * (misses + 1) + at) as Literal;
-        let total = if misses == 0 { homes.len() } else { extra(count, 0) as usize / 2 };
-        let mut store = Store { clauses: Vec::new(), holders: vec![Vec::new(); 2 * total] };
-        for (at, clique) in super::cliques(homes, count).into_iter().enumerate() {
+        let extra = |clique: usize, at: usize| {
+            2 * (clique_of.len() + clique * (misses + 1) + at) as Literal
+        };
+        let total = if misses == 0 { clique_of.len() } else { extra(count, 0) as usize / 2 };
+        let mut store = Clauses { clauses: Vec::new(), occurs: vec![Vec::new(); 2 * total] };
+        for (at, clique) in super::cliques(clique_of, count).into_iter().enumerate() {
             let (missed, over) = (extra(at, 0), |clique: usize, k: usize| extra(clique, 1 + k));
             store.add(clique.iter().map(|v| 2 * v).chain((misses > 0).then_some(missed)).collect());
             for k in 0..misses {
@@ -49,21 +50,21 @@ impl Formula {
                 }
             }
         }
-        for (u, v) in graph.edges().filter(|&(u, v)| homes[u] != homes[v]) {
+        for (u, v) in graph.edges().filter(|&(u, v)| clique_of[u] != clique_of[v]) {
             store.add(vec![2 * u as u32 + 1, 2 * v as u32 + 1]);
         }
-        let mut order = Vec::from_iter(0..homes.len() as u32);
-        order.sort_by_key(|&v| store.holders[2 * v as usize + 1].len());
+        let mut order = Vec::from_iter(0..clique_of.len() as u32);
+        order.sort_by_key(|&v| store.occurs[2 * v as usize + 1].len());
         let mut eliminated = Vec::new();
         order
             .retain(|&v| store.eliminate(v).map(|clauses| eliminated.push((v, clauses))).is_none());
 
-        order.extend(homes.len() as u32..total as u32);
+        order.extend(clique_of.len() as u32..total as u32);
         let mut places = vec![0; total];
         order.iter().zip(0..).for_each(|(&v, at)| places[v as usize] = at);
         let mut clauses = Vec::from_iter(store.clauses.into_iter().flatten());
         clauses.iter_mut().flatten().for_each(|it| *it = 2 * places[*it as usize / 2] + *it % 2);
-        Self { clauses, names: order, eliminated, counts: [homes.len(), total] }
+        Self { clauses, names: order, eliminated, counts: [clique_of.len(), total] }
     }
 
     pub fn variable_count(&self) -> usize {
@@ -82,16 +83,16 @@ impl Formula {
     }
 }
 
-struct Store {
+struct Clauses {
     /// Each has rising literals. A removed one is `None`.
     clauses: Vec<Option<Vec<Literal>>>,
     /// The clauses that hold or once held each literal.
-    holders: Vec<Vec<u32>>,
+    occurs: Vec<Vec<u32>>,
 }
 
-impl Store {
+impl Clauses {
     fn add(&mut self, clause: Vec<Literal>) {
-        clause.iter().for_each(|&it| self.holders[it as usize].push(self.clauses.len() as u32));
+        clause.iter().for_each(|&it| self.occurs[it as usize].push(self.clauses.len() as u32));
         self.clauses.push(Some(clause));
     }
 
@@ -100,10 +101,10 @@ impl Store {
         let sides = [2 * variable as usize, 2 * variable as usize + 1];
         sides
             .iter()
-            .for_each(|&side| self.holders[side].retain(|&at| self.clauses[at as usize].is_some()));
+            .for_each(|&side| self.occurs[side].retain(|&at| self.clauses[at as usize].is_some()));
         let [positive, negative] =
-            sides.map(|side| self.holders[side].iter().flat_map(|&at| &self.clauses[at as usize]));
-        (self.holders[sides[0]].len() * self.holders[sides[1]].len() <= MAX_OCCURRENCES)
+            sides.map(|side| self.occurs[side].iter().flat_map(|&at| &self.clauses[at as usize]));
+        (self.occurs[sides[0]].len() * self.occurs[sides[1]].len() <= MAX_OCCURRENCES)
             .then_some(())?;
         let mut room: usize = positive.clone().chain(negative.clone()).map(Vec::len).sum();
         let mut resolvents = Vec::new();
@@ -119,7 +120,7 @@ impl Store {
         }
         let [kept, _] = sides.map(|side| {
             Vec::from_iter(
-                std::mem::take(&mut self.holders[side])
+                std::mem::take(&mut self.occurs[side])
                     .into_iter()
                     .filter_map(|at| self.clauses[at as usize].take()),
             )

@@ -2,8 +2,9 @@
 //!
 //! No set is larger than the cover, so either result settles a search whose bound is that cover and is nearly met. This is a
 //! constraint satisfaction problem, with a variable for each clique. Graphs that were made from such problems or from formulas are
-//! solved far sooner as those: by a local search on the cliques' choices (`repair`), by one on a formula (`formula`, `walk`), and
-//! by clause learning (`learning`). Once that has refuted a transversal, it goes on to sets that miss one clique, and then two.
+//! solved far sooner in that form: by a local search on the cliques' choices (`repair`), by one on a formula
+//! (`formula`, `walk`), and by clause learning (`learning`). Once that has refuted a transversal, it goes on to
+//! sets that miss one clique, and then two.
 
 mod formula;
 mod learning;
@@ -34,7 +35,7 @@ pub fn largest_cover(size: usize) -> usize {
 
 pub struct Transversal {
     /// Each vertex's clique, and their number.
-    homes: Vec<u32>,
+    clique_of: Vec<u32>,
     count: usize,
     settings: Settings,
     searches: Option<Searches>,
@@ -57,8 +58,8 @@ enum Local {
 }
 
 impl Transversal {
-    pub fn new((homes, count): (Vec<u32>, usize), settings: &Settings) -> Self {
-        Self { homes, count, settings: settings.clone(), searches: None, waited: 0, misses: 0 }
+    pub fn new((clique_of, count): (Vec<u32>, usize), settings: &Settings) -> Self {
+        Self { clique_of, count, settings: settings.clone(), searches: None, waited: 0, misses: 0 }
     }
 
     /// Whether it is worth any work beside a set of this size, and this bound from elsewhere.
@@ -104,7 +105,7 @@ impl Transversal {
                 let is_worth = self.misses <= MAX_MISSES && self.misses <= most_missed;
                 *learning = is_worth.then(|| {
                     Learning::new(
-                        Formula::of(graph, &self.homes, self.count, self.misses),
+                        Formula::of(graph, &self.clique_of, self.count, self.misses),
                         &self.settings.limits,
                     )
                 });
@@ -116,15 +117,15 @@ impl Transversal {
     }
 
     fn set_up(&self, graph: &Graph) -> Searches {
-        let formula = Formula::of(graph, &self.homes, self.count, 0);
+        let formula = Formula::of(graph, &self.clique_of, self.count, 0);
         // Where few variables are eliminated, the formula only says what the cliques say, and at greater length.
-        let is_shorter = 2 * formula.variable_count() < self.homes.len();
+        let is_shorter = 2 * formula.variable_count() < self.clique_of.len();
         let repair = (!is_shorter)
             .then(|| {
                 Repair::new(
                     graph,
-                    &self.homes,
-                    cliques(&self.homes, self.count),
+                    &self.clique_of,
+                    cliques(&self.clique_of, self.count),
                     self.settings.seed,
                 )
             })
@@ -147,10 +148,13 @@ impl Transversal {
     /// An independent set of some vertices: each in turn joins it, unless a neighbour has. Those with no neighbour among them
     /// go first, and any other vertex last.
     fn independent(&self, graph: &Graph, mut chosen: Vec<usize>) -> Vec<usize> {
-        let mut is_chosen = vec![false; self.homes.len()];
+        let mut is_chosen = vec![false; self.clique_of.len()];
         chosen.iter().for_each(|&v| is_chosen[v] = true);
         chosen.sort_by_cached_key(|&v| {
-            graph.neighbors(v).filter(|&u| is_chosen[u] && self.homes[u] != self.homes[v]).count()
+            graph
+                .neighbors(v)
+                .filter(|&u| is_chosen[u] && self.clique_of[u] != self.clique_of[v])
+                .count()
         });
         chosen.extend(graph.vertices());
         crate::heuristics::take_in_order(graph, chosen)
@@ -158,9 +162,9 @@ impl Transversal {
 }
 
 /// The vertices of each clique, rising.
-fn cliques(homes: &[u32], count: usize) -> Vec<Vec<u32>> {
+fn cliques(clique_of: &[u32], count: usize) -> Vec<Vec<u32>> {
     let mut cliques = vec![Vec::new(); count];
-    homes.iter().zip(0..).for_each(|(&home, v)| cliques[home as usize].push(v));
+    clique_of.iter().zip(0..).for_each(|(&home, v)| cliques[home as usize].push(v));
     cliques
 }
 

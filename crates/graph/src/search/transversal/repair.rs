@@ -36,16 +36,21 @@ pub struct Repair {
 
 impl Repair {
     /// There is none for a graph that is too large.
-    pub fn new(graph: &Graph, homes: &[u32], cliques: Vec<Vec<u32>>, seed: u64) -> Option<Self> {
-        (homes.len() <= MAX_VERTICES
+    pub fn new(
+        graph: &Graph,
+        clique_of: &[u32],
+        cliques: Vec<Vec<u32>>,
+        seed: u64,
+    ) -> Option<Self> {
+        (clique_of.len() <= MAX_VERTICES
             && cliques.len() <= MAX_CLIQUES
             && cliques.iter().all(|it| !it.is_empty()))
         .then_some(())?;
-        let (names, width) = (cliques.concat(), homes.len().next_multiple_of(64));
+        let (names, width) = (cliques.concat(), clique_of.len().next_multiple_of(64));
         let (mut places, mut rows, mut starts) =
             (vec![0; names.len()], vec![0; names.len() * width], vec![0]);
         names.iter().enumerate().for_each(|(at, &v)| places[v as usize] = at);
-        for (u, v) in graph.edges().filter(|&(u, v)| homes[u] != homes[v]) {
+        for (u, v) in graph.edges().filter(|&(u, v)| clique_of[u] != clique_of[v]) {
             (rows[places[u] * width + places[v]], rows[places[v] * width + places[u]]) = (1, 1);
         }
         cliques.iter().enumerate().for_each(|(at, clique)| starts.push(starts[at] + clique.len()));
@@ -74,8 +79,8 @@ impl Repair {
         })
     }
 
-    /// Searches on for about so much work. It gives chosen vertices that are independent once no more than `most` are dropped, if
-    /// it finds any that need fewer dropped than those it last gave.
+    /// Searches on for about `work`. It returns an independent set that misses at most `most` cliques, if it
+    /// finds one that misses fewer than the last set returned.
     pub fn advance(&mut self, work: usize, most: usize) -> Option<Vec<usize>> {
         let steps = work.div_ceil(30 + self.chosen.len() / 4 + self.loads.len() / 64);
         Instructions::best().run(Steps { repair: self, steps, most })
@@ -117,7 +122,7 @@ impl Repair {
         (self.chosen[clique], self.changed[clique]) = (vertex, self.step);
     }
 
-    /// How many chosen vertices a greedy rule drops to leave no conflict.
+    /// The cliques whose chosen vertices a greedy rule drops to leave no conflict.
     fn dropped(&self) -> Vec<u8> {
         let mut dropped = Vec::new();
         for &[a, b] in &self.conflicts {

@@ -11,7 +11,7 @@ pub struct Walk {
     random: ChaCha8Rng,
     clauses: Vec<Vec<Literal>>,
     /// The clauses that hold each literal.
-    holders: Vec<Vec<u32>>,
+    occurs: Vec<Vec<u32>>,
     values: Vec<bool>,
     /// For each clause: its true literals, the XOR of their variables, and its place in `false_clauses`.
     states: Vec<[u32; 3]>,
@@ -36,7 +36,7 @@ impl Walk {
             false => (0.8 * length - 0.3).min(5.4).powi(-(breaks as i32)),
         };
         let mut walk = Self {
-            holders: vec![Vec::new(); 2 * count],
+            occurs: vec![Vec::new(); 2 * count],
             values: (0..count).map(|_| random.random()).collect(),
             states: vec![[0; 3]; clauses.len()],
             false_clauses: (0..clauses.len() as u32).collect(),
@@ -47,15 +47,15 @@ impl Walk {
             clauses,
         };
         for (clause, at) in walk.clauses.iter().zip(0..) {
-            clause.iter().for_each(|&it| walk.holders[it as usize].push(at));
+            clause.iter().for_each(|&it| walk.occurs[it as usize].push(at));
             walk.states[at as usize][2] = at;
         }
         (0..count).for_each(|variable| walk.make_true(variable));
         walk
     }
 
-    /// Searches on for about so much work. It gives values that leave no more than `most` clauses false, if it finds any that
-    /// leave fewer than those it last gave.
+    /// Searches on for about `work`. It returns an assignment with at most `most` false clauses, if it finds
+    /// one with fewer than the last assignment returned.
     pub fn advance(&mut self, mut work: usize, most: usize) -> Option<Vec<bool>> {
         let mut found = None;
         loop {
@@ -76,7 +76,7 @@ impl Walk {
             };
             let literal = *clause.iter().find(is_picked).unwrap_or(&clause[0]) as usize;
             work = work.saturating_sub(
-                12 + clause.len() + self.holders[literal].len() + self.holders[literal ^ 1].len(),
+                12 + clause.len() + self.occurs[literal].len() + self.occurs[literal ^ 1].len(),
             );
             self.values[literal / 2] ^= true;
             self.make_true(literal / 2);
@@ -86,7 +86,7 @@ impl Walk {
 
     /// Counts the literal that a variable's value makes true.
     fn make_true(&mut self, variable: usize) {
-        for &clause in &self.holders[2 * variable + usize::from(!self.values[variable])] {
+        for &clause in &self.occurs[2 * variable + usize::from(!self.values[variable])] {
             let [count, only, place] = self.states[clause as usize];
             self.states[clause as usize] = [count + 1, only ^ variable as u32, place];
             if count == 1 {
@@ -102,7 +102,7 @@ impl Walk {
     }
 
     fn make_false(&mut self, literal: usize) {
-        for &clause in &self.holders[literal] {
+        for &clause in &self.occurs[literal] {
             let [count, only, place] = &mut self.states[clause as usize];
             (*count, *only) = (*count - 1, *only ^ (literal / 2) as u32);
             if *count == 1 {

@@ -1,4 +1,4 @@
-//! The weight to beat in one graph, shared by all threads.
+//! The incumbent of one weighted graph, shared by all threads.
 
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -10,12 +10,13 @@ pub struct Incumbent<'a> {
     pub rounded: Rounded,
     /// The weight to beat in the rounded unit, rounded down. It changes only under the lock of `best`.
     threshold: AtomicI64,
-    /// The weight to beat, and the set that last did.
+    /// The weight to beat, and the heaviest set that has beaten the initial weight.
     best: Mutex<(i128, Option<Vec<usize>>)>,
 }
 
 impl<'a> Incumbent<'a> {
-    /// Only sets that are heavier than `weight` matter. If it is negative, the empty set does.
+    /// Only sets that are heavier than `weight` matter. If `weight` is negative, the empty set is
+    /// the first incumbent.
     pub fn above(weights: &'a [i128], weight: i128) -> Self {
         let rounded = Rounded::of(weights);
         let threshold = ((weight.max(0) >> rounded.shift).min(1 << 62) as i64).into();

@@ -10,7 +10,7 @@ use super::incumbent::Incumbent;
 use crate::Graph;
 
 /// The first allowance of a cycle, as a share of the mean weight in the set.
-const HEAT: f64 = 0.2;
+const TEMPERATURE: f64 = 0.2;
 
 pub struct LocalSearch<'a> {
     graph: &'a Graph,
@@ -63,9 +63,10 @@ impl<'a> LocalSearch<'a> {
             if self.in_set[forced] {
                 continue;
             }
-            let heat = HEAT * before as f64 / self.size.max(1) as f64 * self.cycle[1] as f64
+            let temperature = TEMPERATURE * before as f64 / self.size.max(1) as f64
+                * self.cycle[1] as f64
                 / self.cycle[0] as f64;
-            let allowance = (-heat * (1.0 - self.random.random::<f64>()).ln()) as i64;
+            let allowance = (-temperature * (1.0 - self.random.random::<f64>()).ln()) as i64;
             // A large set is copied only as often as that is cheap beside the search.
             let is_unsaved = before > best.threshold();
             let allowance = if is_unsaved && count > 2000 { 0 } else { allowance };

@@ -1,8 +1,9 @@
 //! Independent sets and cliques of the greatest total weight.
 //!
-//! Weights are positive whole numbers, and every comparison of them is exact. Reductions (`reduce`) leave some components. Each
-//! gets a `portfolio` of a local search and three exact methods: on bitsets (`dense`), by branch and reduce (`sparse`), and by
-//! LPs with clique rows (`lp`).
+//! Weights are positive whole numbers, and every comparison of them is exact. Reductions (`reduce`) preserve
+//! some heaviest set (Lamm and others, 2019), and leave some components. Each component gets a `portfolio` of a
+//! local search and three exact methods: on bitsets (`dense`), by branch and reduce (`sparse`), and by LPs with
+//! clique rows (`lp`).
 
 mod bounds;
 mod dense;
@@ -44,29 +45,30 @@ pub fn maximum_independent_set(
     lps: &dyn LpSolver,
     settings: &Settings,
 ) -> Result<Report, Error> {
-    watched(weights, settings, |watch| {
+    run_search(weights, settings, |reporter| {
         let kernel = reduce::reduce(graph, weights, &settings.limits.share(3));
         let (vertices, edges) = (kernel.instance.len(), kernel.instance.graph.edge_count());
         tracing::info!("reductions leave {vertices} vertices and {edges} edges");
         let parts = kernel.instance.components();
         // Every component gets a good set and a bound before any one can use up the time.
         let portfolios = Vec::from_iter(
-            parts.iter().map(|part| WeightedPortfolio::new(&part.0, lps, watch.run)),
+            parts.iter().map(|part| WeightedPortfolio::new(&part.0, lps, reporter.run)),
         );
         let mut totals =
-            portfolios.iter().map(WeightedPortfolio::range).fold([kernel.gain; 2], add);
+            portfolios.iter().map(WeightedPortfolio::bounds).fold([kernel.gain; 2], add);
         let mut set = Vec::new();
         for (mut portfolio, (_, vertices)) in portfolios.into_iter().zip(&parts) {
-            let others = add(totals, portfolio.range().map(|it| -it));
-            portfolio.run(&|own| watch.show(add(others, own)));
-            totals = add(others, portfolio.range());
+            let others = add(totals, portfolio.bounds().map(|it| -it));
+            portfolio.run(&|own| reporter.show(add(others, own)));
+            totals = add(others, portfolio.bounds());
             set.extend(portfolio.into_set().into_iter().map(|v| vertices[v]));
         }
         (kernel.lift(&set), totals[1])
     })
 }
 
-/// The same for a clique. The complement of a sparse graph is never built.
+/// Finds a clique of the greatest weight, under the same conditions on the weights. The complement
+/// of a sparse graph is never built.
 pub fn maximum_clique(
     graph: &Graph,
     weights: &[i128],
@@ -76,21 +78,21 @@ pub fn maximum_clique(
     if graph.has_small_complement() {
         return maximum_independent_set(&graph.complement()?, weights, lps, settings);
     }
-    watched(weights, settings, |watch| sparse_clique::search(graph, weights, watch))
+    run_search(weights, settings, |reporter| sparse_clique::search(graph, weights, reporter))
 }
 
 fn add(a: [i128; 2], b: [i128; 2]) -> [i128; 2] {
     [a[0] + b[0], a[1] + b[1]]
 }
 
-/// A run, whose figures for progress count in units of `2^shift`.
-struct Watch<'a> {
+/// Reports the progress of a run, whose counters hold weights in units of `2^shift`.
+struct Reporter<'a> {
     run: &'a Run<'a>,
     shift: u32,
 }
 
-impl Watch<'_> {
-    /// Takes the weight of the best set and the bound.
+impl Reporter<'_> {
+    /// Records the incumbent's weight and the dual bound.
     fn show(&self, [weight, bound]: [i128; 2]) {
         self.run.size.fetch_max((weight >> self.shift) as usize, Relaxed);
         self.run.bound.fetch_min((((bound - 1) >> self.shift) + 1) as usize, Relaxed);
@@ -98,10 +100,10 @@ impl Watch<'_> {
 }
 
 /// Runs a search, which gives a set and a bound, on the threads of the settings.
-fn watched(
+fn run_search(
     weights: &[i128],
     settings: &Settings,
-    search: impl FnOnce(&Watch) -> (Vec<usize>, i128) + Send,
+    search: impl FnOnce(&Reporter) -> (Vec<usize>, i128) + Send,
 ) -> Result<Report, Error> {
     let total: i128 = weights.iter().sum();
     let shift = (total.max(1).ilog2() + 2).saturating_sub(usize::BITS);
@@ -111,7 +113,7 @@ fn watched(
     };
     let run = Run::new(&settings, 0, (total >> shift) as usize + 1);
     let (mut set, bound) = threads::pool(settings.threads, STACK)?.install(|| {
-        let found = search(&Watch { run: &run, shift });
+        let found = search(&Reporter { run: &run, shift });
         rayon::broadcast(|_| super::Portfolio::without_helpers(&run).end_slice());
         found
     });

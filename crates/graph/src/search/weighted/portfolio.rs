@@ -53,8 +53,8 @@ impl<'a> WeightedPortfolio<'a> {
         }
     }
 
-    /// The weight of the best set, and the bound.
-    pub fn range(&self) -> [i128; 2] {
+    /// The primal bound, which is the incumbent's weight, and the dual bound.
+    pub fn bounds(&self) -> [i128; 2] {
         let weight = self.best.weight();
         [weight, self.bound.max(weight)]
     }
@@ -67,20 +67,20 @@ impl<'a> WeightedPortfolio<'a> {
         self.bound <= self.best.weight() || self.run.must_stop()
     }
 
-    /// Searches until the best set is proved or a limit is reached, and shows the range after each step.
+    /// Searches until the gap is closed or a limit is reached, and shows both bounds after each step.
     pub fn run(&mut self, show: &dyn Fn([i128; 2])) {
         let mut work = FIRST_ROUND;
         while !self.is_over() {
             for step in [Self::on_bitsets, Self::by_lps, Self::by_reductions, Self::locally] {
                 if !self.is_over() {
                     step(self, work);
-                    show(self.range());
+                    show(self.bounds());
                 }
             }
             tracing::debug!(
                 "{} vertices after {work:e} work: {:?}",
                 self.instance.len(),
-                self.range()
+                self.bounds()
             );
             work = work.saturating_mul(2).min(usize::MAX >> 16);
         }
@@ -88,7 +88,7 @@ impl<'a> WeightedPortfolio<'a> {
 
     /// How many vertices of the incumbent's mean weight would fill the gap.
     fn gap_in_vertices(&self) -> f64 {
-        let ([weight, bound], size) = (self.range(), self.best.set().map_or(0, |it| it.len()));
+        let ([weight, bound], size) = (self.bounds(), self.best.set().map_or(0, |it| it.len()));
         (bound - weight) as f64 / weight as f64 * size as f64
     }
 
@@ -119,7 +119,7 @@ impl<'a> WeightedPortfolio<'a> {
     }
 
     fn by_lps(&mut self, work: usize) {
-        // The first LP cannot be cut into rounds, so it waits for one that pays for it.
+        // The first LP cannot be cut into rounds, so it waits for a round that can pay for it.
         let (count, sweep) = (self.instance.len(), self.instance.sweep());
         if self.tree.is_none()
             && count <= MAX_LP[0]
@@ -128,7 +128,7 @@ impl<'a> WeightedPortfolio<'a> {
         {
             self.tree = lp::Tree::new(self.instance, self.bound, self.lps);
         }
-        let ([weight, bound], gap) = (self.range(), self.gap_in_vertices());
+        let ([weight, bound], gap) = (self.bounds(), self.gap_in_vertices());
         let Some(tree) = &mut self.tree else { return };
         let is_near = gap <= 2.0 || 16 * (bound - weight) <= weight;
         let work = match () {

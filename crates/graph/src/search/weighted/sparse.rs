@@ -52,7 +52,7 @@ impl<'a> Budget<'a> {
 /// The heaviest set that was found above some weight.
 pub struct Found {
     pub set: Option<Vec<usize>>,
-    /// Whether no set is heavier than both.
+    /// Whether it is proved that no set outweighs both `set` and the floor.
     pub is_complete: bool,
 }
 

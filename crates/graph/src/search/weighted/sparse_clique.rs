@@ -8,14 +8,14 @@ use std::cmp::Reverse;
 use rayon::prelude::*;
 
 use super::incumbent::Incumbent;
-use super::{Watch, dense};
+use super::{Reporter, dense};
 use crate::Graph;
 use crate::bits::{self, with_words};
 use crate::search::portfolio::Portfolio;
 use crate::search::sparse_clique::{degeneracy_order, later_neighbors};
 
 /// The heaviest clique found, and a bound.
-pub(super) fn search(graph: &Graph, weights: &[i128], watch: &Watch) -> (Vec<usize>, i128) {
+pub(super) fn search(graph: &Graph, weights: &[i128], reporter: &Reporter) -> (Vec<usize>, i128) {
     let order = degeneracy_order(graph);
     let (later, best) = (later_neighbors(graph, &order), Incumbent::above(weights, -1));
     let reach =
@@ -26,7 +26,7 @@ pub(super) fn search(graph: &Graph, weights: &[i128], watch: &Watch) -> (Vec<usi
         around
     };
     for &first in order.iter().rev() {
-        if reach(first) > best.weight() && (best.weight() == 0 || !watch.run.must_stop()) {
+        if reach(first) > best.weight() && (best.weight() == 0 || !reporter.run.must_stop()) {
             let (mut clique, mut fits) = (vec![first], heaviest_first(first));
             while let Some(&v) = fits.first() {
                 clique.push(v);
@@ -36,13 +36,13 @@ pub(super) fn search(graph: &Graph, weights: &[i128], watch: &Watch) -> (Vec<usi
         }
     }
     let ceiling = graph.vertices().map(reach).max().unwrap_or(0);
-    watch.show([best.weight(), ceiling]);
+    reporter.show([best.weight(), ceiling]);
 
     // Returns a bound on the cliques whose first vertex is `first`. `places` is all `u32::MAX` between calls.
     let search_from = |places: &mut Vec<u32>, &first: &usize| {
         if reach(first) <= best.weight()
             || later[first].len() > bits::MAX_VERTICES
-            || watch.run.must_stop()
+            || reporter.run.must_stop()
         {
             return reach(first);
         }
@@ -50,16 +50,16 @@ pub(super) fn search(graph: &Graph, weights: &[i128], watch: &Watch) -> (Vec<usi
         let own_weights = Vec::from_iter(around.iter().map(|&v| weights[v]));
         let (own, portfolio) = (
             Incumbent::above(&own_weights, best.weight() - weights[first]),
-            Portfolio::without_helpers(watch.run),
+            Portfolio::without_helpers(reporter.run),
         );
         let unsearched = with_words!(around.len(), W => {
             let rows = bits::induced_rows::<W>(around, std::iter::empty(), &later, places);
-            let matrix = dense::by_promise(&rows, &own);
+            let matrix = dense::by_degeneracy(&rows, &own);
             dense::search_matrix(&matrix, &own, &portfolio, usize::MAX).0
         });
         if let Some(set) = own.set() {
             best.offer(set.into_iter().map(|v| around[v]).chain([first]).collect());
-            watch.show([best.weight(), ceiling]);
+            reporter.show([best.weight(), ceiling]);
         }
         (weights[first] + unsearched).min(reach(first))
     };

@@ -137,7 +137,8 @@ impl<const W: usize, const LEVEL: u8> Cover<'_, W, LEVEL> {
         sum
     }
 
-    /// Puts a vertex in its homes. If they give more than it needs, `lacking` is negative, and so much of the last is split off.
+    /// Adds a vertex to the cliques in `homes`. If they give more than it needs, `lacking` is negative, and so
+    /// much of the last is split off.
     #[inline(always)]
     fn join(&mut self, vertex: usize, lacking: i64) {
         if let Some(&last) = self.own.homes.last().filter(|_| lacking < 0) {

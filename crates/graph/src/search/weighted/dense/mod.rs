@@ -6,7 +6,7 @@ mod order;
 use std::cell::RefCell;
 
 use self::cover::{Branching, Workspace};
-pub use self::order::{Order, by_promise};
+pub use self::order::{Order, by_degeneracy};
 use super::incumbent::Incumbent;
 use crate::Graph;
 use crate::bits::{Bits, Matrix, with_words};
@@ -33,7 +33,7 @@ pub fn search(
     })
 }
 
-/// The same for a graph that is given as a matrix.
+/// Like [`search`], for a graph that is given as a matrix.
 pub fn search_matrix<const W: usize>(
     matrix: &Matrix<W>,
     best: &Incumbent,

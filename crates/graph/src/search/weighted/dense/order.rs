@@ -29,7 +29,7 @@ fn choose<const W: usize>(graph: &Graph, best: &Incumbent) -> Order {
     let matrices = others(&matrix)
         .map(|order| matrix.renumbered(&order))
         .into_iter()
-        .chain([by_promise(&compatible, best), matrix]);
+        .chain([by_degeneracy(&compatible, best), matrix]);
     let sampled = matrices.map(|Matrix { rows, original: vertices }| {
         let weights = Vec::from_iter(vertices.iter().map(|&v| weights[v]));
         let branch = |candidates: &Bits<W>, spare: i64| {
@@ -41,11 +41,11 @@ fn choose<const W: usize>(graph: &Graph, best: &Incumbent) -> Order {
     sampled.min_by(|a, b| a.work.total_cmp(&b.work)).expect("there are orders")
 }
 
-/// The conflicts of a graph, from the vertices that each is `compatible` with.
+/// The adjacency matrix in a weighted degeneracy order. `compatible` is that of the complement.
 ///
 /// Each place, from the last down, goes to the vertex whose sets can weigh least among those left. While that is no more than the
 /// incumbent's weight, the vertex gets no place at all.
-pub fn by_promise<const W: usize>(compatible: &[Bits<W>], best: &Incumbent) -> Matrix<W> {
+pub fn by_degeneracy<const W: usize>(compatible: &[Bits<W>], best: &Incumbent) -> Matrix<W> {
     Instructions::best().run(Peeling {
         compatible,
         weights: &best.rounded.weights,
@@ -65,19 +65,18 @@ impl<const W: usize> Kernel for Peeling<'_, W> {
     #[inline(always)]
     fn run<const LEVEL: u8>(self, _: Lanes<LEVEL>) -> Matrix<W> {
         let Self { compatible, weights, floor } = self;
-        let promise =
-            |(row, own): (&Bits<W>, &i64)| row.iter().fold(*own, |sum, u| sum + weights[u]);
-        let mut promises = Vec::from_iter(compatible.iter().zip(weights).map(promise));
+        let total = |(row, own): (&Bits<W>, &i64)| row.iter().fold(*own, |sum, u| sum + weights[u]);
+        let mut totals = Vec::from_iter(compatible.iter().zip(weights).map(total));
         let (mut original, mut left) = (Vec::new(), Bits::<W>::of(0..compatible.len()));
         for _ in compatible {
-            let least = promises.iter().fold(i64::MAX, |least, &it| least.min(it));
-            let chosen = promises
+            let least = totals.iter().fold(i64::MAX, |least, &it| least.min(it));
+            let chosen = totals
                 .iter()
                 .enumerate()
                 .fold(0, |last, (at, &it)| last.max(if it == least { at } else { 0 }));
             left.remove(chosen);
-            promises[chosen] = i64::MAX;
-            (compatible[chosen] & left).iter().for_each(|u| promises[u] -= weights[chosen]);
+            totals[chosen] = i64::MAX;
+            (compatible[chosen] & left).iter().for_each(|u| totals[u] -= weights[chosen]);
             original.extend((least > floor || !original.is_empty()).then_some(chosen));
         }
         original.reverse();

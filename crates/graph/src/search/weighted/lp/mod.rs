@@ -25,7 +25,7 @@ const WHOLE: f64 = 1e-6;
 const MAX_OPEN: usize = 200_000;
 /// A node with this few free vertices goes to the search without LPs, for at most this much work.
 const FEW: usize = 64;
-const HANDOVER: usize = 1 << 22;
+const WORK_WITHOUT_LP: usize = 1 << 22;
 /// Rounds of cuts end once this many in a row have closed too little of the gap: at the root, and at other nodes.
 const PATIENCE: [usize; 2] = [4, 1];
 const STALL: [f64; 2] = [0.01, 0.1];
@@ -184,7 +184,7 @@ impl<'a> Tree<'a> {
             return;
         }
         let free = self.relaxation.free();
-        if (free.len() <= self.few || is_whole) && self.hand_over(&free, best, run) {
+        if (free.len() <= self.few || is_whole) && self.solve_without_lp(&free, best, run) {
             return;
         }
         let vertex = self.branching(&free, &values);
@@ -201,9 +201,10 @@ impl<'a> Tree<'a> {
     }
 
     /// Searches the free vertices without LPs, and tells whether that was finished.
-    fn hand_over(&mut self, free: &[usize], best: &Incumbent, run: &Run) -> bool {
+    fn solve_without_lp(&mut self, free: &[usize], best: &Incumbent, run: &Run) -> bool {
         let chosen = self.relaxation.chosen();
-        let budget = sparse::Budget::new(if free.is_empty() { usize::MAX } else { HANDOVER }, run);
+        let budget =
+            sparse::Budget::new(if free.is_empty() { usize::MAX } else { WORK_WITHOUT_LP }, run);
         let found = sparse::solve(
             &self.instance.induced(free),
             best.weight() - self.instance.weight_of(&chosen),
@@ -226,7 +227,7 @@ impl<'a> Tree<'a> {
         let scored = free.iter().map(|&v| (score(v), v));
         scored
             .max_by(|a, b| a.0.total_cmp(&b.0))
-            .expect("a node with no free vertex is handed over")
+            .expect("a node with no free vertex is solved without an LP")
             .1
     }
 }

@@ -20,7 +20,7 @@ const MAX_IDLE: u32 = 12;
 pub struct Relaxed {
     pub values: Vec<f64>,
     pub bound: i128,
-    /// The decisions that every set that beats the incumbent agrees with.
+    /// The reduced-cost fixings, which hold for every set that beats the incumbent.
     pub implied: Vec<(usize, bool)>,
 }
 
@@ -91,7 +91,7 @@ impl<'a> Relaxation<'a> {
         self.with(Some(true))
     }
 
-    /// Solves the LP, and offers the set that its point rounds to. An LP that fails leaves the bound that no prices give.
+    /// Solves the LP, and offers the set that its point rounds to. If the solve fails, all duals count as 0.
     pub fn solve(&mut self, best: &Incumbent, limits: &Limits) -> Relaxed {
         for (v, told) in self.told.iter_mut().enumerate().filter(|it| *it.1 != self.decided[it.0]) {
             *told = self.decided[v];

@@ -1,4 +1,4 @@
-//! Reductions that shrink a weighted graph and keep a heaviest independent set within reach.
+//! Reductions that shrink a weighted graph and preserve some heaviest independent set.
 
 mod edge_lp;
 mod remainder;
@@ -15,7 +15,7 @@ use crate::Graph;
 /// The edge LP is solved only for graphs of at most this mean degree. In denser ones it decides nothing.
 const MAX_LP_DEGREE: usize = 24;
 
-/// What is left of a graph, and the way back.
+/// The reduced graph, and what is needed to lift its sets to the original graph.
 pub struct Kernel {
     pub instance: Instance,
     /// The weight that lifting adds to a set.
@@ -37,7 +37,7 @@ impl Kernel {
         Self { instance, gain: remainder.gain, ids, choices: remainder.choices, counts }
     }
 
-    /// The independent set of the original graph behind one of the kernel.
+    /// Lifts an independent set of the kernel to the original graph.
     pub fn lift(&self, set: &[usize]) -> Vec<usize> {
         let mut in_set = vec![false; self.counts[1]];
         set.iter().for_each(|&v| in_set[self.ids[v]] = true);
