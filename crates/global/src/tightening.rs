@@ -23,7 +23,6 @@ pub fn tightened_ranges(
 ) -> Option<Vec<Interval>> {
     let propagator = Propagator::new(program);
     let mut ranges = propagator.root().ok()?;
-
     let layout = Layout::new(program, &ranges);
     // An LP that fails only leaves the ranges wider.
     if let Ok(mut relaxation) = Relaxation::new(&layout, settings.backend)

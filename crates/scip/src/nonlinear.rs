@@ -9,7 +9,6 @@ use fracopt_core::Limits;
 use fracopt_milp::{Column, Error, MilpAnswer, Problem, Settings};
 use fracopt_model::{Expr, Function, Model, Node};
 use fracopt_tree::FirstFeasible;
-
 use scip_sys::{self as sys, SCIP, SCIP_EXPR, SCIP_VAR};
 
 use crate::failure;

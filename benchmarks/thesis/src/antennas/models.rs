@@ -18,7 +18,7 @@ pub enum Way {
     Compact,
     /// DASLP, CLAP or DASFP on SCIP, as written.
     Unlinearized,
-    /// Their MILPs, plain or tightened.
+    /// The MILP of DASLP, CLAP or DASFP on an engine, and whether it has the tightening rows.
     Linearized(Engine, bool),
     Approximate,
 }
@@ -47,7 +47,7 @@ pub struct Run {
     pub way: Way,
     pub variant: Variant,
     pub name: String,
-    /// Nothing if this build cannot solve it that way.
+    /// It is `None` if this build cannot solve the model that way.
     pub found: Option<Found>,
     pub seconds: f64,
 }

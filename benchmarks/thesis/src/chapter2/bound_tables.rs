@@ -16,15 +16,11 @@ const TIES: &str =
 const LP_POINT: &str =
     "The LP has many optima, and ties of degree are not specified. Ours go to the lowest number.";
 const RANDOM: &str = "The thesis's random starts are not published.";
+const UNKNOWN: &str = "Unexplained.";
 const MEAN: &str = "The mean includes the nine stand-ins.";
 
-/// One way to bound alpha.
-struct Column<'a> {
-    name: &'a str,
-    /// Why it would differ from the printed value on a real graph.
-    reason: &'a str,
-    compute: &'a dyn Fn(&Graph) -> Result<f64>,
-}
+/// One way to bound alpha: its name, why it would differ from the printed value on a real graph, and its function.
+type Column<'a> = (&'a str, &'a str, &'a dyn Fn(&Graph) -> Result<f64>);
 
 pub fn part(context: &Context, graphs: &[TestGraph]) -> Result<Part> {
     let (backend, unlimited) = (context.backend.as_ref(), &Limits::default());
@@ -41,58 +37,26 @@ pub fn part(context: &Context, graphs: &[TestGraph]) -> Result<Part> {
     let rounded_lp = |g: &Graph| {
         size(g, heuristics::round_lp(g, &edge_lp(g, backend, unlimited)?.context(stopped)?.x))
     };
-    let lower = [
-        Column {
-            name: "Caro-Wei",
-            reason: "Unexplained.",
-            compute: &|g| Ok((bounds::caro_wei(g) - 1e-9).ceil()),
-        },
-        Column { name: "Algorithm 7", reason: TIES, compute: &|g| size(g, heuristics::greedy(g)) },
-        Column { name: "Algorithm 8", reason: LP_POINT, compute: &rounded_lp },
+    let lower: [Column; _] = [
+        ("Caro-Wei", UNKNOWN, &|g| Ok((bounds::caro_wei(g) - 1e-9).ceil())),
+        ("Algorithm 7", TIES, &|g| size(g, heuristics::greedy(g))),
+        ("Algorithm 8", LP_POINT, &rounded_lp),
     ];
-    let maximal = [
-        Column {
-            name: "Algorithm 2",
-            reason: RANDOM,
-            compute: &|g| from_starts(g, heuristics::polynomial_ascent),
-        },
-        Column {
-            name: "Algorithm 3",
-            reason: RANDOM,
-            compute: &|g| from_starts(g, heuristics::quadratic_ascent),
-        },
-        Column {
-            name: "Algorithm 5",
-            reason: RANDOM,
-            compute: &|g| from_starts(g, heuristics::grow_from_point),
-        },
-        Column {
-            name: "Corollary 1",
-            reason: RANDOM,
-            compute: &|g| from_starts(g, heuristics::set_behind),
-        },
+    let maximal: [Column; _] = [
+        ("Algorithm 2", RANDOM, &|g| from_starts(g, heuristics::polynomial_ascent)),
+        ("Algorithm 3", RANDOM, &|g| from_starts(g, heuristics::quadratic_ascent)),
+        ("Algorithm 5", RANDOM, &|g| from_starts(g, heuristics::grow_from_point)),
+        ("Corollary 1", RANDOM, &|g| from_starts(g, heuristics::set_behind)),
     ];
-    let upper = [
-        Column {
-            name: "Edge LP",
-            reason: "Unexplained.",
-            compute: &|g| Ok(edge_lp(g, backend, unlimited)?.context(stopped)?.value.floor()),
-        },
-        Column {
-            name: "RFP LP",
-            reason: "Unexplained.",
-            compute: &|g| Ok(rfp_lp(g, backend, unlimited)?.context(stopped)?.value.floor()),
-        },
-        Column {
-            name: "(2.21)",
-            reason: "Unexplained.",
-            compute: &|g| Ok(bounds::convex(g, unlimited)?.value.floor()),
-        },
-        Column {
-            name: "Theta",
-            reason: "",
-            compute: &|g| Ok(bounds::theta(g, unlimited)?.value.floor()),
-        },
+    let upper: [Column; _] = [
+        ("Edge LP", UNKNOWN, &|g| {
+            Ok(edge_lp(g, backend, unlimited)?.context(stopped)?.value.floor())
+        }),
+        ("RFP LP", UNKNOWN, &|g| {
+            Ok(rfp_lp(g, backend, unlimited)?.context(stopped)?.value.floor())
+        }),
+        ("(2.21)", UNKNOWN, &|g| Ok(bounds::convex(g, unlimited)?.value.floor())),
+        ("Theta", "", &|g| Ok(bounds::theta(g, unlimited)?.value.floor())),
     ];
     let blocks = vec![
         Block::Text(
@@ -117,30 +81,27 @@ fn table(
 ) -> Result<Block> {
     let times: Vec<String> = columns
         .iter()
-        .map(|column| format!("{} ms", column.name.replace("Algorithm", "Alg.")))
+        .map(|(name, ..)| format!("{name} ms").replace("Algorithm", "Alg."))
         .collect();
     let mut headers = vec!["Graph", "Alpha"];
-    headers
-        .extend(columns.iter().map(|column| column.name).chain(times.iter().map(String::as_str)));
+    headers.extend(columns.iter().map(|column| column.0).chain(times.iter().map(String::as_str)));
     let mut table =
         Table::new(&format!("table{number}"), &format!("Table {number}: {title}"), &headers);
     let mut distances = vec![0.0; columns.len()];
     for test in graphs {
         let (mut values, mut times) = (Vec::new(), Vec::new());
-        for (at, column) in columns.iter().enumerate() {
-            let (value, seconds) = timed(|| (column.compute)(&test.graph));
+        for (at, &(name, reason, compute)) in columns.iter().enumerate() {
+            let (value, seconds) = timed(|| compute(&test.graph));
             let (value, alpha) = (value?, test.alpha() as f64);
             ensure!(
                 value == alpha || (value > alpha) == (number == 13),
-                "{}: {} is no bound",
-                test.name,
-                column.name
+                "{}: {name} is no bound",
+                test.name
             );
             distances[at] += 100.0 * (value - alpha).abs() / alpha / graphs.len() as f64;
             let printed = printed(test.printed).get(at).copied();
-            values.push(
-                printed.map_or(value.into(), |(bound, _)| test.beside(value, bound, column.reason)),
-            );
+            values
+                .push(printed.map_or(value.into(), |(bound, _)| test.beside(value, bound, reason)));
             times.push(printed::milliseconds(seconds, printed.map(|(_, time)| time)));
         }
         table.push(

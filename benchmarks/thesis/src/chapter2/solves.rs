@@ -19,7 +19,7 @@ use super::{Context, timed};
 pub enum Tree {
     Mis,
     RfpOnX,
-    /// The same with our own rule for excluding vertices.
+    /// RFP branching on x, with our own rule for excluding vertices.
     Tightened,
     RfpOnY,
 }
@@ -114,9 +114,8 @@ pub fn run_all(context: &Context, graphs: &[TestGraph]) -> Result<Runs> {
 
 fn solve(context: &Context, test: &TestGraph, method: Method) -> Result<Run> {
     let (graph, backend) = (&test.graph, context.backend.as_ref());
-    let limits = context.limits(method.is_meant_to_finish());
     let mut settings = stable::Settings {
-        limits: limits.clone(),
+        limits: context.limits(method.is_meant_to_finish()),
         threads: 1,
         seed: context.seed,
         ..Default::default()
@@ -136,12 +135,8 @@ fn solve(context: &Context, test: &TestGraph, method: Method) -> Result<Run> {
                 stable::solve_rfp(graph, backend, &settings)?
             }
             Method::Search => {
-                let settings = search::Settings {
-                    limits,
-                    threads: 1,
-                    seed: context.seed,
-                    ..Default::default()
-                };
+                let stable::Settings { limits, threads, seed, progress, .. } = settings;
+                let settings = search::Settings { limits, threads, seed, progress };
                 let search::Report { outcome, nodes } =
                     search::maximum_independent_set(graph, &settings)?;
                 Report { outcome, nodes, first_feasible: None }

@@ -41,7 +41,6 @@ impl Reciprocals {
     /// The columns for each linear denominator that some ranges keep from zero, if there are many.
     pub fn of(program: &Program, ranges: &[Interval]) -> Option<Self> {
         let graph = &program.graph;
-
         let mut ratios = BTreeMap::<Id, Vec<(Id, Linear)>>::new();
         for (node, operator, arguments) in program.operations() {
             if operator == Operator::Ratio

@@ -100,7 +100,6 @@ pub fn multiply(
     if compiler.binary[y.0] && !compiler.binary[x.0] {
         std::mem::swap(&mut x, &mut y);
     }
-
     let (rule, big, rows) = if compiler.binary[y.0] {
         ("binary times binary", None, binary_product::rows(&name, product, x.0, y.0))
     } else if compiler.binary[x.0]
