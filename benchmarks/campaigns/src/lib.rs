@@ -44,7 +44,7 @@ use self::suite::Suite;
 #[derive(clap::Args)]
 #[command(after_help = "Example: cargo xtask bench --suite smoke --out target/smoke")]
 pub struct Options {
-    /// smoke, graphs, antennas, sites, planning, ratios, peers, or a TOML file [default: go on with the campaign in --out]
+    /// smoke, graphs, antennas, sites, planning, ratios, peers, thesis, or a TOML file [default: go on with the campaign in --out]
     #[arg(long, value_name = "NAME")]
     suite: Option<PathBuf>,
     /// The campaign's folder. Runs that it already holds are not made again

@@ -306,7 +306,7 @@ choice!(das::Method {
     /// The thesis's exact MILP: RDASLP, or with femtocells RDASFP
     #[value(alias = "rdasfp")]
     Rdaslp,
-    /// The same with the thesis's tightening rows
+    /// The same with the thesis's tightening constraints
     #[value(alias = "rdasfp2")]
     Rdaslp2,
     /// The antennas of the thesis's ADASLP, and the users that they really serve
@@ -330,7 +330,7 @@ choice!(das::Goal {
 choice!(das::Reading {
     /// The formulas that follow from the SINR
     Corrected,
-    /// The printed rows for co-located antennas, femtocells and ADASLP
+    /// The printed constraints for co-located antennas, femtocells and ADASLP
     Printed,
 });
 

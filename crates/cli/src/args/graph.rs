@@ -92,17 +92,17 @@ pub struct Input {
     /// Look for cliques instead of independent sets
     #[arg(long)]
     pub clique: bool,
-    /// Maximise the total of the vertex weights in the file: DIMACS `n` lines, or those of METIS
+    /// Maximise the total of the vertex weights that the file holds (`solve` and `bounds` only)
     #[arg(long)]
     pub weighted: bool,
-    /// Take the vertex weights from a table of names and weights
+    /// Take the vertex weights from a table of names and weights (`solve` and `bounds` only)
     #[arg(long, value_name = "FILE")]
     pub weights: Option<PathBuf>,
     /// What a self-loop means [default: ignore, with a warning]
     #[arg(long, value_enum)]
     pub loops: Option<Loops>,
-    /// dimacs, dimacs-binary, pace, metis, mtx, graph6, sparse6, edges or counted-edges
-    /// [default: told from the content]
+    /// dimacs, dimacs-binary, pace, metis, mtx, graph6, sparse6, edges, counted-edges, graphml, gml,
+    /// pajek, dot, adjacency-lists, adjacency-matrix or nde [default: told from the content]
     #[arg(long)]
     pub format: Option<Format>,
 }

@@ -68,7 +68,7 @@ choice!(model::Method {
     LiWuConditional,
     /// For such a sum with few points, or with numbers too far apart for a MILP
     Enumeration,
-    /// Dynamic programming, for a sparse polynomial in binaries with no rows
+    /// Dynamic programming, for a sparse polynomial in binaries with no constraints
     Elimination,
     /// One exact MILP, where no two continuous variables are multiplied or divided
     Milp,

@@ -76,11 +76,7 @@ pub fn read(
 /// The files' names without folder and extension, or their whole paths if that makes two alike.
 fn labels(paths: &[PathBuf]) -> Vec<String> {
     let stem = |path: &PathBuf| {
-        let unpacked = if path.extension().is_some_and(|it| it == "gz") {
-            path.with_extension("")
-        } else {
-            path.clone()
-        };
+        let unpacked = fracopt_io::packed::plain_name(path);
         Path::new(unpacked.file_stem().unwrap_or_default()).display().to_string()
     };
     let are_distinct = paths.iter().map(stem).collect::<HashSet<_>>().len()

@@ -218,3 +218,13 @@ fn every_help_has_an_example_and_completions_know_every_command() {
     }
     assert!(seen >= 13, "{seen}");
 }
+
+#[test]
+fn the_help_names_every_format_of_graphs() {
+    let folder = Folder::copy_of("tests/plans", "");
+    let help = folder.run("graph solve --help").1;
+    let refusal = "none".parse::<fracopt::graph::Format>().unwrap_err();
+    for format in refusal.strip_prefix("the formats are ").unwrap().split(", ") {
+        assert!(help.split([' ', ',', '\n']).any(|word| word == format), "{format}");
+    }
+}

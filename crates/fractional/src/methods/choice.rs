@@ -23,21 +23,21 @@ impl Method {
     fn needs(self) -> &'static str {
         match self {
             Self::CharnesCooper => {
-                "the objective is one linear ratio, the rows are linear and the variables continuous"
+                "the objective is one linear ratio, the constraints are linear and the variables continuous"
             }
             Self::Dinkelbach => "the objective is one ratio",
             Self::GeneralizedDinkelbach => "the objective is the worst of some ratios",
             Self::LiWu | Self::LiWuConditional => {
-                "the objective is a sum of linear ratios of binaries, under linear rows, and no denominator varies by over 100,000 times"
+                "the objective is a sum of linear ratios of binaries, under linear constraints, and no denominator varies by over 100,000 times"
             }
             Self::Search => {
-                "the objective is a sum of linear ratios of binaries, under linear rows, and each denominator is a positive number that the variables only raise"
+                "the objective is a sum of linear ratios of binaries, under linear constraints, and each denominator is a positive number that the variables only raise"
             }
             Self::Enumeration => {
-                "the objective is a sum of linear ratios of binaries, under linear rows"
+                "the objective is a sum of linear ratios of binaries, under linear constraints"
             }
             Self::Elimination => {
-                "the objective is a polynomial in binaries with few links among its terms, and there are no rows"
+                "the objective is a polynomial in binaries with few links among its terms, and there are no constraints"
             }
             Self::Milp => {
                 "no product has two continuous factors, no denominator a continuous variable, and no term is a function such as `log`"
@@ -107,7 +107,7 @@ pub fn choose(case: &SignCase, asked: Option<Method>) -> Result<(Method, String)
             let cleared = if case.program.guards.is_empty() {
                 ""
             } else {
-                " once its rows are multiplied by their denominators"
+                " once its constraints are multiplied by their denominators"
             };
             Ok((Method::Milp, format!("the model is linear{cleared}")))
         }

@@ -36,8 +36,11 @@ pub fn maximize(
     }
     if is_done(&answer, settings) {
         let is_convex = layout.is_convex(&ranges);
-        answer.structure =
-            Some(if is_convex { CONVEX } else { "it is convex but for rows that do not bind" });
+        answer.structure = Some(if is_convex {
+            CONVEX
+        } else {
+            "it is convex but for constraints that do not bind"
+        });
         return Ok(answer);
     }
     layout.add_rlt_rows(&ranges);
@@ -152,7 +155,9 @@ impl Search<'_> {
         } else if !self.layout.switches.is_empty() {
             Some("binaries switch some of its terms off, which gives perspective cuts")
         } else if self.reciprocal_lp.is_some() {
-            Some("it has many linear ratios, and the rows are multiplied by their reciprocals")
+            Some(
+                "it has many linear ratios, and the constraints are multiplied by their reciprocals",
+            )
         } else if self.layout.is_convex(self.ranges) {
             Some(if self.original.has_integers() {
                 "it is convex but for its integers"

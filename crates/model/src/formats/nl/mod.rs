@@ -227,10 +227,6 @@ impl Reader<'_> {
             }
             self.switches.ordered_set(&mut self.model, set).map_err(InputError::whole)?;
         }
-        if objectives > 1 {
-            warnings
-                .push(format!("the model has {objectives} objectives, and only the first is used"));
-        }
         if let Some(start) = &mut self.start {
             start
                 .iter_mut()
