@@ -40,7 +40,8 @@ fn pip_install(packages: &[&str], folder: &Path) -> Result<()> {
         fs::remove_dir_all(folder)?;
     }
     let mut pip = Command::new(interpreter()?);
-    run(pip.args(["-m", "pip", "install", "--quiet"]).args(packages).arg("--target").arg(folder))
+    pip.args(["-m", "pip", "install", "--quiet", "--no-warn-conflicts"]);
+    run(pip.args(packages).arg("--target").arg(folder))
 }
 
 /// Builds the wheel, on the CBC and the crates that the other tasks have compiled.

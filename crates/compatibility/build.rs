@@ -1,8 +1,0 @@
-//! Lets this package's tests find the SCIP library at run time.
-
-fn main() {
-    println!("cargo::rerun-if-changed=build.rs");
-    if let Ok(folder) = std::env::var("DEP_FRACOPT_SCIP_LIBDIR") {
-        println!("cargo::rustc-link-arg=-Wl,-rpath,{folder}");
-    }
-}
