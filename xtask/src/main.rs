@@ -110,10 +110,19 @@ fn test(arguments: &[String]) -> Result<ExitCode> {
         return python::test(&cargo, rest).map(|()| ExitCode::SUCCESS);
     }
     cargo::run(cargo.workspace("test").args(arguments).env(highs::VARIABLE, highs))?;
-    if arguments.first().is_none_or(|first| first.starts_with('-')) {
+    if !selects_tests(arguments) {
         python::test(&cargo, &[])?;
     }
     Ok(ExitCode::SUCCESS)
+}
+
+/// Whether cargo's arguments ask for only some of Rust's tests, by a name or a target.
+fn selects_tests(arguments: &[impl AsRef<str>]) -> bool {
+    const SELECTORS: [&str; 6] = ["--test", "--tests", "--lib", "--bin", "--bins", "--doc"];
+    let flags = arguments.iter().filter_map(|argument| argument.as_ref().split('=').next());
+    let mut words = flags.filter(|&flag| flag != "--").peekable();
+    words.peek().is_some_and(|first| !first.starts_with('-'))
+        || words.any(|flag| SELECTORS.contains(&flag))
 }
 
 fn kernels(arguments: &[String]) -> Result<ExitCode> {
@@ -181,4 +190,19 @@ fn experiment(name: &str, arguments: &[String]) -> Result<ExitCode> {
 
 fn exit_code(status: ExitStatus) -> ExitCode {
     ExitCode::from(status.code().and_then(|code| u8::try_from(code).ok()).unwrap_or(1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::selects_tests;
+
+    #[test]
+    fn only_a_run_of_every_test_goes_on_to_python() {
+        for whole in ["", "-- --include-ignored", "--no-fail-fast", "-- --test-threads 1"] {
+            assert!(!selects_tests(&whole.split_whitespace().collect::<Vec<_>>()), "{whole}");
+        }
+        for part in ["sharpe", "-- sharpe", "--test operators", "--quiet --test=models", "--lib"] {
+            assert!(selects_tests(&part.split_whitespace().collect::<Vec<_>>()), "{part}");
+        }
+    }
 }
