@@ -7,7 +7,7 @@ use crate::formats::sized::{MAX_SIZE, Operation, Sized, too_large, unsupported};
 use crate::{Constraint, Function, Node, Var};
 
 /// The operators that are refused, by their numbers.
-const REFUSED: [(usize, &str); 35] = [
+const REFUSED: &[(usize, &str)] = &[
     (4, "mod"),
     (6, "less"),
     (13, "floor"),
