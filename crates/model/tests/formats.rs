@@ -287,3 +287,13 @@ fn names_come_from_the_files_beside_an_nl_file() {
         file.name_variables(b"x\nn\n").unwrap_err().to_string().contains("2 names for 3 variables")
     );
 }
+
+#[test]
+fn an_nl_file_with_several_objectives_has_one_warning() {
+    let header =
+        "g3 1 1 0\n 1 0 2 0 0\n 0 0\n 0 0\n 0 0 0\n 0 0 0 1\n 0 0 0 0 0\n 0 2\n 0 0\n 0 0 0 0 0\n";
+    let body = "O0 1\nn0\nO1 0\nn0\nb\n0 0 1\nG0 1\n0 3\nG1 1\n0 5\n";
+    let file = read([header, body].concat().as_bytes(), None).unwrap();
+    assert_eq!(file.warnings, ["it has 2 objectives, and only the first is used"]);
+    assert_eq!(file.model.check(&[1.0]), Ok(3.0));
+}
