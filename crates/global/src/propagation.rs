@@ -238,8 +238,8 @@ impl<'a> Pass<'a> {
         // What the sum's range leaves for a term is that range less the terms before it and those after it.
         let mut room = Activity::of(binding);
         for (at, &(term, weight)) in sum.terms.iter().enumerate() {
-            let suffixes = self.suffixes[sum.terms.len() - 1 - at];
-            self.tighten(term, room.plus(suffixes.negated()).over(weight))?;
+            let suffix = self.suffixes[sum.terms.len() - 1 - at];
+            self.tighten(term, room.plus(suffix.negated()).over(weight))?;
             room = room.plus(Activity::of(self.ranges[term] * -weight));
         }
         Ok(())

@@ -157,9 +157,9 @@ mod tests {
         assert_eq!(verdict(1.0, 2).unwrap().snapshots[0].refusals[0].reason, Reason::StoppedEarly);
         assert!(matches!(verdict(11.0, 2), Err(Error::Check(_))));
         assert!(matches!(verdict(1.0, 1), Err(Error::Check(_))));
-        let refereed =
+        let cross_checked =
             |bound| cross_check(&study, &solved(1.0, bound).outcome, &das::Settings::default());
-        assert!(matches!(refereed(1), Err(Error::Check(_))));
-        assert_eq!(refereed(2), Ok(()));
+        assert!(matches!(cross_checked(1), Err(Error::Check(_))));
+        assert_eq!(cross_checked(2), Ok(()));
     }
 }

@@ -132,12 +132,11 @@ fn trusted_milp(
         // Any solution bounds the variables that have a cost.
         answer.offer(brief_search(program, answer.point(), solver));
         let least = Interval::at_least(answer.value() - slack(FEASIBILITY, answer.value()));
-        let (propagator, known) = (Propagator::new(program), ranges);
-        let mut ranges = propagator.root().map_err(|_| cause.clone())?;
-        propagator
-            .narrow(&mut ranges, known.into_iter().enumerate().chain([(program.objective, least)]))
-            .map_err(|_| cause)?;
-        compiled_on(&ranges)
+        let propagator = Propagator::new(program);
+        let mut narrowed = propagator.root().map_err(|_| cause.clone())?;
+        let known = ranges.into_iter().enumerate().chain([(program.objective, least)]);
+        propagator.narrow(&mut narrowed, known).map_err(|_| cause)?;
+        compiled_on(&narrowed)
     })
 }
 

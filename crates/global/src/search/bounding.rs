@@ -27,7 +27,6 @@ const WORTHWHILE: f64 = 0.2;
 const MAX_WAIT: u32 = 64;
 
 /// The node that a worker is processing.
-#[derive(Default)]
 pub struct FocusNode {
     pub ranges: Vec<Interval>,
     pub bound: f64,
@@ -39,6 +38,20 @@ pub struct FocusNode {
     pub is_loaded: bool,
     /// The variable to split, if the node has no LP to choose by.
     pub steepest: Option<Id>,
+}
+
+impl FocusNode {
+    pub fn new(ranges: Vec<Interval>, bound: f64) -> Self {
+        Self {
+            ranges,
+            bound,
+            discarded: f64::NEG_INFINITY,
+            relaxed: None,
+            warm: None,
+            is_loaded: false,
+            steepest: None,
+        }
+    }
 }
 
 /// The node has no point left that improves on the incumbent by more than the gap.

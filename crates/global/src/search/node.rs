@@ -125,8 +125,7 @@ impl Brancher for Worker<'_> {
             .iter()
             .flat_map(|it| &it.ranges)
             .for_each(|&(node, range)| ranges[node] = range);
-        let (bound, discarded) = (node.bound, f64::NEG_INFINITY);
-        let mut focus = FocusNode { ranges, bound, discarded, ..FocusNode::default() };
+        let mut focus = FocusNode::new(ranges, node.bound);
         let warm = node.parent.as_ref().and_then(|it| it.warm.as_ref());
         let outcome = self.bound_node(&mut focus, node.branch, warm);
         if let Some(((variable, _), step)) = node.branch.zip(node.step) {

@@ -115,12 +115,12 @@ fn of_dimacs(text: &str, graph: &LabelledGraph) -> Result<(Vec<Weight>, bool), I
     let numbering = Builder::new(count, 1, header)?;
     for &(number, line) in lines {
         let mut rest = words(line).skip(1);
-        let vertex = numbering.vertex(rest.next(), number)? as usize + 1;
-        weights.add(vertex - 1, rest.next(), number)?;
+        let vertex = numbering.vertex(rest.next(), number)? as usize;
+        weights.add(vertex, rest.next(), number)?;
         if let Some(word) = rest.next() {
             return Err(InputError::at(
                 number,
-                format!("{} follows the weight of vertex {vertex}", quoted(word)),
+                format!("{} follows the weight of vertex {}", quoted(word), vertex + 1),
             ));
         }
     }
